@@ -1,0 +1,68 @@
+export type Namespaces = ReadonlyMap<string, string>;
+
+/** An expression of a profile, in the language of the profile's format. */
+export interface Selector {
+  readonly expression: string;
+  readonly namespaces: Namespaces;
+}
+
+export interface DocumentLimits {
+  readonly depth: number;
+  readonly nodes: number;
+  /** Also bounds the text that a document's entities expand to. */
+  readonly field: number;
+}
+
+/** What replaces the placeholders of a value template. */
+export interface Filling {
+  readonly value: string;
+  readonly filename?: string;
+  readonly contentType?: string;
+}
+
+/** Markup to insert: once as it is, or once for each filling. */
+export interface Fragment {
+  readonly markup: string;
+  readonly fillings?: readonly Filling[];
+  readonly namespaces: Namespaces;
+}
+
+export type Placement = 'child' | 'before' | 'after';
+
+/** What a selector found: a node, or the value that the expression computed. */
+export interface DocumentNode {
+  select(selector: Selector): DocumentNode[];
+  text(): string;
+  markup(): string;
+  setText(text: string): void;
+  setContent(fragment: Fragment): void;
+  insert(placement: Placement, fragments: readonly Fragment[]): void;
+  remove(): void;
+}
+
+export interface ParsedDocument {
+  /** The node above everything, from which list properties are selected. */
+  readonly top: DocumentNode;
+  readonly root: DocumentNode;
+  /** The nodes that a profile's ListItemSelection stands for. */
+  items(selector: Selector): DocumentNode[];
+  /** How many nodes it has held: a measure of what one selection may cost. */
+  nodeCount(): number;
+  mediaType(): string;
+  serialise(): string;
+  /** The message, if the document is a protocol's way to report failure. */
+  fault(): string | undefined;
+}
+
+export interface DocumentFormat {
+  readonly name: 'XML' | 'JSON';
+  /** Parses once. Each call of the result gives a fresh copy to edit. */
+  compile(text: string, limits: DocumentLimits): () => ParsedDocument;
+  /** Throws if the markup could be inserted nowhere. */
+  checkFragment(markup: string, namespaces: Namespaces, limits: DocumentLimits): void;
+  /** Says what is wrong with a selector, if anything. */
+  checkSelector(selector: Selector): string | undefined;
+}
+
+/** An edit that the selected node cannot take. The message continues "The attribute …". */
+export class EditError extends Error {}

@@ -1,0 +1,93 @@
+import {
+  Attr,
+  CDATASection,
+  DOMImplementation,
+  type Document,
+  Element,
+  NAMESPACE,
+  type Node,
+  Text,
+} from '@xmldom/xmldom';
+import type { Filling } from '../document.ts';
+import { fillPlaceholders } from '../placeholder.ts';
+import type { TreeNode } from './parse.ts';
+
+const implementation = new DOMImplementation();
+
+export function createDocument(tree: readonly TreeNode[]): Document {
+  const document = implementation.createDocument(null, '');
+  // xmldom rebuilds childNodes on every insert and removal while this counter is truthy, which makes n edits
+  // cost n². NaN survives its increments. So childNodes stays empty: walk by firstChild and nextSibling.
+  Reflect.set(document, '_inc', Number.NaN);
+  for (const node of tree) document.appendChild(createNode(document, node));
+  return document;
+}
+
+export function createNode(document: Document, node: TreeNode, filling?: Filling): Node {
+  switch (node.kind) {
+    case 'text':
+      return document.createTextNode(fillPlaceholders(node.text, filling));
+    case 'cdata': {
+      // createCDATASection refuses "]]>", which the serialiser splits.
+      const section = document.createCDATASection('');
+      section.appendData(fillPlaceholders(node.text, filling));
+      return section;
+    }
+    case 'comment':
+      return document.createComment(node.text);
+    case 'instruction':
+      return document.createProcessingInstruction(node.target, node.text);
+    case 'element': {
+      const element = document.createElementNS(node.uri, node.name);
+      for (const { uri, name, value } of node.attributes) {
+        const attribute = document.createAttributeNS(uri, name);
+        setAttributeValue(attribute, uri === NAMESPACE.XMLNS ? value : fillPlaceholders(value, filling));
+        element.setAttributeNodeNS(attribute);
+      }
+      for (const child of node.children) element.appendChild(createNode(document, child, filling));
+      return element;
+    }
+  }
+}
+
+export function setAttributeValue(attribute: Attr, value: string): void {
+  attribute.value = value;
+  attribute.nodeValue = value;
+}
+
+export function childrenOf(parent: Node): Node[] {
+  const children: Node[] = [];
+  for (let child = parent.firstChild; child !== null; child = child.nextSibling) children.push(child);
+  return children;
+}
+
+export function isCharacters(node: Node | null): node is Text {
+  return node instanceof Text || node instanceof CDATASection;
+}
+
+/** The adjacent text and CDATA nodes from this one on, which XPath sees as one text node. */
+export function textRun(first: Text): Text[] {
+  const run: Text[] = [];
+  for (let node: Node | null = first; isCharacters(node); node = node.nextSibling) run.push(node);
+  return run;
+}
+
+export function isDeclaration(node: Node): boolean {
+  return node instanceof Attr && node.namespaceURI === NAMESPACE.XMLNS;
+}
+
+/** The namespaces by prefix; the default namespace has the empty prefix. */
+export function namespacesInScope(node: Node | null): Map<string, string> {
+  const scope = new Map<string, string>();
+  for (let element = node; element instanceof Element; element = element.parentNode) {
+    for (const attribute of element.attributes) {
+      const prefix = attribute.name.slice('xmlns:'.length);
+      if (isDeclaration(attribute) && !scope.has(prefix)) scope.set(prefix, attribute.value);
+    }
+  }
+  return scope;
+}
+
+export function depthOf(node: Node | null): number {
+  return node instanceof Element ? 1 + depthOf(node.parentNode) : 0;
+}

@@ -1,0 +1,24 @@
+import { Element } from '@xmldom/xmldom';
+import { childrenOf } from './dom.ts';
+import { stringValue } from './xpath.ts';
+
+export const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
+export const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
+
+export function soapFaultMessage(root: Element): string | undefined {
+  if (root.localName !== 'Envelope' || (root.namespaceURI !== SOAP_11 && root.namespaceURI !== SOAP_12))
+    return undefined;
+  const fault = descend(root, 'Body', 'Fault');
+  if (fault?.namespaceURI !== root.namespaceURI) return undefined;
+  const reason = descend(fault, 'faultstring') ?? descend(fault, 'Reason', 'Text');
+  return (reason && stringValue(reason).trim()) || 'The target answered with a SOAP fault.';
+}
+
+function descend(from: Element | undefined, ...localNames: readonly string[]): Element | undefined {
+  return localNames.reduce(
+    (parent, localName) =>
+      parent &&
+      childrenOf(parent).find((child): child is Element => child instanceof Element && child.localName === localName),
+    from,
+  );
+}

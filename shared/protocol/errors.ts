@@ -1,0 +1,73 @@
+export type ErrorCode =
+  | 'bad_form'
+  | 'bad_parameter'
+  | 'unknown_profile'
+  | 'unknown_attribute'
+  | 'template_not_found'
+  | 'bad_document'
+  | 'node_not_found'
+  | 'target_not_allowed'
+  | 'uri_not_allowed'
+  | 'origin_not_allowed'
+  | 'signature_required'
+  | 'bad_signature'
+  | 'not_found'
+  | 'idempotency_conflict'
+  | 'too_large'
+  | 'unsupported_media_type'
+  | 'validation_failed'
+  | 'rate_limited'
+  | 'overloaded'
+  | 'target_rejected'
+  | 'target_failed'
+  | 'target_unreachable'
+  | 'target_timeout'
+  | 'internal_error';
+
+export interface FieldError {
+  readonly field: string;
+  readonly code: string;
+  readonly message: string;
+}
+
+interface ErrorDetails {
+  readonly errors?: readonly FieldError[];
+  readonly retryAfterSeconds?: number;
+  /** For the operator's log: a system code such as ECONNREFUSED, never a visitor's text. */
+  readonly reason?: string;
+}
+
+/** A failure whose message is fit to show to a visitor. */
+export class SinkError extends Error {
+  readonly code: ErrorCode;
+  readonly details: ErrorDetails;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
+    super(message);
+    this.code = code;
+    this.details = details;
+  }
+}
+
+export function tooLarge(what: string, limit: string, bound: number): SinkError {
+  return new SinkError('too_large', `${what} (limits.${limit} is ${bound}).`, { reason: `limits.${limit}` });
+}
+
+export function overloaded(message: string, reason: string): SinkError {
+  return new SinkError('overloaded', `${message} Try again in a moment.`, { reason, retryAfterSeconds: 2 });
+}
+
+export function validationFailed(errors: readonly FieldError[]): SinkError {
+  const message = errors.map(({ field, message }) => `${field}: ${message}`).join(' ');
+  return new SinkError('validation_failed', message, { errors });
+}
+
+/** The code of a Node.js or driver error, which unlike its message holds no path, address or value. */
+export function systemCode(error: unknown): string {
+  if (!(error instanceof Error)) return 'unknown';
+  return 'code' in error && typeof error.code === 'string' && error.code !== '' ? error.code : error.name;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
