@@ -1,0 +1,19 @@
+import type { Target } from '../outbound/target.ts';
+import type { Profile } from '../profile/profile.ts';
+import type { Problem } from './problem.ts';
+import type { Settings } from './schema.ts';
+import type { Template } from './templates.ts';
+
+export type ResolverSource = { readonly folder: string } | { readonly target: Target };
+
+/** A project's files, checked and compiled. */
+export interface Config {
+  /** The folder of formsink.yaml, which relative paths start from. */
+  readonly folder: string;
+  readonly settings: Settings;
+  readonly targets: ReadonlyMap<string, Target>;
+  readonly profiles: ReadonlyMap<string, Profile>;
+  readonly templates: ReadonlyMap<string, Template>;
+  readonly resolvers: ReadonlyMap<string, ResolverSource>;
+  readonly warnings: readonly Problem[];
+}

@@ -1,0 +1,100 @@
+import { readdirSync, realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import { compileTarget, type Target } from '../outbound/target.ts';
+import { loadProfiles } from '../profile/load.ts';
+import { didYouMean, quote } from '../text/wording.ts';
+import type { Config, ResolverSource } from './config.ts';
+import { describeFileError, isInside } from './files.ts';
+import { ConfigError, Findings, type Problem } from './problem.ts';
+import { configSchema, folderKeys, type Settings } from './schema.ts';
+import type { KeyPath } from './schema-issues.ts';
+import { substitutionIn } from './substitution.ts';
+import { checkTemplates, loadTemplates, type Template } from './templates.ts';
+import { YamlFile } from './yaml-file.ts';
+
+const DEFAULT_LIMITS = configSchema.shape.limits.parse(undefined);
+
+export interface Inspection {
+  /** Absent if there are problems. */
+  readonly config?: Config;
+  readonly problems: readonly Problem[];
+  /** An ill-formed template fails only the posts that use it, so it does not stop the service. */
+  readonly templateProblems: readonly Problem[];
+}
+
+/** Reads and checks a project. It rejects with an error whose `problems` lists each file, line and cause. */
+export async function loadConfig(path = 'formsink.yaml'): Promise<Config> {
+  const { config, problems, templateProblems } = await inspectProject(path);
+  if (config === undefined) throw new ConfigError([...problems, ...templateProblems]);
+  return { ...config, warnings: [...config.warnings, ...templateProblems] };
+}
+
+export async function inspectProject(path: string): Promise<Inspection> {
+  const findings = new Findings();
+  const { problems, warnings } = findings;
+  const folder = dirname(resolve(path));
+  const file = YamlFile.read(resolve(path), findings, substitutionIn(folder));
+  if (file === undefined) return { problems, templateProblems: [] };
+
+  const settings = file.parse(configSchema);
+  const folders = file.peek(z.object(folderKeys));
+  const profiles = loadProfiles(findFolder(file, ['profiles'], folders?.profiles), findings);
+  const templatesFolder = findServedFolder(file, ['templates'], folders?.templates);
+  const templates = templatesFolder ? loadTemplates(templatesFolder, findings) : new Map<string, Template>();
+  const templateProblems = checkTemplates(templates.values(), profiles.values(), settings?.limits ?? DEFAULT_LIMITS);
+  if (settings === undefined) return { problems, templateProblems };
+
+  const targets = compileTargets(file, settings);
+  const resolvers = compileResolvers(file, settings, targets);
+  const config: Config = { folder, settings, targets, profiles, templates, resolvers, warnings };
+  return { config: problems.length === 0 ? config : undefined, problems, templateProblems };
+}
+
+function compileTargets(file: YamlFile, settings: Settings): Map<string, Target> {
+  return new Map(
+    Object.entries(settings.targets).map(([name, target]) => {
+      const report = (path: KeyPath, message: string): undefined => file.report(['targets', name, ...path], message);
+      return [name, compileTarget(name, target, dirname(file.path), report)];
+    }),
+  );
+}
+
+function compileResolvers(
+  file: YamlFile,
+  settings: Settings,
+  targets: ReadonlyMap<string, Target>,
+): Map<string, ResolverSource> {
+  const resolvers = new Map<string, ResolverSource>();
+  for (const [scheme, source] of Object.entries(settings.resolvers)) {
+    const folder = findServedFolder(file, ['resolvers', scheme, 'folder'], source.folder);
+    if (folder !== undefined) resolvers.set(scheme, { folder });
+    if (source.target === undefined) continue;
+    const key = ['resolvers', scheme, 'target'];
+    const target = targets.get(source.target);
+    if (target === undefined)
+      file.report(key, `Unknown target ${quote(source.target)}.${didYouMean(source.target, targets.keys())}`);
+    else if (target.wildcard || !target.settings.methods.includes('get'))
+      file.report(key, 'The target must name one host, and allow get.');
+    else resolvers.set(scheme, { target });
+  }
+  return resolvers;
+}
+
+function findFolder(file: YamlFile, key: KeyPath, path: string | undefined): string | undefined {
+  if (path === undefined) return undefined;
+  const folder = resolve(dirname(file.path), path);
+  try {
+    readdirSync(folder);
+    return folder;
+  } catch (error) {
+    return file.report(key, `${path} ${describeFileError(error)}.`);
+  }
+}
+
+// Any visitor can have a served file copied into a document.
+function findServedFolder(file: YamlFile, key: KeyPath, path: string | undefined): string | undefined {
+  const folder = findFolder(file, key, path);
+  if (folder === undefined || !isInside(realpathSync(folder), realpathSync(dirname(file.path)))) return folder;
+  return file.report(key, 'Visitors can read this folder, and it holds the configuration. Use a folder of its own.');
+}

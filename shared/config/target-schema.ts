@@ -1,0 +1,94 @@
+import { z } from 'zod';
+import { section } from './schema-issues.ts';
+import { flag, keyword, scalar, timeout, wholeNumber } from './units.ts';
+
+export const METHODS = ['get', 'post', 'put', 'delete', 'patch'] as const;
+export type Method = (typeof METHODS)[number];
+
+export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
+const FRAMING_HEADERS = /^(content-length|transfer-encoding|connection|upgrade|expect)$/i;
+
+const headerName = z
+  .string()
+  .regex(TOKEN, 'Expected a header name.')
+  .refine((name) => !FRAMING_HEADERS.test(name), 'formsink sets this header itself.');
+const headerValue = scalar((text) => (/^[\t -~]+$/.test(text) ? text : undefined), 'one line of ASCII text');
+const filled = z.string().min(1, 'Expected text that is not empty.');
+
+export function parseHttpUrl(text: string): URL | undefined {
+  const url = URL.parse(text.trim());
+  return url && (url.protocol === 'http:' || url.protocol === 'https:') ? url : undefined;
+}
+
+export const httpUrl = scalar(parseHttpUrl, 'an http or https URL');
+export const plainUrl = httpUrl.refine(
+  (url) => !url.username && !url.password,
+  'Give credentials under auth, not in the URL.',
+);
+
+const targetUrl = plainUrl
+  .refine((url) => !url.search && !url.hash, 'A target is an origin and a path, with no query.')
+  .refine(
+    ({ hostname }) => !hostname.includes('*') || /^\*(\.[^*.]+){2,}$/.test(hostname),
+    'A wildcard stands first, before a domain: *.example.org.',
+  );
+
+const auth = z.discriminatedUnion(
+  'type',
+  [
+    section({
+      type: z.literal('basic'),
+      username: filled.regex(/^[^:]*$/, 'A user name cannot hold a colon.'),
+      password: z.string(),
+    }),
+    section({ type: z.literal('bearer'), token: headerValue }),
+    section({ type: z.literal('apiKey'), header: headerName.default('X-API-Key'), key: headerValue }),
+    section({
+      type: z.literal('oauth2'),
+      tokenUrl: plainUrl.refine(({ hostname }) => !hostname.includes('*'), 'Name one host.'),
+      clientId: filled,
+      clientSecret: filled,
+      scope: filled.optional(),
+      audience: filled.optional(),
+      clientAuth: keyword(['header', 'body']).prefault('header').describe('Where the client id and secret are sent.'),
+    }),
+  ],
+  { error: ({ code }) => (code === 'invalid_union' ? 'Expected basic, bearer, apiKey or oauth2.' : undefined) },
+);
+
+export const targetSchema = section({
+  url: targetUrl.describe('The origin, and a path prefix that is matched by whole segments.'),
+  methods: z
+    .array(keyword(METHODS))
+    .prefault(['get', 'post', 'put', 'delete'])
+    .describe('The methods allowed; `patch` can be added.'),
+  timeout: timeout.prefault('15s').describe('For one call, redirects and the whole reply included.'),
+  concurrency: wholeNumber(1).prefault(250).describe('Calls at once. Past it the answer is 503.'),
+  contentType: headerValue.optional().describe('Replaces the content type that the document implies.'),
+  headers: z.record(headerName, headerValue).prefault({}).describe('Sent with every call.'),
+  auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey` or `oauth2`.'),
+  forward: section({
+    authorization: flag.prefault(false).describe("Pass on the visitor's Authorization header."),
+    cookies: z
+      .array(z.string().regex(TOKEN, 'Expected a cookie name.'))
+      .prefault([])
+      .describe("The visitor's cookies to pass on."),
+  }).prefault({}),
+  tls: section({
+    ca: filled.optional().describe('A private CA to trust instead of the public ones: a PEM file, or PEM text.'),
+    cert: filled.optional().describe('A client certificate: a PEM file, or PEM text.'),
+    key: filled.optional().describe('Its private key: a PEM file, or PEM text.'),
+    passphrase: filled.optional().describe('For an encrypted key.'),
+  })
+    .refine(({ cert, key }) => (cert === undefined) === (key === undefined), 'Give cert and key together.')
+    .optional(),
+  proxy: httpUrl.optional().describe('An HTTP proxy for this target. Proxy variables of the environment are not read.'),
+  allowUnsigned: flag
+    .optional()
+    .describe('Whether unsigned `/ddc` posts may reach it. Default: only if it has no credentials or headers.'),
+}).refine(({ auth, forward }) => !forward.authorization || auth === undefined || auth.type === 'apiKey', {
+  path: ['forward', 'authorization'],
+  error: 'The Authorization header is already taken by auth.',
+});
+
+export type TargetSettings = z.output<typeof targetSchema>;

@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { DocumentLimits, Namespaces } from '../document/document.ts';
+import { placeholdersIn } from '../document/placeholder.ts';
+import { xmlFormat } from '../document/xml/xml-format.ts';
+import type { Profile } from '../profile/profile.ts';
+import { SinkError } from '../protocol/errors.ts';
+import { decodeDocument } from '../text/charset.ts';
+import { MalformedError } from '../text/position.ts';
+import { describeFileError, listFiles } from './files.ts';
+import type { Findings, Problem } from './problem.ts';
+
+export interface Template {
+  readonly file: string;
+  readonly bytes: Buffer;
+}
+
+export function loadTemplates(folder: string, findings: Findings): Map<string, Template> {
+  const templates = new Map<string, Template>();
+  for (const path of listFiles(folder)) {
+    const file = join(folder, path);
+    try {
+      // macOS stores accented file names decomposed.
+      templates.set(path.normalize(), { file, bytes: readFileSync(file) });
+    } catch (error) {
+      findings.problem({ file, line: 1 }, `The file ${describeFileError(error)}.`);
+    }
+  }
+  return templates;
+}
+
+/** Parses the templates whose names tell their format. One with a placeholder is a fragment, any other a document. */
+export function checkTemplates(
+  templates: Iterable<Template>,
+  profiles: Iterable<Profile>,
+  limits: DocumentLimits,
+): Problem[] {
+  const namespaces: Namespaces = new Map([...profiles].flatMap((profile) => [...profile.namespaces]));
+  return [...templates].flatMap(({ file, bytes }) => {
+    if (!/\.(xml|atom|xhtml|svg)$/i.test(file)) return [];
+    try {
+      const text = decodeDocument({ bytes });
+      if (placeholdersIn(text).length > 0) xmlFormat.checkFragment(text, namespaces, limits);
+      else xmlFormat.compile(text, limits);
+      return [];
+    } catch (error) {
+      if (error instanceof SinkError) return [{ file, line: 1, message: error.message }];
+      if (!(error instanceof MalformedError)) throw error;
+      const { line, column } = error.position;
+      return [{ file, line, message: `Ill-formed ${xmlFormat.name} at column ${column}: ${error.message}` }];
+    }
+  });
+}

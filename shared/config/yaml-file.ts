@@ -1,0 +1,110 @@
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import type { z } from 'zod';
+import { messageOf } from '../protocol/errors.ts';
+import { positionAt } from '../text/position.ts';
+import { readText } from './files.ts';
+import type { Findings, Place } from './problem.ts';
+import { explainIssue, explainType, type KeyPath } from './schema-issues.ts';
+
+/** Rewrites one string of the file. An error that it throws is reported at that string's line. */
+export type Substitution = (text: string) => string;
+
+/** A parsed YAML file that can tell the line of any key. */
+export class YamlFile {
+  readonly path: string;
+  readonly #document: Document;
+  readonly #lines = new LineCounter();
+  readonly #findings: Findings;
+  readonly #reported = new Set<string>();
+  #data: unknown;
+
+  private constructor(path: string, text: string, findings: Findings) {
+    this.path = path;
+    this.#findings = findings;
+    this.#document = parseDocument(text, { lineCounter: this.#lines, merge: true, prettyErrors: false });
+  }
+
+  static read(path: string, findings: Findings, substitute?: Substitution): YamlFile | undefined {
+    const content = readText(path, findings);
+    if (content === undefined) return undefined;
+    if (content.guessed) {
+      const { line } = positionAt(content.text, content.text.search(/[^\t-~]/));
+      findings.warning({ file: path, line }, 'The file is not UTF-8, and was read as Windows-1252. Save it as UTF-8.');
+    }
+    const file = new YamlFile(path, content.text, findings);
+    return file.#load(substitute) ? file : undefined;
+  }
+
+  /** The file's content if it fits the schema. Otherwise every misfit is reported. */
+  parse<Output>(schema: z.ZodType<Output>): Output | undefined {
+    const result = schema.safeParse(this.#data, { error: explainType });
+    for (const { path, message } of result.error?.issues.flatMap((issue) => explainIssue(issue)) ?? []) {
+      if (!this.#reported.has(pathText(path))) this.report(path, message);
+    }
+    return result.data;
+  }
+
+  /** Reads part of a file whose other parts may be wrong. */
+  peek<Output>(schema: z.ZodType<Output>): Output | undefined {
+    return schema.safeParse(this.#data).data;
+  }
+
+  report(path: KeyPath, message: string): undefined {
+    return this.#findings.problem(this.placeOf(path), path.length === 0 ? message : `${pathText(path)}: ${message}`);
+  }
+
+  /** Where the key stands, or else the nearest key above it. */
+  placeOf(path: KeyPath): Place {
+    let node: unknown = this.#document.contents;
+    let offset = 0;
+    for (const key of path) {
+      if (isAlias(node)) node = node.resolve(this.#document);
+      const pair = isMap(node)
+        ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
+        : undefined;
+      node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+      const marker = pair ? pair.key : node;
+      if (isNode(marker) && marker.range) offset = marker.range[0];
+    }
+    return this.#placeAt(offset);
+  }
+
+  #placeAt(offset: number): Place {
+    return { file: this.path, line: Math.max(1, this.#lines.linePos(offset).line) };
+  }
+
+  #load(substitute?: Substitution): boolean {
+    const { errors } = this.#document;
+    for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
+    if (errors.length > 0) return false;
+    try {
+      this.#data = this.#clean(this.#document.toJS(), [], substitute) ?? {};
+      return true;
+    } catch (error) {
+      this.report([], `Not valid YAML: ${messageOf(error)}`);
+      return false;
+    }
+  }
+
+  // A key with nothing after it counts as absent.
+  #clean(value: unknown, path: KeyPath, substitute?: Substitution): unknown {
+    if (typeof value === 'string' && substitute) {
+      try {
+        return substitute(value);
+      } catch (error) {
+        this.#reported.add(pathText(path));
+        return this.report(path, messageOf(error));
+      }
+    }
+    if (Array.isArray(value)) return value.map((item, index) => this.#clean(item, [...path, index], substitute));
+    if (typeof value !== 'object' || value === null) return value ?? undefined;
+    const entries = Object.entries(value).map(([key, item]) => [key, this.#clean(item, [...path, key], substitute)]);
+    return Object.fromEntries(entries);
+  }
+}
+
+function pathText(path: KeyPath): string {
+  return path
+    .map((key, index) => (typeof key === 'number' ? `[${key}]` : `${index > 0 ? '.' : ''}${String(key)}`))
+    .join('');
+}

@@ -1,0 +1,22 @@
+import type { TargetSettings } from '../config/target-schema.ts';
+import { basicAuthorization } from './oauth2.ts';
+import type { HeaderMap, Visitor } from './request.ts';
+
+/** The headers that every call to a target carries. */
+export function fixedHeaders({ headers, auth }: TargetSettings): HeaderMap {
+  const entries = Object.entries(headers);
+  if (auth?.type === 'basic') entries.push(['authorization', basicAuthorization(auth.username, auth.password)]);
+  if (auth?.type === 'bearer') entries.push(['authorization', `Bearer ${auth.token}`]);
+  if (auth?.type === 'apiKey') entries.push([auth.header, auth.key]);
+  return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value]));
+}
+
+/** The visitor's own credentials that the target is configured to get, byte for byte. */
+export function forwardedHeaders({ forward }: TargetSettings, { authorization, cookie = '' }: Visitor): HeaderMap {
+  const pairs = forward.cookies.length === 0 ? [] : cookie.split(';').map((pair) => pair.trim());
+  const allowed = pairs.filter((pair) => forward.cookies.some((name) => pair.startsWith(`${name}=`)));
+  return {
+    ...(forward.authorization && authorization && { authorization }),
+    ...(allowed.length > 0 && { cookie: allowed.join('; ') }),
+  };
+}

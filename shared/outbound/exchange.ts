@@ -1,0 +1,96 @@
+import type { ClientRequest } from 'node:http';
+import { TLSSocket } from 'node:tls';
+import got, { type PlainResponse } from 'got';
+import { SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
+import { AddressRefusedError } from './address-guard.ts';
+import type { Agents } from './agents.ts';
+import { type OutboundRequest, type Reply, TransportError } from './request.ts';
+
+interface Terms {
+  readonly agent: Agents;
+  /** On the clock of performance.now(). */
+  readonly deadline: number;
+  readonly responseLimit: number;
+}
+
+const client = got.extend({
+  retry: { limit: 0 },
+  followRedirect: false,
+  throwHttpErrors: false,
+  headers: { 'user-agent': 'formsink' },
+});
+
+/** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
+export function exchange({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const { agent, deadline, responseLimit } = terms;
+    const stream = client.stream(url, { method, headers, body, agent });
+    const chunks: Buffer[] = [];
+    let received = 0;
+    let connected = false;
+    let response: PlainResponse | undefined;
+
+    const finish = (error?: SinkError): void => {
+      clearTimeout(timer);
+      if (error !== undefined) stream.destroy();
+      const content = Buffer.concat(error === undefined ? chunks : []);
+      if (response === undefined) reject(error);
+      else resolve({ status: response.statusCode, headers: response.headers, url, body: content, bodyError: error });
+    };
+    const timer = setTimeout(() => finish(timedOut(connected)), deadline - performance.now());
+
+    stream.once('request', (request: ClientRequest) =>
+      onConnection(request, () => {
+        connected = true;
+      }),
+    );
+    stream.once('response', (head: PlainResponse) => {
+      response = head;
+    });
+    stream.on('data', (chunk: Buffer) => {
+      received += chunk.length;
+      if (received > responseLimit) finish(tooLarge('The reply is too large', 'response', responseLimit));
+      else chunks.push(chunk);
+    });
+    stream.once('end', () => finish());
+    stream.on('error', (error: Error) => finish(response ? brokenOff(error) : failed(error, connected)));
+    if (body === undefined && method !== 'get') stream.end();
+  });
+}
+
+function onConnection(request: ClientRequest, listener: () => void): void {
+  request.once('socket', (socket) => {
+    if (socket.connecting) socket.once(socket instanceof TLSSocket ? 'secureConnect' : 'connect', listener);
+    else listener();
+  });
+}
+
+function timedOut(connected: boolean): TransportError {
+  return connected
+    ? new TransportError(
+        'target_timeout',
+        'The target did not answer in time. It may have received the request.',
+        'timeout',
+        true,
+      )
+    : new TransportError('target_unreachable', 'The target could not be reached in time.', 'connect timeout', false);
+}
+
+function failed(error: Error, connected: boolean): TransportError {
+  if (error.cause instanceof AddressRefusedError) {
+    return new TransportError(
+      'target_not_allowed',
+      "The target's host leads to an address that is not allowed.",
+      error.cause.message,
+      false,
+    );
+  }
+  const message = connected
+    ? 'The connection broke before the target answered. It may have received the request.'
+    : 'The target could not be reached.';
+  return new TransportError('target_unreachable', message, systemCode(error), connected);
+}
+
+function brokenOff(error: Error): SinkError {
+  return new SinkError('target_failed', 'The reply was cut short or damaged.', { reason: systemCode(error) });
+}

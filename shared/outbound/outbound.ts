@@ -1,0 +1,111 @@
+import { overloaded, SinkError } from '../protocol/errors.ts';
+import { type Agents, createAgents } from './agents.ts';
+import { fixedHeaders, forwardedHeaders } from './credentials.ts';
+import { exchange } from './exchange.ts';
+import { covers, findTarget } from './match.ts';
+import { TokenSource } from './oauth2.ts';
+import { type HeaderMap, type OutboundRequest, type Reply, TransportError, type Visitor } from './request.ts';
+import type { Target } from './target.ts';
+
+const MOST_REDIRECTS = 5;
+
+/** What is kept for one target between calls. */
+interface Channel {
+  readonly pooled: Agents;
+  readonly fresh: Agents;
+  readonly headers: HeaderMap;
+  readonly tokens?: TokenSource;
+  calls: number;
+}
+
+/** The one way out of the process. The allow-list, credentials and limits apply here, whoever calls. */
+export class Outbound {
+  readonly #targets: readonly Target[];
+  readonly #responseLimit: number;
+  readonly #channels = new Map<Target, Channel>();
+
+  constructor(targets: Iterable<Target>, responseLimit: number) {
+    this.#targets = [...targets];
+    this.#responseLimit = responseLimit;
+  }
+
+  async send(request: OutboundRequest, visitor: Visitor): Promise<Reply> {
+    const { target, url, method } = request;
+    if (!covers(target, url) || !target.settings.methods.includes(method)) {
+      throw new SinkError('target_not_allowed', 'The URL or method is outside its target.');
+    }
+    const channel = this.#channel(target);
+    if (channel.calls >= target.settings.concurrency) throw overloaded('The target is busy.', 'target concurrency');
+    channel.calls += 1;
+    try {
+      const headers = { ...request.headers, ...channel.headers, ...forwardedHeaders(target.settings, visitor) };
+      return await this.#authorised({ ...request, headers }, channel);
+    } finally {
+      channel.calls -= 1;
+    }
+  }
+
+  close(): void {
+    for (const { pooled, fresh } of this.#channels.values()) {
+      for (const { http, https } of [pooled, fresh]) (http ?? https)?.destroy();
+    }
+  }
+
+  #channel(target: Target): Channel {
+    const known = this.#channels.get(target);
+    if (known !== undefined) return known;
+    const { auth } = target.settings;
+    const channel: Channel = {
+      pooled: createAgents(target, true),
+      fresh: createAgents(target, false),
+      headers: fixedHeaders(target.settings),
+      tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
+      calls: 0,
+    };
+    this.#channels.set(target, channel);
+    return channel;
+  }
+
+  // A 401 says that the request was not applied (RFC 9110, 15.5.2), so one more try with a new token doubles nothing.
+  async #authorised(request: OutboundRequest, channel: Channel, renew = true): Promise<Reply> {
+    if (channel.tokens === undefined) return this.#follow(request, channel);
+    const authorization = await channel.tokens.authorization();
+    const reply = await this.#follow({ ...request, headers: { ...request.headers, authorization } }, channel);
+    if (reply.status !== 401 || !renew) return reply;
+    channel.tokens.forget(authorization);
+    return this.#authorised(request, channel, false);
+  }
+
+  async #follow(request: OutboundRequest, channel: Channel): Promise<Reply> {
+    const deadline = performance.now() + request.target.settings.timeout;
+    let reply = await this.#transmit(request, channel, deadline);
+    for (let hops = 0; hops < MOST_REDIRECTS; hops += 1) {
+      const url = this.#redirectOf(request, reply);
+      if (url === undefined) break;
+      reply = await this.#transmit({ ...request, url }, channel, deadline);
+    }
+    return reply;
+  }
+
+  #redirectOf({ target, method }: OutboundRequest, { status, headers: { location }, url }: Reply): URL | undefined {
+    const followed = status === 307 || status === 308 || (method === 'get' && status >= 301 && status <= 303);
+    const next =
+      followed && location !== undefined ? URL.parse(Buffer.from(location, 'latin1').toString(), url.href) : null;
+    return next && findTarget([target, ...this.#targets], next, method) === target ? next : undefined;
+  }
+
+  // When a kept-alive socket resets, nobody can tell whether the target had closed it or had acted first.
+  // So only reads, which can be repeated, share sockets, and every write gets a new one.
+  async #transmit(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
+    const terms = { deadline, responseLimit: this.#responseLimit };
+    if (request.method === 'get') {
+      try {
+        return await exchange(request, { ...terms, agent: pooled });
+      } catch (error) {
+        if (!(error instanceof TransportError && error.code === 'target_unreachable' && error.maybeReceived))
+          throw error;
+      }
+    }
+    return exchange(request, { ...terms, agent: fresh });
+  }
+}

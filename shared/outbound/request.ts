@@ -1,0 +1,47 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Method } from '../config/target-schema.ts';
+import { type ErrorCode, SinkError } from '../protocol/errors.ts';
+import type { Target } from './target.ts';
+
+/** Names are in lower case. */
+export type HeaderMap = Readonly<Record<string, string>>;
+
+/** A call without its credentials, which are attached as it leaves. */
+export interface OutboundRequest {
+  readonly target: Target;
+  readonly method: Method;
+  readonly url: URL;
+  readonly headers: HeaderMap;
+  readonly body?: Buffer;
+}
+
+/** The visitor's own request headers, for targets that are configured to get them. */
+export interface Visitor {
+  readonly authorization?: string;
+  readonly cookie?: string;
+}
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: IncomingHttpHeaders;
+  /** Where it came from, after redirects. */
+  readonly url: URL;
+  readonly body: Buffer;
+  /** Why the body is missing, if the status came but the body did not. */
+  readonly bodyError?: SinkError;
+}
+
+/** No reply came. */
+export class TransportError extends SinkError {
+  /** False only if no connection was made, so that the target cannot have acted on the request. */
+  readonly maybeReceived: boolean;
+
+  constructor(code: ErrorCode, message: string, reason: string, maybeReceived: boolean) {
+    super(code, message, { reason });
+    this.maybeReceived = maybeReceived;
+  }
+}
+
+export function isSuccess(status: number): boolean {
+  return status >= 200 && status < 300;
+}

@@ -1,0 +1,18 @@
+import type { Visitor } from '../outbound/request.ts';
+import type { EncodedText } from '../text/charset.ts';
+
+export interface Resource extends EncodedText {
+  /** For one that was read over HTTP: the URL that was asked for, and the reply's ETag. */
+  readonly url?: URL;
+  readonly etag?: string;
+}
+
+/** On whose word a URI is read. */
+export interface Access {
+  /** Whether the form's author chose the URI, and a signature or the configuration proves it. */
+  readonly trusted: boolean;
+  readonly visitor: Visitor;
+}
+
+/** Reads what follows a URI's scheme and colon. Undefined means that there is no such resource. */
+export type Resolver = (reference: string, access: Access) => Promise<Resource | undefined>;

@@ -1,0 +1,29 @@
+import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import type { Keys } from './keyring.ts';
+
+const VERSION = 'v1';
+
+/** AES-256-GCM, as `v1.<nonce>.<tag>.<data>`. `context` ties the result to its row, so that rows cannot be swapped. */
+export function encrypt(plain: Buffer, context: string, [key]: Keys): string {
+  const nonce = randomBytes(12);
+  const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(context));
+  const data = Buffer.concat([cipher.update(plain), cipher.final()]);
+  return [VERSION, ...[nonce, cipher.getAuthTag(), data].map((part) => part.toString('base64url'))].join('.');
+}
+
+/** Undefined if no key opens it. */
+export function decrypt(sealed: string, context: string, keys: Keys): Buffer | undefined {
+  const [version, ...parts] = sealed.split('.');
+  const [nonce, tag, data] = parts.map((part) => Buffer.from(part, 'base64url'));
+  if (version !== VERSION || !nonce || !tag || !data) return undefined;
+  for (const key of keys) {
+    try {
+      const decipher = createDecipheriv('aes-256-gcm', key, nonce, { authTagLength: 16 });
+      decipher.setAAD(Buffer.from(context)).setAuthTag(tag);
+      return Buffer.concat([decipher.update(data), decipher.final()]);
+    } catch {
+      // It may have been sealed under an older secret.
+    }
+  }
+  return undefined;
+}
