@@ -1,0 +1,69 @@
+import type { DocumentFormat, DocumentLimits, ParsedDocument } from '../document/document.ts';
+import { xmlFormat } from '../document/xml/xml-format.ts';
+import type { OutboundRequest } from '../outbound/request.ts';
+import type { Resource } from '../resolver/resolver.ts';
+import { decodeDocument } from '../text/charset.ts';
+import type { BoundOperation, Plan } from './admit.ts';
+import { applyEdit, type Edit } from './edit.ts';
+import type { PostBudget } from './post-budget.ts';
+import { parsing, type UriReader } from './uri-reader.ts';
+import { requireLegalCharacters } from './validate.ts';
+import { fillingsOf } from './values.ts';
+
+interface Compiled {
+  readonly format: DocumentFormat;
+  readonly open: () => ParsedDocument;
+}
+
+// A file under `templates` is the same object for every post, so it is parsed once.
+const compiledTemplates = new WeakMap<Resource, Compiled>();
+
+export async function build(plan: Plan, reader: UriReader, budget: PostBudget): Promise<OutboundRequest> {
+  const { target, submission } = plan;
+  const { method, url, trusted } = submission;
+  if (submission.template === undefined) return { target, method, url, headers: {} };
+
+  const resource = await reader.resource(submission.template, trusted, 'The template');
+  const document = parsing('The template', () =>
+    openTemplate(resource, plan.profileIn?.format ?? xmlFormat, budget.limits),
+  );
+  for (const operation of plan.edits) {
+    const edit = await prepare(operation, trusted, reader, budget);
+    if (edit !== undefined) applyEdit(document, edit, budget);
+  }
+  const guardsEdit =
+    method === 'put' &&
+    resource.url?.href === url.href &&
+    resource.etag !== undefined &&
+    !resource.etag.startsWith('W/');
+  const headers = {
+    'content-type': target.settings.contentType ?? document.mediaType(),
+    ...(guardsEdit && { 'if-match': resource.etag }),
+  };
+  return { target, method, url, headers, body: Buffer.from(document.serialise()) };
+}
+
+function openTemplate(resource: Resource, format: DocumentFormat, limits: DocumentLimits): ParsedDocument {
+  let compiled = compiledTemplates.get(resource);
+  if (compiled?.format !== format) {
+    compiled = { format, open: format.compile(decodeDocument(resource), limits) };
+    compiledTemplates.set(resource, compiled);
+  }
+  return compiled.open();
+}
+
+async function prepare(
+  operation: BoundOperation,
+  trusted: boolean,
+  reader: UriReader,
+  budget: PostBudget,
+): Promise<Edit | undefined> {
+  const { action, field, template, templateType } = operation;
+  if (action === 'remove') return { operation, fillings: [] };
+  const fillings = await fillingsOf(operation, reader, budget);
+  if (fillings.length === 0) return undefined;
+  if (template === undefined || templateType === 'text') return { operation, fillings, template };
+  const text = await reader.text(template, trusted, `The value template of ${field}`);
+  requireLegalCharacters([{ name: field, value: text }]);
+  return { operation, fillings, template: text };
+}

@@ -1,0 +1,84 @@
+import {
+  type DocumentNode,
+  EditError,
+  type Filling,
+  type Fragment,
+  type ParsedDocument,
+  type Placement,
+} from '../document/document.ts';
+import { fillPlaceholders, placeholdersIn } from '../document/placeholder.ts';
+import { contextOf } from '../profile/profile.ts';
+import { SinkError } from '../protocol/errors.ts';
+import { badParameter } from '../protocol/parameters.ts';
+import type { Action } from '../protocol/submission.ts';
+import { quote } from '../text/wording.ts';
+import { type BoundOperation, takesMarkup } from './admit.ts';
+import type { PostBudget } from './post-budget.ts';
+import { parsing } from './uri-reader.ts';
+
+const PLACEMENTS: Partial<Record<Action, Placement>> = {
+  addChild: 'child',
+  addPredecessor: 'before',
+  addSuccessor: 'after',
+};
+
+/** An operation whose values and template have been read. */
+export interface Edit {
+  readonly operation: BoundOperation;
+  readonly fillings: readonly Filling[];
+  readonly template?: string;
+}
+
+export function applyEdit(document: ParsedDocument, edit: Edit, budget: PostBudget): void {
+  const { action, attribute, profile, selector, field } = edit.operation;
+  budget.takeBytes(filledSize(edit));
+  budget.takeWalk(document.nodeCount());
+  try {
+    const nodes = contextOf(profile, document).select(selector);
+    if (action === 'remove') {
+      for (const node of nodes) node.remove();
+      return;
+    }
+    const [node] = nodes;
+    if (node === undefined)
+      throw new SinkError('node_not_found', `The attribute ${quote(attribute)} selects nothing in the template.`);
+    parsing(edit.template === undefined ? `The value of ${field}` : `The value template of ${field}`, () =>
+      write(node, edit),
+    );
+  } catch (error) {
+    throw error instanceof EditError ? badParameter(`The attribute ${quote(attribute)} ${error.message}.`) : error;
+  }
+}
+
+function write(node: DocumentNode, { operation, fillings, template }: Edit): void {
+  const [filling] = fillings;
+  if (!takesMarkup(operation)) {
+    node.setText(fillPlaceholders(template ?? '${value}', filling));
+    return;
+  }
+  const { namespaces } = operation.profile;
+  const fragments: Fragment[] =
+    template === undefined
+      ? fillings.map(({ value }) => ({ markup: value, namespaces }))
+      : [{ markup: template.trim(), fillings, namespaces }];
+  const placement = PLACEMENTS[operation.action];
+  if (placement !== undefined) node.insert(placement, fragments);
+  else for (const fragment of fragments) node.setContent(fragment);
+}
+
+function filledSize({ operation, fillings, template = '${value}' }: Edit): number {
+  const counts = new Map<keyof Filling, number>();
+  for (const name of placeholdersIn(template)) counts.set(name, (counts.get(name) ?? 0) + 1);
+  let size = template.length * fillings.length;
+  for (const [name, count] of counts) {
+    for (const filling of fillings) {
+      const text = filling[name];
+      if (text === undefined)
+        throw badParameter(
+          `${operation.field} is not a file, so it has no \${${name}}. Is the form's enctype multipart/form-data?`,
+        );
+      size += count * text.length;
+    }
+  }
+  return size;
+}

@@ -1,0 +1,31 @@
+import type { Logger } from 'pino';
+import type { Config } from '../config/config.ts';
+import { Outbound } from '../outbound/outbound.ts';
+import type { Resolver } from '../resolver/resolver.ts';
+import { createResolvers } from '../resolver/resolvers.ts';
+import { Keyring } from '../secret/keyring.ts';
+import { Store } from '../store/store.ts';
+
+/** A configuration, and the connections and keys that go with it. */
+export class Runtime {
+  readonly config: Config;
+  readonly log: Logger;
+  readonly keyring: Keyring;
+  readonly outbound: Outbound;
+  readonly resolvers: ReadonlyMap<string, Resolver>;
+  readonly store: Store;
+
+  constructor(config: Config, log: Logger) {
+    this.config = config;
+    this.log = log;
+    this.keyring = new Keyring(config);
+    this.outbound = new Outbound(config.targets.values(), config.settings.limits.response);
+    this.resolvers = createResolvers(config, this.outbound);
+    this.store = new Store(config.settings.store, config.folder);
+  }
+
+  async close(): Promise<void> {
+    this.outbound.close();
+    await this.store.close();
+  }
+}

@@ -1,0 +1,40 @@
+import type { Method } from '../config/target-schema.ts';
+import type { FieldValue } from './posted-form.ts';
+import type { Passback } from './result.ts';
+
+export const ACTIONS = ['set', 'addChild', 'addPredecessor', 'addSuccessor', 'remove', 'get'] as const;
+export const WRITE_METHODS = ['post', 'put', 'delete', 'patch'] as const satisfies readonly Method[];
+export const SOURCE_TYPES = ['text', 'uri'] as const;
+export const VALUE_ENCODINGS = ['base64', 'text'] as const;
+
+export type Action = (typeof ACTIONS)[number];
+
+export interface Operation {
+  readonly action: Action;
+  readonly attribute: string;
+  /** The field that carries the values, as errors name it. */
+  readonly field: string;
+  /** None if the field is absent. */
+  readonly values: readonly FieldValue[];
+  /** Whether the author chose the values, so that a visitor cannot have changed them. */
+  readonly pinned: boolean;
+  readonly valueType: (typeof SOURCE_TYPES)[number];
+  readonly valueEncoding: (typeof VALUE_ENCODINGS)[number];
+  readonly separator?: string;
+  readonly template?: string;
+  readonly templateType: (typeof SOURCE_TYPES)[number];
+}
+
+/** What a post asks for, whichever kind of form it came from. */
+export interface Submission {
+  /** Whether a signature or the configuration vouches for everything but the values. */
+  readonly trusted: boolean;
+  readonly method: (typeof WRITE_METHODS)[number];
+  readonly url: URL;
+  readonly template?: string;
+  readonly profileIn?: string;
+  readonly profileOut?: string;
+  readonly operations: readonly Operation[];
+  readonly resultHeaders: readonly string[];
+  readonly passback: Passback;
+}
