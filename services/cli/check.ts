@@ -1,0 +1,15 @@
+import { inspectProject } from '../../shared/config/load.ts';
+import { ConfigError, describeProblem } from '../../shared/config/problem.ts';
+import { type ConfigOption, count } from './usage.ts';
+
+export async function check(options: ConfigOption): Promise<void> {
+  const { config, problems, templateProblems } = await inspectProject(options.config);
+  if (config === undefined || templateProblems.length > 0) throw new ConfigError([...problems, ...templateProblems]);
+  for (const warning of config.warnings) console.error(describeProblem(warning));
+  const counts = [
+    count(config.targets.size, 'target'),
+    count(config.profiles.size, 'profile'),
+    count(config.templates.size, 'template'),
+  ];
+  console.log(`No problems in ${counts.join(', ')}.`);
+}

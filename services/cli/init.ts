@@ -1,0 +1,26 @@
+import { copyFileSync, existsSync, mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { listFiles } from '../../shared/config/files.ts';
+import { systemCode } from '../../shared/protocol/errors.ts';
+import { packageFile } from '../package-files.ts';
+import { UsageError } from './usage.ts';
+
+export function init(folder: string): void {
+  const starter = packageFile('templates');
+  const files = listFiles(starter);
+  const taken = files.map((path) => join(folder, path)).filter(existsSync);
+  if (taken.length > 0) throw new UsageError(`Nothing was written, because these exist already:\n${taken.join('\n')}`);
+  for (const path of files) {
+    const file = join(folder, path);
+    try {
+      mkdirSync(dirname(file), { recursive: true });
+      copyFileSync(join(starter, path), file);
+    } catch (error) {
+      throw new UsageError(`${file} cannot be written (${systemCode(error)}).`);
+    }
+    console.log(`  ${file}`);
+  }
+  console.log(
+    `\nSet your API's URL in formsink.yaml, then run: ${folder === '.' ? '' : `cd ${folder} && `}formsink serve`,
+  );
+}

@@ -1,0 +1,20 @@
+import { quote } from '../../shared/text/wording.ts';
+
+/** A command was called in a way that cannot work. */
+export class UsageError extends Error {}
+
+export interface ConfigOption {
+  readonly config: string;
+}
+
+export function parseAssignments(words: readonly string[]): [name: string, value: string][] {
+  return words.map((word) => {
+    const equals = word.indexOf('=');
+    if (equals < 1) throw new UsageError(`Expected name=value, not ${quote(word)}.`);
+    return [word.slice(0, equals), word.slice(equals + 1)];
+  });
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}

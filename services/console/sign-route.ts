@@ -1,0 +1,23 @@
+import type { RequestHandler } from 'express';
+import { z } from 'zod';
+import type { Config } from '../../shared/config/config.ts';
+import { signFields } from '../../shared/pipeline/sign-fields.ts';
+import { badParameter } from '../../shared/protocol/parameters.ts';
+import { sendJson } from '../sink/send.ts';
+
+const requestSchema = z.strictObject({
+  fields: z.union([
+    z.array(z.tuple([z.string(), z.string()])),
+    z.record(z.string(), z.union([z.string(), z.array(z.string())])),
+  ]),
+  pin: z.array(z.string()).optional(),
+  expiresIn: z.string().optional(),
+});
+
+export function signRoute(config: Config): RequestHandler {
+  return (request, response) => {
+    const { data, error } = requestSchema.safeParse(request.body);
+    if (error) throw badParameter(`Send JSON with fields, and optionally pin and expiresIn. ${z.prettifyError(error)}`);
+    sendJson(response, 200, { signature: signFields(config, data.fields, data) });
+  };
+}

@@ -1,0 +1,61 @@
+import { type Html, html } from '../../shared/text/html.ts';
+import { layout } from '../sink/pages/layout.ts';
+import type { ReceivedWrite } from './blog.ts';
+import { createForm, deleteForm, editForm, tagForm } from './comment-forms.ts';
+
+export interface ShownComment {
+  readonly author: string;
+  readonly content: string;
+  readonly tags: readonly string[];
+  readonly editLink: string;
+}
+
+interface PageData {
+  readonly collection: string;
+  readonly comments: readonly ShownComment[];
+  readonly lastWrite?: ReceivedWrite;
+  /** The JSON that the sink left in the session. */
+  readonly result?: string;
+}
+
+export function demoPage({ collection, comments, lastWrite, result }: PageData): Html {
+  return layout(
+    { title: 'formsink demo', root: '/', head: html`<link rel="stylesheet" href="/demo/demo.css">` },
+    html`<div class="demo">
+<header><strong>formsink</strong> <span>demo blog</span></header>
+<main>
+  <article>
+    <h1>A blog with no backend code</h1>
+    <p>Every form here is plain HTML. It posts to formsink, which edits an XML template and sends it to an Atom service. Write a comment, and see what crosses the wire.</p>
+  </article>
+  <section aria-labelledby="comments">
+    <h2 id="comments">Comments <span class="count">${comments.length}</span></h2>
+    ${comments.map(commentCard)}
+  </section>
+  <section class="panel" id="create" aria-labelledby="create-title">
+    <h2 id="create-title">Add a comment</h2>
+    ${createForm(collection)}
+  </section>
+</main>
+<aside aria-label="On the wire">
+  <h2>What the blog received</h2>
+  ${lastWrite ? html`<pre id="sent"><b>${lastWrite.head}</b>${lastWrite.body && `\n\n${lastWrite.body}`}</pre>` : html`<p>Nothing yet. Post a form, and its request appears here.</p>`}
+  <h2>What formsink answered</h2>
+  ${result ? html`<pre id="result">${JSON.stringify(JSON.parse(result), null, 2)}</pre>` : html`<p>The result comes back through the session.</p>`}
+</aside>
+</div>`,
+  );
+}
+
+function commentCard({ author, content, tags, editLink }: ShownComment): Html {
+  return html`<article class="panel comment">
+  <h3>${author}</h3>
+  <p class="text">${content}</p>
+  ${tags.length > 0 && html`<ul class="tags" aria-label="Tags">${tags.map((tag) => html`<li>${tag}</li>`)}</ul>`}
+  <div class="actions">
+    <details><summary>Edit</summary>${editForm(editLink, content)}</details>
+    <details><summary>Tag</summary>${tagForm(editLink, tags)}</details>
+    ${deleteForm(editLink)}
+  </div>
+</article>`;
+}

@@ -1,0 +1,66 @@
+import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
+import type { Logger } from 'pino';
+import type { Config } from '../../shared/config/config.ts';
+import { Runtime } from '../../shared/pipeline/runtime.ts';
+import { SinkError } from '../../shared/protocol/errors.ts';
+import { createLogger } from '../../shared/telemetry/log.ts';
+import { packageFile } from '../package-files.ts';
+import { answerPreflight } from './guards/origin.ts';
+import { ddcRoute } from './routes/ddc.ts';
+import { stateRoute } from './routes/state.ts';
+import { sendJson } from './send.ts';
+import { createSink, type Sink } from './sink.ts';
+import { Visit } from './visit.ts';
+
+export interface AppOptions {
+  /** A pino logger. The default writes JSON lines to standard output. */
+  readonly logger?: Logger;
+}
+
+export interface SinkApp extends Express {
+  /** Releases connections and the store. Call it after the server has stopped. */
+  close(): Promise<void>;
+}
+
+/** The sink as an Express app, to listen on or to mount under a path of another app. */
+export function createApp(config: Config, { logger = createLogger() }: AppOptions = {}): SinkApp {
+  const runtime = new Runtime(config, logger);
+  return Object.assign(publicApp(createSink(runtime)), { close: () => runtime.close() });
+}
+
+export function publicApp(sink: Sink): Express {
+  const app = express().disable('x-powered-by').disable('etag');
+  const { trustProxy } = sink.runtime.config.settings;
+  if (trustProxy !== undefined) app.set('trust proxy', trustProxy);
+  const healthy: RequestHandler = (_request, response) => sendJson(response, 200, { status: 'ok' });
+
+  app.post('/ddc', ddcRoute(sink));
+  app.get('/state', stateRoute(sink));
+  app.get(['/healthz', '/readyz'], healthy);
+  app.options(['/ddc', '/state'], (request, response) => answerPreflight(request, response, sink.origins));
+  app.use('/assets', express.static(packageFile('dist/assets/sink'), { maxAge: '10m', index: false, redirect: false }));
+  return app.use(notFound(app), answerError(sink));
+}
+
+// Mounted in another app, a path that is not ours may be that app's.
+function notFound(app: Express): RequestHandler {
+  let mounted = false;
+  app.once('mount', () => {
+    mounted = true;
+  });
+  return (_request, _response, next) =>
+    next(mounted ? undefined : new SinkError('not_found', 'There is nothing at this address for this method.'));
+}
+
+// Express's own handler would show a stack. A URIError is its complaint about a path that does not decode.
+function answerError(sink: Sink): ErrorRequestHandler {
+  return (error: unknown, request, response, next) => {
+    if (response.headersSent) return next(error);
+    const visit = new Visit(sink, request, response);
+    const result = visit.resultOf(
+      error instanceof URIError ? new SinkError('not_found', 'The path is not valid.') : error,
+    );
+    if (visit.cause.failure) sink.runtime.log.error({ requestId: visit.id, ...visit.cause }, 'request failed');
+    visit.sendResult(result);
+  };
+}

@@ -1,0 +1,34 @@
+import ipaddr from 'ipaddr.js';
+import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
+import type { Runtime } from '../../../shared/pipeline/runtime.ts';
+import { SinkError } from '../../../shared/protocol/errors.ts';
+
+export type RateLimit = (address: string | undefined) => Promise<void>;
+
+export function createRateLimit({ config }: Runtime): RateLimit | undefined {
+  const { rate } = config.settings.limits;
+  if (rate === false) return undefined;
+  const limiter = new RateLimiterMemory({ points: rate.count, duration: rate.perSeconds });
+  const message = `Too many requests (limits.rate is ${rate.count} in ${rate.perSeconds} s).`;
+  return async (address) => {
+    await limiter.consume(clientOf(address)).catch((refusal: unknown) => {
+      if (!(refusal instanceof RateLimiterRes)) throw refusal;
+      throw new SinkError('rate_limited', message, {
+        retryAfterSeconds: Math.max(1, Math.ceil(refusal.msBeforeNext / 1000)),
+      });
+    });
+  };
+}
+
+/** One subscriber holds a whole IPv6 /64 (RFC 6177). Some proxies append the client's port. */
+export function clientOf(address = ''): string {
+  const bare = address.replace(/^\[(.*)\](:\d+)?$|^([\d.]+):\d+$/, '$1$3');
+  if (!ipaddr.isValid(bare)) return 'unknown';
+  const parsed = ipaddr.process(bare);
+  return parsed instanceof ipaddr.IPv6
+    ? `${parsed.parts
+        .slice(0, 4)
+        .map((part) => part.toString(16))
+        .join(':')}::/64`
+    : parsed.toString();
+}

@@ -1,0 +1,78 @@
+import type { RequestHandler } from 'express';
+import type { Plan } from '../../shared/pipeline/admit.ts';
+import type { PostedForm } from '../../shared/protocol/posted-form.ts';
+import { dueOperations, nextState, type StateOperation } from '../../shared/protocol/render-state.ts';
+import { asSinkError, type Passback, type Result, withWarning } from '../../shared/protocol/result.ts';
+import { requireAllowedOrigin } from './guards/origin.ts';
+import { send } from './send.ts';
+import type { Sink } from './sink.ts';
+import { statusOf } from './status.ts';
+import { Visit } from './visit.ts';
+
+/** A submission in progress. A route fills it in as it learns, so that a failure is answered with all that is known. */
+export class Post extends Visit {
+  passback: Passback = {};
+  stateOperations: readonly StateOperation[] = [];
+  redirect: string | undefined;
+  plan: Plan | undefined;
+}
+
+/** The stages that every submission shares: the guards and `read` before `handle`, and `respond` after it. */
+export function postingRoute(sink: Sink, handle: (post: Post, form: PostedForm) => Promise<Result>): RequestHandler {
+  return async (request, response) => {
+    const started = performance.now();
+    const post = new Post(sink, request, response);
+    let admitted = false;
+    let result: Result;
+    try {
+      await sink.limitRate?.(request.ip);
+      requireAllowedOrigin(request, sink.origins);
+      admitted = true;
+      const form = await sink.readForm(request, response);
+      result = await sink.gate(() => handle(post, form));
+    } catch (error) {
+      result = post.resultOf(error, post.passback);
+    }
+    // A post that a guard refused must not touch the visitor's state.
+    if (admitted) await respond(post, result);
+    else post.sendResult(result);
+    log(post, result, performance.now() - started);
+  };
+}
+
+async function respond(post: Post, result: Result): Promise<void> {
+  const names = {
+    sessionAttribute: post.query.get('resultSessionAttribute')?.trim(),
+    renderParameter: post.query.get('resultRenderParameter')?.trim(),
+  };
+  const keepsResult = Boolean(names.sessionAttribute || names.renderParameter);
+  const operations = dueOperations(post.stateOperations, result);
+  try {
+    if (keepsResult || operations.length > 0) {
+      await post.sink.sessions.update(post.request, post.response, (state) =>
+        nextState(state, operations, names, result),
+      );
+    }
+  } catch (thrown) {
+    // The target may have acted, so the outcome stands. The page that the visitor came from could not show it.
+    const error = asSinkError(thrown);
+    post.cause = { reason: error.details.reason, ...post.cause };
+    return post.sendResult(withWarning(result, `Render state was not saved. ${error.message}`));
+  }
+  const leaves = post.wantsPage && (keepsResult || result.status !== 'error');
+  const location = leaves ? (post.redirect ?? (keepsResult ? post.referer : undefined)) : undefined;
+  if (location === undefined) return post.sendResult(result);
+  post.response.setHeader('Location', location);
+  send(post.response, 303, 'text/plain; charset=utf-8', '');
+}
+
+// Only names from the configuration and codes of our own: never a message, which may quote a value.
+function log({ sink, id, plan, cause }: Post, result: Result, milliseconds: number): void {
+  const { status, code, httpStatusCode } = result;
+  const level = code === 'internal_error' ? 'error' : statusOf(result) >= 500 ? 'warn' : 'info';
+  const subject = { target: plan?.target.name, method: plan?.submission.method };
+  sink.runtime.log[level](
+    { requestId: id, ...subject, status, code, httpStatusCode, ...cause, ms: Math.round(milliseconds) },
+    'submission',
+  );
+}

@@ -1,0 +1,57 @@
+import { SinkError } from '../../../shared/protocol/errors.ts';
+import type { FieldValue, PostedField, PostedForm } from '../../../shared/protocol/posted-form.ts';
+import { normaliseLineBreaks } from '../../../shared/text/characters.ts';
+import { decodeStrictly, encodingFor } from '../../../shared/text/charset.ts';
+import { quote } from '../../../shared/text/wording.ts';
+import type { Part } from './part.ts';
+
+const CHARSET_FIELD = Buffer.from('_charset_');
+
+/** The character set is the part's own, else `_charset_`, else the request's, else UTF-8. */
+export function decodeParts(parts: readonly Part[], requestCharset: string | undefined): PostedForm {
+  const formEncoding = encodingOfForm(parts, requestCharset);
+  const fields: PostedField[] = [];
+  const unreadable: PostedForm['unreadable'][number][] = [];
+  for (const part of parts) {
+    if (part.file?.name.length === 0 && part.bytes.length === 0) continue;
+    const name = decodeName(part.name, formEncoding);
+    const value = decodeValue(part, formEncoding);
+    if (name !== undefined && value !== undefined) fields.push({ name, value });
+    else unreadable.push({ name: name ?? part.name.toString('latin1'), charset: part.charset ?? formEncoding });
+  }
+  return { fields, unreadable };
+}
+
+function encodingOfForm(parts: readonly Part[], requestCharset: string | undefined): string {
+  const named = parts
+    .filter(({ name }) => name.equals(CHARSET_FIELD))
+    .map(({ bytes }) => bytes.toString('latin1').trim());
+  const encodings = new Set(named.filter((label) => label !== '').map((label) => knownEncoding(label, '_charset_')));
+  if (encodings.size > 1) throw new SinkError('bad_parameter', '_charset_ was sent twice, with different values.');
+  return [...encodings][0] ?? (requestCharset === undefined ? 'utf-8' : knownEncoding(requestCharset, 'Content-Type'));
+}
+
+function knownEncoding(label: string, source: string): string {
+  const encoding = encodingFor(label);
+  if (encoding === undefined)
+    throw new SinkError('bad_form', `${source} names the unknown character set ${quote(label)}.`);
+  return encoding;
+}
+
+// Names are ASCII-compatible even where values are UTF-16.
+function decodeName(name: Buffer | string, encoding: string): string | undefined {
+  return typeof name === 'string' ? name : decodeStrictly(name, encoding.startsWith('utf-16') ? 'utf-8' : encoding);
+}
+
+function decodeValue({ bytes, charset, file }: Part, formEncoding: string): FieldValue | undefined {
+  if (file !== undefined) {
+    // Some clients send the whole path.
+    const filename = decodeName(file.name, formEncoding)?.split(/[\\/]/).at(-1);
+    return filename === undefined
+      ? undefined
+      : { filename, contentType: file.contentType, bytes, charset: charset ?? formEncoding };
+  }
+  const encoding = charset === undefined ? formEncoding : encodingFor(charset);
+  const text = encoding && decodeStrictly(bytes, encoding);
+  return text && normaliseLineBreaks(text);
+}

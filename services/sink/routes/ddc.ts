@@ -1,0 +1,29 @@
+import type { RequestHandler } from 'express';
+import { admit } from '../../../shared/pipeline/admit.ts';
+import { submit } from '../../../shared/pipeline/submit.ts';
+import { requireLegalCharacters } from '../../../shared/pipeline/validate.ts';
+import { interpret, passbackOf } from '../../../shared/protocol/interpret.ts';
+import { isParameter, Parameters } from '../../../shared/protocol/parameters.ts';
+import { requireReadable } from '../../../shared/protocol/posted-form.ts';
+import { stateOperationsOf } from '../../../shared/protocol/render-state.ts';
+import { verifySignature } from '../../../shared/protocol/signature.ts';
+import { redirectLocation } from '../guards/redirect.ts';
+import { postingRoute } from '../post.ts';
+import type { Sink } from '../sink.ts';
+
+export function ddcRoute(sink: Sink): RequestHandler {
+  const { runtime, origins } = sink;
+  return postingRoute(sink, (post, form) => {
+    const parameters = new Parameters(form.fields);
+    post.passback = passbackOf(parameters);
+    requireReadable(form, isParameter);
+    const pinned = verifySignature(parameters, runtime.keyring.keys('signature'));
+    parameters.requireKnownNames();
+    post.stateOperations = stateOperationsOf(parameters);
+    const redirect = parameters.control('ddc.uri.redirect');
+    post.redirect = redirect && redirectLocation(redirect, post.request, origins);
+    post.plan = admit(interpret(parameters, pinned), runtime.config);
+    requireLegalCharacters(form.fields.filter(({ name }) => isParameter(name)));
+    return submit(post.plan, runtime, post.visitor);
+  });
+}

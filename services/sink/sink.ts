@@ -1,0 +1,27 @@
+import type { Runtime } from '../../shared/pipeline/runtime.ts';
+import { createGate, type Gate } from './guards/concurrency.ts';
+import { createRateLimit, type RateLimit } from './guards/rate.ts';
+import { createFormReader, type FormReader } from './read/form.ts';
+import { Sessions } from './session.ts';
+
+/** What the public routes share. */
+export interface Sink {
+  readonly runtime: Runtime;
+  readonly origins: readonly string[];
+  readonly sessions: Sessions;
+  readonly readForm: FormReader;
+  readonly limitRate?: RateLimit;
+  readonly gate: Gate;
+}
+
+export function createSink(runtime: Runtime): Sink {
+  const { origins, limits } = runtime.config.settings;
+  return {
+    runtime,
+    origins,
+    sessions: new Sessions(runtime),
+    readForm: createFormReader(limits),
+    limitRate: createRateLimit(runtime),
+    gate: createGate(limits.concurrency),
+  };
+}

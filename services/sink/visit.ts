@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto';
+import type { Request, RequestHandler, Response } from 'express';
+import type { Visitor } from '../../shared/outbound/request.ts';
+import { SinkError } from '../../shared/protocol/errors.ts';
+import { asSinkError, errorResult, type Passback, type Result } from '../../shared/protocol/result.ts';
+import { describeFailure } from '../../shared/telemetry/log.ts';
+import type { Html } from '../../shared/text/html.ts';
+import { allowCors } from './guards/origin.ts';
+import { allowedUrl } from './guards/redirect.ts';
+import { resultPage } from './pages/result-page.ts';
+import { sendJson, sendPage } from './send.ts';
+import type { Sink } from './sink.ts';
+import { statusOf } from './status.ts';
+
+/** One request to a public route. */
+export class Visit {
+  readonly sink: Sink;
+  readonly request: Request;
+  readonly response: Response;
+  readonly id: string;
+  /** What the log may say of a failure. */
+  cause: { readonly reason?: string; readonly failure?: object } = {};
+  #query: URLSearchParams | undefined;
+
+  constructor(sink: Sink, request: Request, response: Response) {
+    this.sink = sink;
+    this.request = request;
+    this.response = response;
+    const given = request.headers['x-request-id'];
+    this.id = typeof given === 'string' && /^[\w-]{8,64}$/.test(given) ? given : randomUUID();
+    response.setHeader('X-Request-Id', this.id);
+    response.setHeader('Vary', 'Origin, Accept');
+    allowCors(request, response, sink.origins);
+  }
+
+  get query(): URLSearchParams {
+    this.#query ??= new URLSearchParams(/\?.*/s.exec(this.request.url)?.[0]);
+    return this.#query;
+  }
+
+  /** Whether the caller is a browser navigating. */
+  get wantsPage(): boolean {
+    return /text\/html/i.test(this.request.headers.accept ?? '') && this.request.accepts(['json', 'html']) === 'html';
+  }
+
+  get visitor(): Visitor {
+    const { authorization, cookie } = this.request.headers;
+    return { authorization, cookie };
+  }
+
+  get referer(): string | undefined {
+    return allowedUrl(this.request.headers.referer, this.request, this.sink.origins);
+  }
+
+  /** The way from this URL to the service's root. Relative links hold under any mount path or proxy prefix. */
+  get root(): string {
+    return '../'.repeat(this.request.path.split('/').length - 2) || './';
+  }
+
+  resultOf(thrown: unknown, passback?: Passback): Result {
+    const error = asSinkError(thrown);
+    this.cause = thrown instanceof SinkError ? { reason: error.details.reason } : { failure: describeFailure(thrown) };
+    if (error.details.retryAfterSeconds !== undefined)
+      this.response.setHeader('Retry-After', error.details.retryAfterSeconds);
+    return errorResult(error, passback);
+  }
+
+  sendResult(result: Result): void {
+    if (this.wantsPage)
+      this.sendPage(statusOf(result), resultPage(result, { root: this.root, back: this.referer, requestId: this.id }));
+    else sendJson(this.response, statusOf(result), result);
+  }
+
+  sendPage(status: number, page: Html): void {
+    sendPage(this.response, status, page, this.sink.origins);
+  }
+}
+
+/** A route that reads. It is held to the limits, and what it throws becomes an error result. */
+export function readingRoute(sink: Sink, handle: (visit: Visit) => Promise<void>): RequestHandler {
+  return async (request, response) => {
+    const visit = new Visit(sink, request, response);
+    try {
+      await sink.limitRate?.(request.ip);
+      await sink.gate(() => handle(visit));
+    } catch (error) {
+      const result = visit.resultOf(error);
+      if (statusOf(result) >= 500)
+        sink.runtime.log.error({ requestId: visit.id, code: result.code, ...visit.cause }, 'request failed');
+      visit.sendResult(result);
+    }
+  };
+}

@@ -1,0 +1,12 @@
+# Paths are relative to this file. ${NAME} in a value reads the environment.
+profiles: ./profiles
+templates: ./templates
+
+# The sites whose pages may post here, besides this service itself.
+origins: []
+
+# Nothing outside these is ever contacted.
+targets:
+  blog:
+    # The sample blog that `formsink demo` runs. Put your own API here.
+    url: http://127.0.0.1:9000/api/
