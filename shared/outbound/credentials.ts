@@ -1,6 +1,9 @@
 import type { TargetSettings } from '../config/target-schema.ts';
-import { basicAuthorization } from './oauth2.ts';
 import type { HeaderMap, Visitor } from './request.ts';
+
+export function basicAuthorization(username: string, password: string): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
+}
 
 /** The headers that every call to a target carries. */
 export function fixedHeaders({ headers, auth }: TargetSettings): HeaderMap {

@@ -3,11 +3,11 @@ import { TLSSocket } from 'node:tls';
 import got, { type PlainResponse } from 'got';
 import { SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
 import { AddressRefusedError } from './address-guard.ts';
-import type { Agents } from './agents.ts';
+import type { Connector } from './connector.ts';
 import { type OutboundRequest, type Reply, TransportError } from './request.ts';
 
 interface Terms {
-  readonly agent: Agents;
+  readonly connector: Connector;
   /** On the clock of performance.now(). */
   readonly deadline: number;
   readonly responseLimit: number;
@@ -23,8 +23,8 @@ const client = got.extend({
 /** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
 export function exchange({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
   return new Promise((resolve, reject) => {
-    const { agent, deadline, responseLimit } = terms;
-    const stream = client.stream(url, { method, headers, body, agent });
+    const { connector, deadline, responseLimit } = terms;
+    const stream = client.stream(url, { method, headers, body, request: connector.request });
     const chunks: Buffer[] = [];
     let received = 0;
     let connected = false;

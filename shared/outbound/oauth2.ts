@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { TargetSettings } from '../config/target-schema.ts';
 import { SinkError } from '../protocol/errors.ts';
+import { basicAuthorization } from './credentials.ts';
 import { isSuccess, type OutboundRequest, type Reply, TransportError } from './request.ts';
 import type { Target } from './target.ts';
 
@@ -12,10 +13,6 @@ const grantSchema = z.object({
   access_token: z.string().regex(/^[!-~]+$/),
   expires_in: z.coerce.number().positive().catch(3600),
 });
-
-export function basicAuthorization(username: string, password: string): string {
-  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
-}
 
 /** The client credentials grant (RFC 6749, 4.4), with one token request at a time. */
 export class TokenSource {

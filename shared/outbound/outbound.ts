@@ -1,5 +1,5 @@
 import { overloaded, SinkError } from '../protocol/errors.ts';
-import { type Agents, createAgents } from './agents.ts';
+import { type Connector, createConnector } from './connector.ts';
 import { fixedHeaders, forwardedHeaders } from './credentials.ts';
 import { exchange } from './exchange.ts';
 import { covers, findTarget } from './match.ts';
@@ -11,8 +11,8 @@ const MOST_REDIRECTS = 5;
 
 /** What is kept for one target between calls. */
 interface Channel {
-  readonly pooled: Agents;
-  readonly fresh: Agents;
+  readonly pooled: Connector;
+  readonly fresh: Connector;
   readonly headers: HeaderMap;
   readonly tokens?: TokenSource;
   calls: number;
@@ -47,7 +47,8 @@ export class Outbound {
 
   close(): void {
     for (const { pooled, fresh } of this.#channels.values()) {
-      for (const { http, https } of [pooled, fresh]) (http ?? https)?.destroy();
+      pooled.close();
+      fresh.close();
     }
   }
 
@@ -56,8 +57,8 @@ export class Outbound {
     if (known !== undefined) return known;
     const { auth } = target.settings;
     const channel: Channel = {
-      pooled: createAgents(target, true),
-      fresh: createAgents(target, false),
+      pooled: createConnector(target, true),
+      fresh: createConnector(target, false),
       headers: fixedHeaders(target.settings),
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
       calls: 0,
@@ -100,12 +101,12 @@ export class Outbound {
     const terms = { deadline, responseLimit: this.#responseLimit };
     if (request.method === 'get') {
       try {
-        return await exchange(request, { ...terms, agent: pooled });
+        return await exchange(request, { ...terms, connector: pooled });
       } catch (error) {
         if (!(error instanceof TransportError && error.code === 'target_unreachable' && error.maybeReceived))
           throw error;
       }
     }
-    return exchange(request, { ...terms, agent: fresh });
+    return exchange(request, { ...terms, connector: fresh });
   }
 }

@@ -1,40 +1,56 @@
 import http from 'node:http';
 import https from 'node:https';
 import type { LookupFunction, Socket } from 'node:net';
-import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
+import { percentDecodeText } from '../text/percent.ts';
 import { checkedAddresses } from './address-guard.ts';
+import { basicAuthorization } from './credentials.ts';
 import type { Target } from './target.ts';
 
 const IDLE_MILLISECONDS = 4000;
 
 type ConnectOptions = Parameters<HttpsProxyAgent<string>['connect']>[1];
 
-export interface Agents {
-  readonly http?: http.Agent;
-  readonly https?: https.Agent;
+/** Opens requests to one target. Every connection passes the address guard. */
+export interface Connector {
+  request(url: URL, options: https.RequestOptions): http.ClientRequest;
+  close(): void;
 }
 
-/** An agent for the target's scheme, whose every connection passes the address guard. */
-export function createAgents(target: Target, keepAlive: boolean): Agents {
+export function createConnector(target: Target, keepAlive: boolean): Connector {
   const { url, proxy } = target.settings;
-  const secure = url.protocol === 'https:';
-  if (proxy !== undefined) {
-    if (secure) return { https: new GuardedTunnel(proxy, target) };
-    return {
-      http: target.wildcard
-        ? new GuardedTunnel(proxy, target)
-        : new HttpProxyAgent(proxy, { lookup: guardedLookup(false) }),
-    };
-  }
-  const options = {
-    keepAlive,
-    timeout: keepAlive ? IDLE_MILLISECONDS : undefined,
-    lookup: guardedLookup(target.wildcard),
+  if (proxy === undefined) return through(directAgent(url, keepAlive, target));
+  if (url.protocol === 'https:' || target.wildcard) return through(new GuardedTunnel(proxy, target));
+  // Proxies commonly refuse to tunnel to port 80, so plain HTTP goes in absolute form (RFC 9112, 3.2.2).
+  const { request, close } = through(directAgent(proxy, keepAlive, { wildcard: false }));
+  const login = proxy.username && {
+    'proxy-authorization': basicAuthorization(percentDecodeText(proxy.username), percentDecodeText(proxy.password)),
   };
-  return secure
-    ? { https: new https.Agent({ ...options, secureContext: target.secureContext }) }
-    : { http: new http.Agent(options) };
+  return {
+    request: ({ origin, host, pathname, search }, options) =>
+      request(new URL(proxy.origin), {
+        ...options,
+        path: origin + pathname + search,
+        headers: { host, ...options.headers, ...login },
+      }),
+    close,
+  };
+}
+
+function through(agent: http.Agent): Connector {
+  return {
+    request: (url, options) => (url.protocol === 'https:' ? https : http).request(url, { ...options, agent }),
+    close: () => agent.destroy(),
+  };
+}
+
+function directAgent(
+  url: URL,
+  keepAlive: boolean,
+  { wildcard, secureContext }: Pick<Target, 'wildcard' | 'secureContext'>,
+): http.Agent {
+  const options = { keepAlive, timeout: keepAlive ? IDLE_MILLISECONDS : undefined, lookup: guardedLookup(wildcard) };
+  return url.protocol === 'https:' ? new https.Agent({ ...options, secureContext }) : new http.Agent(options);
 }
 
 // Node does not call this for a literal address, which is how one that is written literally stays allowed.

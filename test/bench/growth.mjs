@@ -1,0 +1,96 @@
+// What ten times the input costs, end to end on loopback. Each size runs in a server of its own.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import http from 'node:http';
+import { median, megabytes, startFormsink, writeProject } from './servers.mjs';
+
+const SIZES = [1000, 10_000];
+const entry = (n) =>
+  `<entry><id>urn:${n}</id><title>Entry ${n}</title><summary>Text</summary><updated>2026-01-02T03:04:05Z</updated><author><name>A</name></author><category term="a"/><category term="b"/><link rel="self" href="/${n}"/><link rel="edit" href="/${n}/edit"/></entry>`;
+const feed = (size) =>
+  `<feed xmlns="http://www.w3.org/2005/Atom">${Array.from({ length: size }, (_, n) => entry(n)).join('\n')}</feed>`;
+const feeds = Object.fromEntries(SIZES.map((size) => [`/feed/${size}`, feed(size)]));
+
+const target = http.createServer((request, response) =>
+  request.resume().on('end', () => response.end(feeds[request.url])),
+);
+await once(target.listen(0, '127.0.0.1'), 'listening');
+const api = `http://127.0.0.1:${target.address().port}`;
+const folder = writeProject({
+  'formsink.yaml': {
+    profiles: 'profiles',
+    templates: 'templates',
+    targets: { api: { url: api } },
+    limits: { rate: false },
+  },
+  'profiles/p.properties': [
+    'p.Extends=ibm.portal.atom',
+    'p.ItemAttribute.entries=//atom:entry',
+    'p.ItemAttribute.lastTitle=string(/atom:feed/atom:entry[atom:link/@rel="edit"][last()]/atom:title)',
+  ].join('\n'),
+  ...Object.fromEntries([1, ...SIZES].map((size) => [`templates/${size}.xml`, feed(size)])),
+});
+
+function post({ url = `${api}/write`, template = 1, operation, value, valueTemplate }) {
+  const body = new FormData();
+  const fields = {
+    'ddc.method': 'post',
+    'ddc.uri.target': url,
+    'ddc.uri.template': `template:${template}.xml`,
+    'ddc.profile.in': 'p',
+    'ddc.itemattribute.operation.a': operation,
+    'ddc.itemattribute.value.a': value,
+    'ddc.itemattribute.template.a': valueTemplate,
+  };
+  for (const [name, content] of Object.entries(fields)) if (content) body.append(name, content);
+  return ['/ddc', { method: 'POST', body }];
+}
+
+const CASES = {
+  'split values, inserted before a node': (size) =>
+    post({
+      operation: 'action=addPredecessor,itemAttributeName=title,valueSeparator=;',
+      value: 'tag;'.repeat(size),
+      valueTemplate: '<category term="${value}"/>',
+    }),
+  'template entries, one set': (size) =>
+    post({ template: size, operation: 'action=set,itemAttributeName=title', value: 'x' }),
+  'template entries, all removed': (size) =>
+    post({ template: size, operation: 'action=remove,itemAttributeName=entries' }),
+  'reply entries, string() over predicates': (size) =>
+    post({ url: `${api}/feed/${size}`, operation: 'action=get,itemAttributeName=lastTitle' }),
+  'upload kilobytes': (size) =>
+    post({ operation: 'action=set,itemAttributeName=summary', value: new Blob([Buffer.alloc(size * 1024)]) }),
+};
+
+async function measure([path, init], size) {
+  const server = await startFormsink(folder);
+  const idle = megabytes(server.pid, 'VmRSS');
+  const times = [];
+  let memory = 0;
+  // Both sizes handle the same amount in all, so that both are as warm and collect as much garbage.
+  for (let round = 0; round < 120_000 / size; round += 1) {
+    const started = performance.now();
+    const response = await fetch(server.url + path, init);
+    const text = await response.text();
+    times.push(performance.now() - started);
+    assert.ok(response.ok && !text.includes('"warnings"'), text.slice(0, 500));
+    memory ||= megabytes(server.pid, 'VmHWM') - idle;
+  }
+  await server.stop();
+  return { ms: median(times.slice(times.length / 4)), memory };
+}
+
+console.log('| Input | 1,000 | 10,000 | Ratio | Memory for the first, 1,000 and 10,000 |\n|---|--:|--:|--:|--:|');
+for (const [name, request] of Object.entries(CASES)) {
+  const small = await measure(request(SIZES[0]), SIZES[0]);
+  const large = await measure(request(SIZES[1]), SIZES[1]);
+  const cells = [
+    `${small.ms.toFixed(0)} ms`,
+    `${large.ms.toFixed(0)} ms`,
+    (large.ms / small.ms).toFixed(1),
+    `${small.memory.toFixed(0)} MB, ${large.memory.toFixed(0)} MB`,
+  ];
+  console.log(`| ${name} | ${cells.join(' | ')} |`);
+}
+target.close();

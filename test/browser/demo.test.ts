@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { describeInBrowser, expectAccessible } from '../support/browser.ts';
+import { ROOT, startCommand } from '../support/cli.ts';
+
+describeInBrowser('the demo', (open) => {
+  const openDemo = async (options) => {
+    const { url } = await startCommand(ROOT, ['demo', '--port', '0'], { killSignal: 'SIGINT' });
+    const page = await open(options);
+    await page.goto(url);
+    return page;
+  };
+  const press = (page, button) => Promise.all([page.waitForEvent('load'), button.click()]);
+
+  test('creates, edits, tags and deletes a comment without JavaScript', async () => {
+    const page = await openDemo({ javaScriptEnabled: false });
+    const create = page.locator('#create');
+    const comment = page.locator('.comment', { hasText: 'Zoë' });
+    await create.getByLabel('Comment', { exact: true }).fill('<b>1 & 2</b>\n日本語 😀');
+    await create.getByLabel('Name').fill('Zoë');
+    await create.getByLabel('Tags').fill('a, b; "c"');
+    await press(page, create.getByRole('button'));
+    expect(await comment.locator('.text').textContent()).toBe('<b>1 & 2</b>\n日本語 😀');
+    expect(await comment.getByRole('listitem').allTextContents()).toEqual(['a', 'b', '"c"']);
+    expect(await page.locator('#sent').textContent()).toMatch(/^POST \/api\/comments.*&lt;b&gt;1 &amp; 2/s);
+    expect(JSON.parse(await page.locator('#result').textContent())).toMatchObject({
+      httpStatusCode: 201,
+      resultAttributeData: { id: 'urn:demo:comment:3' },
+    });
+
+    await comment.getByText('Edit', { exact: true }).click();
+    await comment.getByLabel('New text').fill('Edited');
+    await press(page, comment.getByRole('button', { name: 'Save' }));
+    expect(await comment.locator('.text').textContent()).toBe('Edited');
+    expect(await page.locator('#sent').textContent()).toContain('If-Match: "3.1"');
+
+    await comment.getByText('Tag', { exact: true }).click();
+    await comment.getByLabel('New tags').fill('x;y');
+    await press(page, comment.getByRole('button', { name: 'Set tags' }));
+    expect(await comment.getByRole('listitem').allTextContents()).toEqual(['x', 'y']);
+
+    await press(page, comment.getByRole('button', { name: 'Delete' }));
+    expect([await comment.count(), await page.locator('.comment').count()]).toEqual([0, 2]);
+  });
+
+  test.each(['light', 'dark'])('and the result page are accessible in %s', async (colorScheme) => {
+    const page = await openDemo({ colorScheme });
+    await expectAccessible(page);
+    await page.locator('#create form').evaluate((form) => form.setAttribute('action', '/ddc'));
+    await page.locator('#create textarea').fill('Hello');
+    await press(page, page.locator('#create button'));
+    expect(await page.locator('main').textContent()).toMatch(/Thank you.*urn:demo:comment:3/s);
+    await expectAccessible(page);
+  });
+});

@@ -1,0 +1,51 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from '../support/cli.ts';
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const PAGES = [...readdirSync(ROOT), ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
+  name.endsWith('.md'),
+);
+
+function rows(schema, path) {
+  const { description, default: fallback, properties = {}, additionalProperties } = schema;
+  const shown =
+    fallback === undefined || /^(\{\}|\[\])$/.test(JSON.stringify(fallback))
+      ? ''
+      : `\`${[fallback].flat().join(', ')}\``;
+  return [
+    ...(description ? [`| \`${path.join('.')}\` | ${shown} | ${description} |`] : []),
+    ...Object.entries(properties).flatMap(([key, inner]) => rows(inner, [...path, key])),
+    ...(additionalProperties ? rows(additionalProperties, [...path, '<name>']) : []),
+  ];
+}
+
+// After a change to a schema, `npm test -- --update` rewrites the table.
+test.each([['configuration', 'formsink']])('the table of keys in docs/%s.md is the schema', async (page, name) => {
+  const table = [
+    '| Key | Default | Meaning |',
+    '|---|---|---|',
+    ...rows(JSON.parse(read(`dist/schema/${name}.json`)), []),
+  ];
+  const text = read(`docs/${page}.md`).replace(
+    /(?<=<!-- keys -->\n).*(?=<!-- \/keys -->)/s,
+    () => `${table.join('\n')}\n`,
+  );
+  await expect(text).toMatchFileSnapshot(join(ROOT, `docs/${page}.md`));
+});
+
+test.each(PAGES)('every link in %s leads to a file and a heading', (page) => {
+  const anchors = (file) =>
+    Array.from(read(file).matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)).filter(([, path, anchor]) => {
+    const file = path ? join(dirname(page), path) : page;
+    return !existsSync(join(ROOT, file)) || (anchor && !anchors(file).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
