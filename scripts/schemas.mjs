@@ -1,0 +1,14 @@
+// Derives the JSON Schemas for editors from the built declarations that formsink itself checks with.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { z } from 'zod';
+
+const built = (path) => import(new URL(`../dist/shared/${path}`, import.meta.url));
+
+export async function writeSchemas() {
+  const schemas = { formsink: (await built('config/schema.js')).configSchema };
+  mkdirSync('dist/schema', { recursive: true });
+  for (const [name, schema] of Object.entries(schemas)) {
+    const json = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
+    writeFileSync(`dist/schema/${name}.json`, `${JSON.stringify(json, null, 2)}\n`);
+  }
+}
