@@ -1,0 +1,31 @@
+import type { RuleCode } from '../validation/rules.ts';
+
+export const PAGE_TEXTS = [
+  'submit',
+  'sending',
+  'summary',
+  'error',
+  'thanks',
+  'success',
+  'continue',
+  'failedTitle',
+  'failed',
+  'unconfirmed',
+  'goBack',
+  'offline',
+  'spam',
+  'needsScript',
+  'choose',
+  'chooseFileAgain',
+  'help',
+] as const;
+
+export type PageTexts = Readonly<Record<(typeof PAGE_TEXTS)[number], string>>;
+
+export interface Catalogue {
+  /** In ICU message format. */
+  readonly rules: Readonly<Record<RuleCode, string>>;
+  readonly page: PageTexts;
+  /** The letters that stand for year, month and day in a date's layout. */
+  readonly dateLetters: Readonly<Record<'Y' | 'M' | 'D', string>>;
+}

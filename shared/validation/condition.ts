@@ -1,0 +1,71 @@
+import { compareNumbers, isCanonicalNumber } from './number.ts';
+
+export const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='] as const;
+
+/** A parsed condition, as plain data. */
+export type Condition =
+  | boolean
+  | { readonly kind: 'text' | 'number'; readonly value: string }
+  | { readonly kind: 'getValue' | 'isVisible'; readonly field: string }
+  | { readonly kind: 'not' | 'isEmpty'; readonly operand: Condition }
+  | {
+      readonly kind: '&&' | '||' | 'contains' | (typeof COMPARISONS)[number];
+      readonly left: Condition;
+      readonly right: Condition;
+    };
+
+/** What a condition can know of the other fields. */
+export interface FieldFacts {
+  /** In canonical form. A field that is empty or not visible has none. */
+  valuesOf(field: string): readonly string[];
+  isVisible(field: string): boolean;
+}
+
+export function holds(condition: Condition, facts: FieldFacts): boolean {
+  const text = textOf(condition, facts);
+  return text !== '' && text !== 'false';
+}
+
+export function fieldsIn(condition: Condition): string[] {
+  if (typeof condition === 'boolean' || 'value' in condition) return [];
+  if ('field' in condition) return [condition.field];
+  return 'operand' in condition
+    ? fieldsIn(condition.operand)
+    : [...fieldsIn(condition.left), ...fieldsIn(condition.right)];
+}
+
+function textOf(condition: Condition, facts: FieldFacts): string {
+  return String(evaluate(condition, facts));
+}
+
+function evaluate(condition: Condition, facts: FieldFacts): string | boolean {
+  if (typeof condition === 'boolean') return condition;
+  if ('value' in condition) return condition.value;
+  if ('field' in condition)
+    return condition.kind === 'isVisible'
+      ? facts.isVisible(condition.field)
+      : (facts.valuesOf(condition.field).at(-1) ?? '');
+  if ('operand' in condition)
+    return condition.kind === 'not' ? !holds(condition.operand, facts) : textOf(condition.operand, facts) === '';
+  const { kind, left, right } = condition;
+  if (kind === '&&') return holds(left, facts) && holds(right, facts);
+  if (kind === '||') return holds(left, facts) || holds(right, facts);
+  const [a, b] = [textOf(left, facts), textOf(right, facts)];
+  if (kind === 'contains') return fieldsIn(left).some((field) => facts.valuesOf(field).includes(b));
+  return compare(
+    kind,
+    a,
+    b,
+    [left, right].some((side) => typeof side === 'object' && side.kind === 'number'),
+  );
+}
+
+// Equality is of text unless a number is written, so that the postcode "01109" is not "1109".
+function compare(operator: (typeof COMPARISONS)[number], a: string, b: string, withNumber: boolean): boolean {
+  const numeric = isCanonicalNumber(a) && isCanonicalNumber(b);
+  if (operator === '==' || operator === '!=')
+    return (numeric && withNumber ? compareNumbers(a, b) === 0 : a === b) === (operator === '==');
+  if (a === '' || b === '' || (withNumber && !numeric)) return false;
+  const order = numeric ? compareNumbers(a, b) : Number(a > b) - Number(a < b);
+  return order === 0 ? operator.endsWith('=') : order < 0 === operator.startsWith('<');
+}

@@ -1,0 +1,38 @@
+import type { PageTexts } from '../language/catalogue.ts';
+import type { Result } from '../protocol/result.ts';
+
+export interface FailureSummary {
+  readonly title: string;
+  readonly paragraphs: readonly string[];
+  /** `field` is set where the entry can link to one. */
+  readonly entries: readonly { readonly text: string; readonly field?: string }[];
+}
+
+interface NamedField {
+  readonly rules: { readonly name: string };
+  readonly label: string;
+  readonly hidden: boolean;
+}
+
+/** What to tell a visitor whose post failed, on the page and in the element alike. */
+export function summariseFailure(
+  { code, message = '', errors }: Pick<Result, 'code' | 'message' | 'errors'>,
+  fields: readonly NamedField[],
+  texts: PageTexts,
+): FailureSummary {
+  if (errors === undefined) {
+    const mayHaveArrived = code === 'target_timeout' || code === 'target_unreachable' || code === 'target_failed';
+    return {
+      title: texts.failedTitle,
+      paragraphs: [mayHaveArrived ? texts.unconfirmed : texts.failed, message],
+      entries: [],
+    };
+  }
+  const entries = errors.map((error) => {
+    const field = fields.find(({ rules }) => rules.name === error.field);
+    return field
+      ? { text: `${field.label}: ${error.message}`, field: field.hidden ? undefined : error.field }
+      : { text: error.message };
+  });
+  return { title: texts.summary, paragraphs: [], entries };
+}

@@ -1,0 +1,113 @@
+// This folder runs in browsers too, so it imports nothing of Node.js.
+import type { Condition } from './condition.ts';
+
+export const RULE_CODES = [
+  'required',
+  'character',
+  'letters',
+  'lettersAndDigits',
+  'integer',
+  'number',
+  'places',
+  'min',
+  'max',
+  'email',
+  'date',
+  'time',
+  'postcode',
+  'phone',
+  'url',
+  'ipv4',
+  'choice',
+  'minLength',
+  'maxLength',
+  'maxLines',
+  'pattern',
+  'regexp',
+  'file',
+  'accept',
+  'maxSize',
+  'maxFiles',
+  'segment',
+] as const;
+export const ROUNDINGS = ['halfUp', 'halfEven', 'halfDown', 'up', 'down', 'ceiling', 'floor'] as const;
+
+export type RuleCode = (typeof RULE_CODES)[number];
+export type TextType =
+  | 'text'
+  | 'letters'
+  | 'lettersAndDigits'
+  | 'email'
+  | 'asciiEmail'
+  | 'time'
+  | 'germanPostcode'
+  | 'phone'
+  | 'url'
+  | 'ipv4';
+
+/** Bounds are in canonical form. */
+export interface NumberFormat {
+  readonly kind: 'number';
+  /** Absent: a point or a comma. */
+  readonly decimalSeparator?: string;
+  readonly groupSeparator?: string;
+  readonly groupSize: number;
+  readonly places?: number;
+  /** Whether decimals, if there are any, must fill all the places. */
+  readonly exactPlaces?: boolean;
+  readonly rounding?: (typeof ROUNDINGS)[number];
+  readonly unit?: string;
+  readonly min?: string;
+  readonly max?: string;
+}
+
+export interface DateFormat {
+  readonly kind: 'date';
+  readonly layout?: string;
+  readonly min?: string;
+  readonly max?: string;
+}
+
+export interface ChoiceFormat {
+  readonly kind: 'choice';
+  readonly values: readonly string[];
+  readonly multiple: boolean;
+}
+
+export interface FileFormat {
+  readonly kind: 'file';
+  readonly accept?: readonly string[];
+  readonly maxSize?: number;
+  readonly maxFiles: number;
+}
+
+export type FieldFormat =
+  { readonly kind: TextType } | { readonly kind: 'checkbox' } | NumberFormat | DateFormat | ChoiceFormat | FileFormat;
+
+export interface Pattern {
+  readonly code: 'pattern' | 'regexp';
+  readonly source: string;
+  readonly flags: string;
+}
+
+/** A field's rules as plain data, which the server also sends to the browser. */
+export interface FieldRules {
+  readonly name: string;
+  readonly format: FieldFormat;
+  readonly required: Condition;
+  readonly visible: Condition;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  readonly maxLines?: number;
+  readonly patterns: readonly Pattern[];
+  readonly mask?: string;
+}
+
+/** A text's canonical form, or the rule that it breaks. */
+export type Reading = { readonly value: string } | { readonly problem: RuleCode };
+
+export interface FileFacts {
+  readonly filename: string;
+  readonly contentType: string;
+  readonly size: number;
+}
