@@ -14,6 +14,7 @@ chmodSync('dist/services/cli/main.js', 0o755);
 await build({
   entryPoints: {
     'sink/formsink': 'services/sink/pages/formsink.css',
+    'sink/formsink-form': 'services/element/formsink-form.ts',
     'demo/demo': 'services/demo/demo.css',
   },
   outdir: 'dist/assets',

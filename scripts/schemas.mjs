@@ -5,7 +5,11 @@ import { z } from 'zod';
 const built = (path) => import(new URL(`../dist/shared/${path}`, import.meta.url));
 
 export async function writeSchemas() {
-  const schemas = { formsink: (await built('config/schema.js')).configSchema };
+  const schemas = {
+    formsink: (await built('config/schema.js')).configSchema,
+    form: (await built('form/schema.js')).formSchema,
+    test: (await built('form/cases.js')).casesSchema,
+  };
   mkdirSync('dist/schema', { recursive: true });
   for (const [name, schema] of Object.entries(schemas)) {
     const json = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });

@@ -1,6 +1,7 @@
 # Paths are relative to this file. ${NAME} in a value reads the environment.
 profiles: ./profiles
 templates: ./templates
+forms: ./forms
 
 # The sites whose pages may post here, besides this service itself.
 origins: []

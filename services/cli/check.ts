@@ -10,6 +10,7 @@ export async function check(options: ConfigOption): Promise<void> {
     count(config.targets.size, 'target'),
     count(config.profiles.size, 'profile'),
     count(config.templates.size, 'template'),
+    count(config.forms.size, 'form'),
   ];
   console.log(`No problems in ${counts.join(', ')}.`);
 }

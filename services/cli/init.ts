@@ -23,4 +23,5 @@ export function init(folder: string): void {
   console.log(
     `\nSet your API's URL in formsink.yaml, then run: ${folder === '.' ? '' : `cd ${folder} && `}formsink serve`,
   );
+  console.log('The form is then at http://127.0.0.1:8080/forms/comment');
 }

@@ -30,6 +30,7 @@ program
   .addOption(config())
   .addOption(port())
   .addOption(host())
+  .option('--watch', "reload when the project's files change")
   .action(async (options) => (await import('./serve.ts')).serve(options));
 
 program
@@ -50,6 +51,23 @@ program
   .description("check a project's files, and that they fit each other")
   .addOption(config())
   .action(async (options) => (await import('./check.ts')).check(options));
+
+program
+  .command('preview')
+  .description('print the request that a post would cause, without sending it')
+  .argument('<form>', "a named form, or the first of a /ddc post's fields")
+  .argument('[fields...]', 'name=value, or name=@file for a file field')
+  .addOption(config())
+  .action(async (form: string, fields: string[], options) =>
+    (await import('./preview.ts')).preview(form, fields, options),
+  );
+
+program
+  .command('test')
+  .description('run the cases in <form>.test.yaml files, without the network')
+  .argument('[forms...]', 'only these forms')
+  .addOption(config())
+  .action(async (forms: string[], options) => (await import('./test.ts')).test(forms, options));
 
 program
   .command('sign')

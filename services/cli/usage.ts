@@ -1,4 +1,6 @@
-import { quote } from '../../shared/text/wording.ts';
+import type { Config } from '../../shared/config/config.ts';
+import type { NamedForm } from '../../shared/form/form.ts';
+import { didYouMean, quote } from '../../shared/text/wording.ts';
 
 /** A command was called in a way that cannot work. */
 export class UsageError extends Error {}
@@ -17,4 +19,10 @@ export function parseAssignments(words: readonly string[]): [name: string, value
 
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+export function requireForm({ forms }: Config, name: string): NamedForm {
+  const form = forms.get(name);
+  if (form === undefined) throw new UsageError(`There is no form ${quote(name)}.${didYouMean(name, forms.keys())}`);
+  return form;
 }

@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import express from 'express';
@@ -60,5 +60,6 @@ function copyStarter(folder: string, blogOrigin: string): string {
   const starter = readFileSync(file, 'utf8').replaceAll(`http://${BLOG.host}:${BLOG.port}`, blogOrigin);
   // Cookies are shared across a host's ports, and a real service may run beside the demo.
   writeFileSync(file, `${starter}\ncookie: { name: formsink-demo }\n`);
+  appendFileSync(join(folder, 'forms/comment.yaml'), 'redirect: /\n');
   return file;
 }

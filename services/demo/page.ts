@@ -35,6 +35,7 @@ export function demoPage({ collection, comments, lastWrite, result }: PageData):
   <section class="panel" id="create" aria-labelledby="create-title">
     <h2 id="create-title">Add a comment</h2>
     ${createForm(collection)}
+    <p class="more">Or use <a href="/forms/comment?resultSessionAttribute=result">the named form</a>, which one YAML file declares, validates and translates.</p>
   </section>
 </main>
 <aside aria-label="On the wire">

@@ -7,6 +7,7 @@ import { createLogger } from '../../shared/telemetry/log.ts';
 import { packageFile } from '../package-files.ts';
 import { answerPreflight } from './guards/origin.ts';
 import { ddcRoute } from './routes/ddc.ts';
+import { challengeRoute, formPageRoute, formPostRoute } from './routes/forms.ts';
 import { stateRoute } from './routes/state.ts';
 import { sendJson } from './send.ts';
 import { createSink, type Sink } from './sink.ts';
@@ -35,11 +36,25 @@ export function publicApp(sink: Sink): Express {
   const healthy: RequestHandler = (_request, response) => sendJson(response, 200, { status: 'ok' });
 
   app.post('/ddc', ddcRoute(sink));
+  app.route('/forms/:name').get(formPageRoute(sink)).post(formPostRoute(sink));
+  app.get('/forms/:name/challenge', challengeRoute(sink));
   app.get('/state', stateRoute(sink));
   app.get(['/healthz', '/readyz'], healthy);
-  app.options(['/ddc', '/state'], (request, response) => answerPreflight(request, response, sink.origins));
-  app.use('/assets', express.static(packageFile('dist/assets/sink'), { maxAge: '10m', index: false, redirect: false }));
+  app.options(['/ddc', '/state', '/forms/:name{/challenge}'], (request, response) =>
+    answerPreflight(request, response, sink.origins),
+  );
+  app.use('/assets', assets());
   return app.use(notFound(app), answerError(sink));
+}
+
+function assets(): RequestHandler {
+  return express.static(packageFile('dist/assets/sink'), {
+    maxAge: '10m',
+    index: false,
+    redirect: false,
+    // A module script, or one with an integrity hash, is fetched with CORS.
+    setHeaders: (response) => response.setHeader('Access-Control-Allow-Origin', '*'),
+  });
 }
 
 // Mounted in another app, a path that is not ours may be that app's.

@@ -3,7 +3,9 @@ import type { Plan } from '../../shared/pipeline/admit.ts';
 import type { PostedForm } from '../../shared/protocol/posted-form.ts';
 import { dueOperations, nextState, type StateOperation } from '../../shared/protocol/render-state.ts';
 import { asSinkError, type Passback, type Result, withWarning } from '../../shared/protocol/result.ts';
+import type { Html } from '../../shared/text/html.ts';
 import { requireAllowedOrigin } from './guards/origin.ts';
+import type { ReadOptions } from './read/form.ts';
 import { send } from './send.ts';
 import type { Sink } from './sink.ts';
 import { statusOf } from './status.ts';
@@ -14,11 +16,23 @@ export class Post extends Visit {
   passback: Passback = {};
   stateOperations: readonly StateOperation[] = [];
   redirect: string | undefined;
+  formName: string | undefined;
   plan: Plan | undefined;
+  /** What a browser gets instead of the result page, when the post has failed. */
+  failurePage: ((result: Result) => Promise<Html>) | undefined;
+
+  async answer(result: Result): Promise<void> {
+    const page = result.status === 'error' && this.wantsPage ? await this.failurePage?.(result) : undefined;
+    if (page === undefined) this.sendResult(result);
+    else this.sendPage(statusOf(result), page);
+  }
 }
 
-/** The stages that every submission shares: the guards and `read` before `handle`, and `respond` after it. */
-export function postingRoute(sink: Sink, handle: (post: Post, form: PostedForm) => Promise<Result>): RequestHandler {
+/** Notes how the post is to be answered, and returns the work. That work may be refused if the service is busy. */
+type Prepare = (post: Post, form: PostedForm) => () => Promise<Result>;
+
+/** The stages that every submission shares: the guards and `read` at the start, and `respond` at the end. */
+export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare): RequestHandler {
   return async (request, response) => {
     const started = performance.now();
     const post = new Post(sink, request, response);
@@ -28,8 +42,8 @@ export function postingRoute(sink: Sink, handle: (post: Post, form: PostedForm) 
       await sink.limitRate?.(request.ip);
       requireAllowedOrigin(request, sink.origins);
       admitted = true;
-      const form = await sink.readForm(request, response);
-      result = await sink.gate(() => handle(post, form));
+      const form = await sink.readForm(request, response, reading);
+      result = await sink.gate(prepare(post, form));
     } catch (error) {
       result = post.resultOf(error, post.passback);
     }
@@ -57,20 +71,20 @@ async function respond(post: Post, result: Result): Promise<void> {
     // The target may have acted, so the outcome stands. The page that the visitor came from could not show it.
     const error = asSinkError(thrown);
     post.cause = { reason: error.details.reason, ...post.cause };
-    return post.sendResult(withWarning(result, `Render state was not saved. ${error.message}`));
+    return post.answer(withWarning(result, `Render state was not saved. ${error.message}`));
   }
   const leaves = post.wantsPage && (keepsResult || result.status !== 'error');
   const location = leaves ? (post.redirect ?? (keepsResult ? post.referer : undefined)) : undefined;
-  if (location === undefined) return post.sendResult(result);
+  if (location === undefined) return post.answer(result);
   post.response.setHeader('Location', location);
   send(post.response, 303, 'text/plain; charset=utf-8', '');
 }
 
 // Only names from the configuration and codes of our own: never a message, which may quote a value.
-function log({ sink, id, plan, cause }: Post, result: Result, milliseconds: number): void {
+function log({ sink, id, formName, plan, cause }: Post, result: Result, milliseconds: number): void {
   const { status, code, httpStatusCode } = result;
   const level = code === 'internal_error' ? 'error' : statusOf(result) >= 500 ? 'warn' : 'info';
-  const subject = { target: plan?.target.name, method: plan?.submission.method };
+  const subject = { form: formName, target: plan?.target.name, method: plan?.submission.method };
   sink.runtime.log[level](
     { requestId: id, ...subject, status, code, httpStatusCode, ...cause, ms: Math.round(milliseconds) },
     'submission',

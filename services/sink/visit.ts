@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Request, RequestHandler, Response } from 'express';
+import { BUILT_IN_LANGUAGES, catalogueFor } from '../../shared/language/languages.ts';
 import type { Visitor } from '../../shared/outbound/request.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { asSinkError, errorResult, type Passback, type Result } from '../../shared/protocol/result.ts';
@@ -7,7 +8,8 @@ import { describeFailure } from '../../shared/telemetry/log.ts';
 import type { Html } from '../../shared/text/html.ts';
 import { allowCors } from './guards/origin.ts';
 import { allowedUrl } from './guards/redirect.ts';
-import { resultPage } from './pages/result-page.ts';
+import { chooseLanguage } from './language.ts';
+import { resultPage, type Wording } from './pages/result-page.ts';
 import { sendJson, sendPage } from './send.ts';
 import type { Sink } from './sink.ts';
 import { statusOf } from './status.ts';
@@ -20,6 +22,11 @@ export class Visit {
   readonly id: string;
   /** What the log may say of a failure. */
   cause: { readonly reason?: string; readonly failure?: object } = {};
+  /** The words for its result page. */
+  wording = (): Wording => {
+    const language = this.language(BUILT_IN_LANGUAGES);
+    return { language, texts: catalogueFor([language]).page };
+  };
   #query: URLSearchParams | undefined;
 
   constructor(sink: Sink, request: Request, response: Response) {
@@ -29,7 +36,7 @@ export class Visit {
     const given = request.headers['x-request-id'];
     this.id = typeof given === 'string' && /^[\w-]{8,64}$/.test(given) ? given : randomUUID();
     response.setHeader('X-Request-Id', this.id);
-    response.setHeader('Vary', 'Origin, Accept');
+    response.setHeader('Vary', 'Origin, Accept, Accept-Language');
     allowCors(request, response, sink.origins);
   }
 
@@ -57,6 +64,10 @@ export class Visit {
     return '../'.repeat(this.request.path.split('/').length - 2) || './';
   }
 
+  language(available: readonly string[]): string {
+    return chooseLanguage(this.request, this.query.get('lang'), available);
+  }
+
   resultOf(thrown: unknown, passback?: Passback): Result {
     const error = asSinkError(thrown);
     this.cause = thrown instanceof SinkError ? { reason: error.details.reason } : { failure: describeFailure(thrown) };
@@ -67,7 +78,10 @@ export class Visit {
 
   sendResult(result: Result): void {
     if (this.wantsPage)
-      this.sendPage(statusOf(result), resultPage(result, { root: this.root, back: this.referer, requestId: this.id }));
+      this.sendPage(
+        statusOf(result),
+        resultPage(result, this.wording(), { root: this.root, back: this.referer, requestId: this.id }),
+      );
     else sendJson(this.response, statusOf(result), result);
   }
 

@@ -1,3 +1,4 @@
+import type { NamedForm } from '../form/form.ts';
 import type { Target } from '../outbound/target.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { Problem } from './problem.ts';
@@ -14,6 +15,7 @@ export interface Config {
   readonly targets: ReadonlyMap<string, Target>;
   readonly profiles: ReadonlyMap<string, Profile>;
   readonly templates: ReadonlyMap<string, Template>;
+  readonly forms: ReadonlyMap<string, NamedForm>;
   readonly resolvers: ReadonlyMap<string, ResolverSource>;
   readonly warnings: readonly Problem[];
 }

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { systemCode } from '../protocol/errors.ts';
 import { decodeFile } from '../text/charset.ts';
-import { MalformedError } from '../text/position.ts';
+import { MalformedError, positionAt } from '../text/position.ts';
 import type { Findings } from './problem.ts';
 
 export function isInside(folder: string, path: string): boolean {
@@ -36,11 +36,25 @@ export function describeFileError(error: unknown): string {
   return causes[code] ?? `cannot be read (${code})`;
 }
 
+/** Whether the file's format provides for Latin-1, or it is only put up with. */
+type Guess = 'standard' | 'tolerated';
+
+function reportGuess(file: string, asUtf8: string, findings: Findings, guess: Guess): void {
+  const place = { file, line: positionAt(asUtf8, asUtf8.indexOf('\ufffd')).line };
+  const mixed = /[\u0080-\ufffc]/.test(asUtf8);
+  if (mixed && guess === 'tolerated')
+    findings.problem(place, 'This line is not UTF-8, and the encoding cannot be guessed. Save the file as UTF-8.');
+  else if (mixed || guess === 'tolerated')
+    findings.warning(place, 'This line is not UTF-8, so the file was read as Latin-1. Save it as UTF-8.');
+}
+
 /** Reads a file that people write, with LF for every line end. */
-export function readText(file: string, findings: Findings): { text: string; guessed: boolean } | undefined {
+export function readText(file: string, findings: Findings, guess: Guess): string | undefined {
   try {
-    const { text, guessed } = decodeFile(readFileSync(file));
-    return { text: text.replace(/\r\n?/g, '\n'), guessed };
+    const bytes = readFileSync(file);
+    const { text, guessed } = decodeFile(bytes);
+    if (guessed) reportGuess(file, bytes.toString(), findings, guess);
+    return text.replace(/\r\n?/g, '\n');
   } catch (error) {
     if (error instanceof MalformedError) return findings.problem({ file, line: error.position.line }, error.message);
     return findings.problem({ file, line: 1 }, `The file ${describeFileError(error)}.`);

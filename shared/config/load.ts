@@ -1,6 +1,8 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
+import { type FormFile, linkForm, readForms } from '../form/load.ts';
+import { tryForm } from '../form/trial.ts';
 import { compileTarget, type Target } from '../outbound/target.ts';
 import { loadProfiles } from '../profile/load.ts';
 import { didYouMean, quote } from '../text/wording.ts';
@@ -19,7 +21,7 @@ export interface Inspection {
   /** Absent if there are problems. */
   readonly config?: Config;
   readonly problems: readonly Problem[];
-  /** An ill-formed template fails only the posts that use it, so it does not stop the service. */
+  /** A template that is ill-formed, or does not fit its form, fails only the posts that use it, so it does not stop the service. */
   readonly templateProblems: readonly Problem[];
 }
 
@@ -43,12 +45,28 @@ export async function inspectProject(path: string): Promise<Inspection> {
   const templatesFolder = findServedFolder(file, ['templates'], folders?.templates);
   const templates = templatesFolder ? loadTemplates(templatesFolder, findings) : new Map<string, Template>();
   const templateProblems = checkTemplates(templates.values(), profiles.values(), settings?.limits ?? DEFAULT_LIMITS);
+  const formsFolder = findFolder(file, ['forms'], folders?.forms);
+  const formFiles = formsFolder ? readForms(formsFolder, profiles, findings) : [];
   if (settings === undefined) return { problems, templateProblems };
 
   const targets = compileTargets(file, settings);
   const resolvers = compileResolvers(file, settings, targets);
-  const config: Config = { folder, settings, targets, profiles, templates, resolvers, warnings };
-  return { config: problems.length === 0 ? config : undefined, problems, templateProblems };
+  const linked = formFiles.flatMap((formFile) => linkForm(formFile, targets, settings.origins) ?? []);
+  const forms = new Map(linked.map((form) => [form.name, form]));
+  if (problems.length > 0) return { problems, templateProblems };
+
+  const config: Config = { folder, settings, targets, profiles, templates, forms, resolvers, warnings };
+  return { config, problems, templateProblems: [...templateProblems, ...(await tryForms(formFiles, config))] };
+}
+
+async function tryForms(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const { name, file } of formFiles) {
+    const form = config.forms.get(name);
+    const failure = form && (await tryForm(form, config));
+    if (failure) problems.push(file.problemAt(failure.key, failure.message));
+  }
+  return problems;
 }
 
 function compileTargets(file: YamlFile, settings: Settings): Map<string, Target> {

@@ -54,6 +54,8 @@ export function explainIssue(issue: z.core.$ZodIssue, parent: KeyPath = []): Exp
   return [{ path, message }];
 }
 
-function isWrongType({ code, path }: z.core.$ZodIssue): boolean {
-  return path.length === 0 && (code === 'invalid_type' || code === 'invalid_value');
+function isWrongType(issue: z.core.$ZodIssue): boolean {
+  if (issue.path.length > 0) return false;
+  if (issue.code === 'invalid_union') return issue.errors.every((branch) => branch.some(isWrongType));
+  return issue.code === 'invalid_type' || issue.code === 'invalid_value';
 }

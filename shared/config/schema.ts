@@ -77,6 +77,7 @@ const cookie = section({
 export const folderKeys = {
   profiles: z.string().optional().describe('A folder. Every `*.properties` file below it is read.'),
   templates: z.string().optional().describe('A folder, served as `template:<relative path>`.'),
+  forms: z.string().optional().describe('A folder. Each `<name>.yaml` in it is served at `/forms/<name>`.'),
 };
 
 export const configSchema = section({

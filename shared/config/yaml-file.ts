@@ -1,9 +1,8 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { messageOf } from '../protocol/errors.ts';
-import { positionAt } from '../text/position.ts';
 import { readText } from './files.ts';
-import type { Findings, Place } from './problem.ts';
+import type { Findings, Place, Problem } from './problem.ts';
 import { explainIssue, explainType, type KeyPath } from './schema-issues.ts';
 
 /** Rewrites one string of the file. An error that it throws is reported at that string's line. */
@@ -25,13 +24,9 @@ export class YamlFile {
   }
 
   static read(path: string, findings: Findings, substitute?: Substitution): YamlFile | undefined {
-    const content = readText(path, findings);
+    const content = readText(path, findings, 'tolerated');
     if (content === undefined) return undefined;
-    if (content.guessed) {
-      const { line } = positionAt(content.text, content.text.search(/[^\t-~]/));
-      findings.warning({ file: path, line }, 'The file is not UTF-8, and was read as Windows-1252. Save it as UTF-8.');
-    }
-    const file = new YamlFile(path, content.text, findings);
+    const file = new YamlFile(path, content, findings);
     return file.#load(substitute) ? file : undefined;
   }
 
@@ -50,11 +45,20 @@ export class YamlFile {
   }
 
   report(path: KeyPath, message: string): undefined {
-    return this.#findings.problem(this.placeOf(path), path.length === 0 ? message : `${pathText(path)}: ${message}`);
+    const problem = this.problemAt(path, message);
+    return this.#findings.problem(problem, problem.message);
+  }
+
+  warn(path: KeyPath, message: string): void {
+    this.#findings.warnings.push(this.problemAt(path, message));
+  }
+
+  problemAt(path: KeyPath, message: string): Problem {
+    return { ...this.#placeOf(path), message: path.length === 0 ? message : `${pathText(path)}: ${message}` };
   }
 
   /** Where the key stands, or else the nearest key above it. */
-  placeOf(path: KeyPath): Place {
+  #placeOf(path: KeyPath): Place {
     let node: unknown = this.#document.contents;
     let offset = 0;
     for (const key of path) {
@@ -77,6 +81,7 @@ export class YamlFile {
     const { errors } = this.#document;
     for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
     if (errors.length > 0) return false;
+    keepNumbersAsWritten(this.#document);
     try {
       this.#data = this.#clean(this.#document.toJS(), [], substitute) ?? {};
       return true;
@@ -101,6 +106,16 @@ export class YamlFile {
     const entries = Object.entries(value).map(([key, item]) => [key, this.#clean(item, [...path, key], substitute)]);
     return Object.fromEntries(entries);
   }
+}
+
+// YAML would read the option 01109 as 1109 and the bound 0.10 as 0.1. Every number in a schema may be text.
+function keepNumbersAsWritten(document: Document): void {
+  visit(document, {
+    Scalar(_, node) {
+      if (typeof node.value === 'number' && node.source !== undefined && String(node.value) !== node.source)
+        node.value = node.source;
+    },
+  });
 }
 
 function pathText(path: KeyPath): string {

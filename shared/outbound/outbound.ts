@@ -4,7 +4,14 @@ import { fixedHeaders, forwardedHeaders } from './credentials.ts';
 import { exchange } from './exchange.ts';
 import { covers, findTarget } from './match.ts';
 import { TokenSource } from './oauth2.ts';
-import { type HeaderMap, type OutboundRequest, type Reply, TransportError, type Visitor } from './request.ts';
+import {
+  type HeaderMap,
+  type OutboundRequest,
+  type Reply,
+  type Sender,
+  TransportError,
+  type Visitor,
+} from './request.ts';
 import type { Target } from './target.ts';
 
 const MOST_REDIRECTS = 5;
@@ -19,7 +26,7 @@ interface Channel {
 }
 
 /** The one way out of the process. The allow-list, credentials and limits apply here, whoever calls. */
-export class Outbound {
+export class Outbound implements Sender {
   readonly #targets: readonly Target[];
   readonly #responseLimit: number;
   readonly #channels = new Map<Target, Channel>();

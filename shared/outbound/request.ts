@@ -31,6 +31,11 @@ export interface Reply {
   readonly bodyError?: SinkError;
 }
 
+export interface Sender {
+  send(request: OutboundRequest, visitor: Visitor): Promise<Reply>;
+  close(): void;
+}
+
 /** No reply came. */
 export class TransportError extends SinkError {
   /** False only if no connection was made, so that the target cannot have acted on the request. */

@@ -28,7 +28,10 @@ type Catalogue = Pick<Config, 'targets' | 'profiles'>;
 
 export function admit(submission: Submission, { targets, profiles }: Catalogue): Plan {
   const { url, method, trusted, operations } = submission;
-  const target = findTarget(targets.values(), url, method);
+  const named = submission.target;
+  const target = findTarget(named ? [named, ...targets.values()] : targets.values(), url, method);
+  if (named !== undefined && target !== named)
+    throw new SinkError('target_not_allowed', "The form's path leads into another target.");
   if (target === undefined)
     throw new SinkError('target_not_allowed', `ddc.uri.target is not inside a target that allows ${method}.`);
   if (!trusted && !target.allowUnsigned)
@@ -50,7 +53,8 @@ export function takesMarkup({ action, definition }: BoundOperation): boolean {
 }
 
 export function findProfile(name: string | undefined, profiles: Catalogue['profiles']): Profile | undefined {
-  if (name === undefined || profiles.has(name)) return name === undefined ? undefined : profiles.get(name);
+  if (name === undefined) return undefined;
+  if (profiles.has(name)) return profiles.get(name);
   throw new SinkError('unknown_profile', `There is no profile ${quote(name)}.${didYouMean(name, profiles.keys())}`);
 }
 

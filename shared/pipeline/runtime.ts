@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Config } from '../config/config.ts';
 import { Outbound } from '../outbound/outbound.ts';
+import type { Sender } from '../outbound/request.ts';
 import type { Resolver } from '../resolver/resolver.ts';
 import { createResolvers } from '../resolver/resolvers.ts';
 import { Keyring } from '../secret/keyring.ts';
@@ -11,15 +12,16 @@ export class Runtime {
   readonly config: Config;
   readonly log: Logger;
   readonly keyring: Keyring;
-  readonly outbound: Outbound;
+  readonly outbound: Sender;
   readonly resolvers: ReadonlyMap<string, Resolver>;
   readonly store: Store;
 
-  constructor(config: Config, log: Logger) {
+  /** `outbound` stands in for the network, where example submissions are run. */
+  constructor(config: Config, log: Logger, outbound?: Sender) {
     this.config = config;
     this.log = log;
     this.keyring = new Keyring(config);
-    this.outbound = new Outbound(config.targets.values(), config.settings.limits.response);
+    this.outbound = outbound ?? new Outbound(config.targets.values(), config.settings.limits.response);
     this.resolvers = createResolvers(config, this.outbound);
     this.store = new Store(config.settings.store, config.folder);
   }

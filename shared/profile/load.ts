@@ -41,6 +41,6 @@ function readFolder(folder: string | undefined, findings: Findings): ProfileEntr
     .filter((path) => /\.properties$/i.test(path))
     .flatMap((path) => {
       const file = join(folder, path);
-      return readEntries(readText(file, findings)?.text ?? '', file, findings);
+      return readEntries(readText(file, findings, 'standard') ?? '', file, findings);
     });
 }

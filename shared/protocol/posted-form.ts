@@ -5,6 +5,7 @@ export interface Upload {
   readonly filename: string;
   readonly contentType: string;
   readonly bytes: Buffer;
+  readonly size: number;
   /** The character set to read it in, should it be wanted as text. */
   readonly charset: string;
 }
@@ -14,18 +15,23 @@ export type FieldValue = string | Upload;
 export interface PostedField {
   readonly name: string;
   readonly value: FieldValue;
+  /** Whether it came as a JSON number, which is written with a point whatever the field's format. */
+  readonly numeric?: boolean;
 }
 
 export interface PostedForm {
   /** In the order of the post. An untouched file input is left out. */
   readonly fields: readonly PostedField[];
-  /** Fields whose bytes are invalid in their character set. They matter only to a reader who wants them. */
-  readonly unreadable: readonly { readonly name: string; readonly charset: string }[];
+  /** Fields that could not be read. They matter only to a reader who wants them. */
+  readonly unreadable: readonly { readonly name: string; readonly cause: string }[];
 }
 
 export function requireReadable({ unreadable }: PostedForm, wanted: (name: string) => boolean): void {
   const field = unreadable.find(({ name }) => wanted(name));
-  if (field === undefined) return;
-  const message = `The field ${quote(field.name)} is not valid text in ${quote(field.charset)}.`;
-  throw new SinkError('bad_form', `${message} Send UTF-8, or name the character set in a _charset_ field.`);
+  if (field !== undefined) throw new SinkError('bad_form', `The field ${quote(field.name)} ${field.cause}.`);
+}
+
+export function textField({ fields }: PostedForm, name: string): string | undefined {
+  const value = fields.find((field) => field.name === name)?.value;
+  return typeof value === 'string' ? value : undefined;
 }

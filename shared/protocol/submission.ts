@@ -1,4 +1,5 @@
 import type { Method } from '../config/target-schema.ts';
+import type { Target } from '../outbound/target.ts';
 import type { FieldValue } from './posted-form.ts';
 import type { Passback } from './result.ts';
 
@@ -29,6 +30,8 @@ export interface Operation {
 export interface Submission {
   /** Whether a signature or the configuration vouches for everything but the values. */
   readonly trusted: boolean;
+  /** A named form's. Otherwise the URL decides. */
+  readonly target?: Target;
   readonly method: (typeof WRITE_METHODS)[number];
   readonly url: URL;
   readonly template?: string;

@@ -1,6 +1,5 @@
 import { baseUrl, findTarget } from '../outbound/match.ts';
-import type { Outbound } from '../outbound/outbound.ts';
-import { isSuccess } from '../outbound/request.ts';
+import { isSuccess, type Sender } from '../outbound/request.ts';
 import type { Target } from '../outbound/target.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { parseMediaType } from '../text/media-type.ts';
@@ -9,7 +8,7 @@ import type { Access, Resolver, Resource } from './resolver.ts';
 // Servers change or weaken the ETag of what they compress, and If-Match would then never hold.
 const HEADERS = { 'accept-encoding': 'identity' };
 
-export function httpResolver(scheme: string, targets: readonly Target[], outbound: Outbound): Resolver {
+export function httpResolver(scheme: string, targets: readonly Target[], outbound: Sender): Resolver {
   return (reference, access) => {
     const url = URL.parse(`${scheme}:${reference}`);
     return read(url, url ? findTarget(targets, url, 'get') : undefined, access, outbound);
@@ -17,7 +16,7 @@ export function httpResolver(scheme: string, targets: readonly Target[], outboun
 }
 
 /** Reads paths below one target. */
-export function targetResolver(target: Target, targets: readonly Target[], outbound: Outbound): Resolver {
+export function targetResolver(target: Target, targets: readonly Target[], outbound: Sender): Resolver {
   return (reference, access) => {
     const url = URL.parse(baseUrl(target).href + reference);
     const inside = url !== null && findTarget([target, ...targets], url, 'get') === target;
@@ -29,7 +28,7 @@ async function read(
   url: URL | null,
   target: Target | undefined,
   access: Access,
-  outbound: Outbound,
+  outbound: Sender,
 ): Promise<Resource | undefined> {
   if (url === null || target === undefined)
     throw new SinkError('uri_not_allowed', 'The URL is not inside a target that allows get.');

@@ -1,27 +1,31 @@
 import type { Config } from '../config/config.ts';
-import type { Outbound } from '../outbound/outbound.ts';
+import type { Sender } from '../outbound/request.ts';
 import { resolveData } from './data.ts';
 import { folderResolver, snapshotResolver } from './folder.ts';
 import { httpResolver, targetResolver } from './http.ts';
 import type { Resolver } from './resolver.ts';
 
 /** Every URI scheme that a form may use. */
-export function createResolvers(config: Config, outbound: Outbound): Map<string, Resolver> {
+export function createResolvers(config: Config, outbound: Sender): Map<string, Resolver> {
   const targets = [...config.targets.values()];
-  const resolvers = new Map<string, Resolver>([
-    ['template', snapshotResolver(config.templates)],
-    ['data', resolveData],
-    ['http', httpResolver('http', targets, outbound)],
-    ['https', httpResolver('https', targets, outbound)],
-  ]);
+  const resolvers = createLocalResolvers(config);
+  for (const scheme of ['http', 'https']) resolvers.set(scheme, httpResolver(scheme, targets, outbound));
   for (const [scheme, source] of config.resolvers) {
-    const { response } = config.settings.limits;
-    resolvers.set(
-      scheme,
-      'folder' in source ? folderResolver(source.folder, response) : targetResolver(source.target, targets, outbound),
-    );
+    if ('target' in source) resolvers.set(scheme, targetResolver(source.target, targets, outbound));
   }
   return resolvers;
+}
+
+/** Those that need no network. */
+export function createLocalResolvers({ templates, resolvers, settings }: Config): Map<string, Resolver> {
+  const local = new Map<string, Resolver>([
+    ['template', snapshotResolver(templates)],
+    ['data', resolveData],
+  ]);
+  for (const [scheme, source] of resolvers) {
+    if ('folder' in source) local.set(scheme, folderResolver(source.folder, settings.limits.response));
+  }
+  return local;
 }
 
 export function splitUri(uri: string): { scheme: string; reference: string } {

@@ -6,24 +6,25 @@ import { ConfigError } from '../config/problem.ts';
 import { systemCode } from '../protocol/errors.ts';
 
 /** A purpose is part of every key made for it, so renaming one would orphan what users have stored. */
-type Purpose = 'cookie' | 'signature' | 'store';
+type Purpose = 'cookie' | 'signature' | 'store' | 'spam';
 
 /** One key for each secret, newest first. The first writes, and all of them read. */
 export type Keys = readonly [Buffer, ...Buffer[]];
 
 export class Keyring {
-  readonly #secrets: readonly string[];
+  readonly #config: Pick<Config, 'settings' | 'folder'>;
   readonly #derived = new Map<Purpose, Keys>();
 
-  constructor({ settings, folder }: Pick<Config, 'settings' | 'folder'>) {
-    this.#secrets = settings.secret ?? [generatedSecret(join(folder, '.formsink'))];
+  constructor(config: Pick<Config, 'settings' | 'folder'>) {
+    this.#config = config;
   }
 
   keys(purpose: Purpose): Keys {
     const known = this.#derived.get(purpose);
     if (known !== undefined) return known;
     const derive = (secret: string): Buffer => Buffer.from(hkdfSync('sha256', secret, '', `formsink ${purpose}`, 32));
-    const [newest = '', ...older] = this.#secrets;
+    const { settings, folder } = this.#config;
+    const [newest = generatedSecret(join(folder, '.formsink')), ...older] = settings.secret ?? [];
     const keys: Keys = [derive(newest), ...older.map(derive)];
     this.#derived.set(purpose, keys);
     return keys;

@@ -8,6 +8,8 @@ const STEPS: readonly (readonly string[])[] = [
   [
     'create table formsink_states (id text primary key, sealed text not null, size integer not null, expires_at bigint not null)',
     'create index formsink_states_by_expiry on formsink_states (expires_at, size)',
+    'create table formsink_nonces (id text primary key, expires_at bigint not null)',
+    'create index formsink_nonces_by_expiry on formsink_nonces (expires_at)',
   ],
 ];
 

@@ -3,6 +3,7 @@ import type { Kysely, RawBuilder } from 'kysely';
 /** Times are milliseconds since 1970, on the database's clock. */
 export interface Tables {
   formsink_version: { version: number };
+  formsink_nonces: { id: string; expires_at: number };
   formsink_states: { id: string; sealed: string; size: number; expires_at: number };
 }
 

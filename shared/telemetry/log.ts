@@ -14,3 +14,7 @@ export function describeFailure(error: unknown): { kind: string; stack: string[]
   const trace = error instanceof Error ? (error.stack ?? '').replace(error.message, '') : '';
   return { kind: systemCode(error), stack: trace.match(/(?<=^ {4}at ).*/gm) ?? [] };
 }
+
+export function silentLogger(): Logger {
+  return pino({ enabled: false });
+}

@@ -17,9 +17,14 @@ export function decodeParts(parts: readonly Part[], requestCharset: string | und
     const name = decodeName(part.name, formEncoding);
     const value = decodeValue(part, formEncoding);
     if (name !== undefined && value !== undefined) fields.push({ name, value });
-    else unreadable.push({ name: name ?? part.name.toString('latin1'), charset: part.charset ?? formEncoding });
+    else
+      unreadable.push({ name: name ?? part.name.toString('latin1'), cause: invalidIn(part.charset ?? formEncoding) });
   }
   return { fields, unreadable };
+}
+
+function invalidIn(charset: string): string {
+  return `is not valid text in ${quote(charset)}. Send UTF-8, or name the character set in a _charset_ field`;
 }
 
 function encodingOfForm(parts: readonly Part[], requestCharset: string | undefined): string {
@@ -49,7 +54,7 @@ function decodeValue({ bytes, charset, file }: Part, formEncoding: string): Fiel
     const filename = decodeName(file.name, formEncoding)?.split(/[\\/]/).at(-1);
     return filename === undefined
       ? undefined
-      : { filename, contentType: file.contentType, bytes, charset: charset ?? formEncoding };
+      : { filename, contentType: file.contentType, bytes, size: bytes.length, charset: charset ?? formEncoding };
   }
   const encoding = charset === undefined ? formEncoding : encodingFor(charset);
   const text = encoding && decodeStrictly(bytes, encoding);

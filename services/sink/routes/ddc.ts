@@ -13,7 +13,7 @@ import type { Sink } from '../sink.ts';
 
 export function ddcRoute(sink: Sink): RequestHandler {
   const { runtime, origins } = sink;
-  return postingRoute(sink, (post, form) => {
+  return postingRoute(sink, { json: false }, (post, form) => {
     const parameters = new Parameters(form.fields);
     post.passback = passbackOf(parameters);
     requireReadable(form, isParameter);
@@ -22,8 +22,10 @@ export function ddcRoute(sink: Sink): RequestHandler {
     post.stateOperations = stateOperationsOf(parameters);
     const redirect = parameters.control('ddc.uri.redirect');
     post.redirect = redirect && redirectLocation(redirect, post.request, origins);
-    post.plan = admit(interpret(parameters, pinned), runtime.config);
-    requireLegalCharacters(form.fields.filter(({ name }) => isParameter(name)));
-    return submit(post.plan, runtime, post.visitor);
+    return () => {
+      post.plan = admit(interpret(parameters, pinned), runtime.config);
+      requireLegalCharacters(form.fields.filter(({ name }) => isParameter(name)));
+      return submit(post.plan, runtime, post.visitor);
+    };
   });
 }

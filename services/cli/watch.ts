@@ -1,0 +1,63 @@
+import { statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import type { Config } from '../../shared/config/config.ts';
+import { listFiles } from '../../shared/config/files.ts';
+import { inspectProject } from '../../shared/config/load.ts';
+import { describeProblem } from '../../shared/config/problem.ts';
+import { messageOf } from '../../shared/protocol/errors.ts';
+
+const INTERVAL_MILLISECONDS = 300;
+
+/**
+ * Hands each good new configuration to `apply`, for as long as the process runs. It polls: change events miss an
+ * editor's save by rename on some systems, and a Kubernetes volume's swap of links on all.
+ */
+export async function watchProject(
+  file: string,
+  first: Config,
+  log: Logger,
+  apply: (config: Config) => Promise<void>,
+): Promise<never> {
+  let good = first;
+  let folders = foldersOf(first);
+  let seen = fingerprint(file, folders);
+  for (;;) {
+    await sleep(INTERVAL_MILLISECONDS, undefined, { ref: false });
+    const current = fingerprint(file, folders);
+    if (current === seen) continue;
+    seen = current;
+    try {
+      const { config, problems, templateProblems } = await inspectProject(file);
+      // A template that was broken already is no reason to refuse other changes.
+      const known = good.warnings.map(describeProblem);
+      const faults = [...problems, ...templateProblems.filter((problem) => !known.includes(describeProblem(problem)))];
+      folders = [...new Set([...folders, ...(config ? foldersOf(config) : []), ...faults.map((fault) => fault.file)])];
+      if (config === undefined || faults.length > 0) throw new Error(faults.map(describeProblem).join('\n'));
+      good = { ...config, warnings: [...config.warnings, ...templateProblems] };
+      await apply(good);
+      log.info('reloaded');
+    } catch (error) {
+      log.error({ problems: messageOf(error).split('\n') }, 'not reloaded: the last good configuration stays');
+    }
+  }
+}
+
+function foldersOf({ folder, settings: { profiles, templates, forms } }: Config): string[] {
+  return [profiles, templates, forms].flatMap((path) => (path === undefined ? [] : resolve(folder, path)));
+}
+
+function fingerprint(file: string, paths: readonly string[]): string {
+  const stamps = (path: string): string[] => {
+    try {
+      const stats = statSync(path);
+      return stats.isDirectory()
+        ? listFiles(path).flatMap((each) => stamps(join(path, each)))
+        : [`${path} ${stats.mtimeMs} ${stats.size}`];
+    } catch {
+      return [];
+    }
+  };
+  return [...new Set([resolve(file), ...paths].flatMap(stamps))].sort().join('\n');
+}

@@ -1,0 +1,138 @@
+import type { Result } from '../../shared/protocol/result.ts';
+import type { EmbeddedForm } from '../../shared/validation/description.ts';
+import { summariseFailure } from '../../shared/validation/failure.ts';
+import { LiveRules } from './live-rules.ts';
+import { Notices } from './notices.ts';
+import { fetchForm, postForm, proveWork } from './transport.ts';
+import { mountWidget } from './widgets.ts';
+
+/** False if a listener called preventDefault. */
+export function emit(host: HTMLElement, type: string, detail: object = {}): boolean {
+  return host.dispatchEvent(
+    new CustomEvent(`formsink:${type}`, { detail, bubbles: true, cancelable: true, composed: true }),
+  );
+}
+
+/** Takes a form from its first check to its result. */
+export class Controller {
+  readonly #host: HTMLElement;
+  readonly #form: HTMLFormElement;
+  readonly #url: URL;
+  readonly #description: EmbeddedForm;
+  readonly #rules: LiveRules;
+  readonly #notices: Notices;
+  /** Whether the server rendered it with a failed post's entries, which a reset would bring back. */
+  readonly #reshown: boolean;
+  #tokens: EmbeddedForm['tokens'];
+  #busy = false;
+
+  constructor(host: HTMLElement, form: HTMLFormElement, url: URL, description: EmbeddedForm) {
+    this.#host = host;
+    this.#form = form;
+    this.#url = url;
+    this.#description = description;
+    // A page that the server rendered has tokens already, and a failed post's must be kept.
+    const data = new FormData(form);
+    this.#tokens = Object.fromEntries(
+      Object.entries(description.tokens).map(([name, fresh]) => [name, String(data.get(name) || fresh)]),
+    );
+    this.#reshown = form.querySelector('[data-summary][autofocus]') !== null;
+    this.#rules = new LiveRules(form, description, (field, values) => emit(host, 'change', { field, values }));
+    this.#notices = new Notices(host, form, description.texts.sending);
+    form.noValidate = true;
+    form.addEventListener('submit', (event) => {
+      if (event.defaultPrevented) return;
+      event.preventDefault();
+      if (!this.#busy) void this.#submit(event.submitter);
+    });
+    // The controls are reset only after the event.
+    form.addEventListener('reset', () => setTimeout(() => this.#afterReset()));
+    this.mountWidgets();
+  }
+
+  mountWidgets(only?: string): void {
+    const data = new FormData(this.#form);
+    for (const field of this.#rules.fields.values())
+      if (only === undefined || field.description.widget === only) mountWidget(field, data);
+  }
+
+  async #submit(submitter: HTMLElement | null): Promise<void> {
+    this.#notices.clear();
+    const errors = this.#rules.validate();
+    if (errors.length > 0) {
+      if (emit(this.#host, 'invalid', { errors })) this.#showFailure({ errors });
+      return;
+    }
+    const data = this.#visibleData(submitter);
+    if (!emit(this.#host, 'submit', { data })) return;
+    this.#setBusy(true);
+    const result = await this.#send(data).catch(() => undefined);
+    if (result === undefined || result.status === 'error') this.#fail(result);
+    else await this.#succeed(result);
+    this.#setBusy(false);
+  }
+
+  #visibleData(submitter: HTMLElement | null): FormData {
+    const data = new FormData(this.#form, submitter);
+    const check = this.#rules.refresh();
+    for (const name of this.#rules.fields.keys()) if (!check.isVisible(name)) data.delete(name);
+    for (const [name, value] of Object.entries(this.#tokens)) data.set(name, value);
+    return data;
+  }
+
+  async #send(data: FormData): Promise<Result> {
+    this.#notices.showProgress();
+    if (this.#description.proofOfWork) data.set('altcha', await proveWork(this.#url));
+    return postForm(this.#url, data, (loaded, total) => {
+      this.#notices.showProgress(loaded < total ? loaded / total : undefined);
+      emit(this.#host, 'progress', { loaded, total });
+    });
+  }
+
+  #fail(result: Result | undefined): void {
+    if (!emit(this.#host, 'error', { result })) return;
+    const { failedTitle, offline } = this.#description.texts;
+    if (result === undefined)
+      this.#notices.showFailure({ title: failedTitle, paragraphs: [offline], entries: [] }, () => undefined);
+    else this.#showFailure(result);
+    this.#rules.showServerErrors(result?.errors ?? []);
+  }
+
+  async #succeed(result: Result): Promise<void> {
+    const { redirect, texts } = this.#description;
+    if (emit(this.#host, 'success', { result })) {
+      this.#empty();
+      const values = Object.entries(result.resultAttributeData).filter(([, value]) => value !== '');
+      this.#notices.showResult(result.status, texts.thanks, [
+        texts.success,
+        ...values.map((entry) => entry.join(': ')),
+      ]);
+      if (redirect !== undefined) location.assign(new URL(redirect, this.#url));
+    }
+    this.#tokens = (await fetchForm(this.#url).catch(() => undefined))?.tokens ?? this.#tokens;
+  }
+
+  #empty(): void {
+    this.#form.hidden = this.#reshown;
+    // A field named "reset" hides the form's own method.
+    HTMLFormElement.prototype.reset.call(this.#form);
+  }
+
+  #afterReset(): void {
+    this.#rules.reset();
+    this.mountWidgets();
+  }
+
+  #showFailure(failure: Parameters<typeof summariseFailure>[0]): void {
+    const { fields, texts } = this.#description;
+    this.#notices.showFailure(summariseFailure(failure, fields, texts), (name) =>
+      this.#rules.fields.get(name)?.focus(),
+    );
+  }
+
+  #setBusy(busy: boolean): void {
+    this.#busy = busy;
+    this.#form.setAttribute('aria-busy', String(busy));
+    if (!busy) this.#notices.hideProgress();
+  }
+}

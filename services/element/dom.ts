@@ -1,0 +1,21 @@
+/** Strings among the children become text nodes, never markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Readonly<Record<string, string>>,
+  ...children: readonly (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const created = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) created.setAttribute(name, value);
+  created.append(...children);
+  return created;
+}
+
+/** Removes the attribute where the value is empty or false. */
+export function setAttribute(target: Element, name: string, value: string | false | undefined): void {
+  if (value) target.setAttribute(name, value);
+  else target.removeAttribute(name);
+}
+
+export function uniqueId(): string {
+  return `fs${Math.random().toString(36).slice(2)}`;
+}

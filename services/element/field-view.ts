@@ -1,0 +1,113 @@
+import { normaliseLineBreaks } from '../../shared/text/characters.ts';
+import type { FieldDescription } from '../../shared/validation/description.ts';
+import { applyMask } from '../../shared/validation/mask.ts';
+import type { FileFacts } from '../../shared/validation/rules.ts';
+import { element, setAttribute, uniqueId } from './dom.ts';
+
+type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+
+/** One field in the page, whether formsink rendered it or the author wrote it. */
+export class FieldView {
+  readonly description: FieldDescription;
+  readonly name: string;
+  /** Whether its errors are shown yet. */
+  touched = false;
+  /** What stands in for the controls, if the site has defined the field's widget. */
+  widget: HTMLElement | undefined;
+  readonly #form: HTMLFormElement;
+  readonly #frame: HTMLElement | null;
+  readonly #message: HTMLElement | undefined;
+
+  constructor(form: HTMLFormElement, description: FieldDescription, helpLabel: string) {
+    this.#form = form;
+    this.description = description;
+    this.name = description.rules.name;
+    const selector = `="${CSS.escape(this.name)}"]`;
+    this.#frame = form.querySelector(`[data-field${selector}`);
+    const last = this.#shownControls().at(-1);
+    const after = last?.closest('label') ?? last;
+    this.#message = form.querySelector<HTMLElement>(`[data-error-for${selector}`) ?? (after && this.#addMessage(after));
+    if (after && description.tooltip && !this.#frame?.querySelector('.fs-tip'))
+      this.#addTooltip(after, description.tooltip, helpLabel);
+    if (this.#message) this.#describeBy(this.#message);
+    this.touched = Boolean(this.#message?.textContent);
+  }
+
+  get controls(): Control[] {
+    return [...this.#form.querySelectorAll<Control>(':is(input, textarea, select)[name]')].filter(
+      ({ name }) => name === this.name,
+    );
+  }
+
+  entries(data: FormData): (string | FileFacts)[] {
+    // A half-filled date picker has no value, and would pass as empty.
+    if (this.controls.some(({ validity }) => validity.badInput)) return ['?'];
+    return data.getAll(this.name).flatMap((entry): (string | FileFacts)[] => {
+      if (typeof entry === 'string') return [normaliseLineBreaks(entry)];
+      return entry.name === '' ? [] : [{ filename: entry.name, contentType: entry.type, size: entry.size }];
+    });
+  }
+
+  showState(visible: boolean, required: boolean): void {
+    const controls = this.#shownControls();
+    const loose = [...controls.flatMap((control) => [control, ...(control.labels ?? [])]), this.widget, this.#message];
+    for (const part of this.#frame ? [this.#frame] : loose)
+      if (part && this.description.rules.visible !== true) part.hidden = !visible;
+    this.#frame?.toggleAttribute('data-required', required);
+    const [only, second] = controls;
+    if (only && !second && only.type !== 'file' && only.type !== 'radio')
+      setAttribute(only, 'aria-required', required && 'true');
+  }
+
+  showError(message: string | undefined): void {
+    if (this.#message && this.#message.textContent !== (message ?? '')) this.#message.textContent = message ?? '';
+    for (const control of this.#shownControls()) setAttribute(control, 'aria-invalid', message && 'true');
+  }
+
+  focus(): void {
+    (
+      this.widget?.querySelector<HTMLElement>('input, button, select, textarea, [tabindex]') ??
+      this.widget ??
+      this.controls[0]
+    )?.focus();
+  }
+
+  /** Not while deleting, or a separator could never be removed. */
+  mask(event: Event): void {
+    const { mask } = this.description.rules;
+    const input = event.target;
+    if (mask === undefined || !(input instanceof HTMLInputElement)) return;
+    if (event instanceof InputEvent && (event.isComposing || event.inputType.startsWith('delete'))) return;
+    const masked = applyMask(input.value, mask);
+    if (masked === input.value) return;
+    const caret = applyMask(input.value.slice(0, input.selectionStart ?? undefined), mask).length;
+    input.value = masked;
+    if (input.selectionStart !== null && document.activeElement === input) input.setSelectionRange(caret, caret);
+  }
+
+  #shownControls(): Control[] {
+    return this.controls.filter(({ type }) => type !== 'hidden');
+  }
+
+  #addMessage(after: Element): HTMLElement {
+    const message = element('p', { class: 'fs-error', 'data-error-for': this.name, 'aria-live': 'polite' });
+    if (this.#frame) this.#frame.append(message);
+    else after.after(message);
+    return message;
+  }
+
+  #addTooltip(after: Element, text: string, label: string): void {
+    const tip = element('span', { role: 'tooltip', id: uniqueId() }, text);
+    const button = element('button', { type: 'button', 'aria-label': label, 'aria-describedby': tip.id }, '?');
+    after.after(element('span', { class: 'fs-tip' }, button, tip));
+    this.#describeBy(tip);
+  }
+
+  #describeBy(note: HTMLElement): void {
+    note.id ||= uniqueId();
+    for (const control of this.#shownControls()) {
+      const ids = new Set(control.getAttribute('aria-describedby')?.split(' '));
+      control.setAttribute('aria-describedby', [...ids.add(note.id)].join(' '));
+    }
+  }
+}

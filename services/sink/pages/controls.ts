@@ -1,0 +1,95 @@
+import { type Html, html } from '../../../shared/text/html.ts';
+import { checkField } from '../../../shared/validation/check-field.ts';
+import { isIsoDate } from '../../../shared/validation/date.ts';
+import type { FieldDescription } from '../../../shared/validation/description.ts';
+import type { FieldFormat } from '../../../shared/validation/rules.ts';
+
+const LONGEST_LIST = 6;
+const INPUT_MODES: Readonly<Partial<Record<FieldFormat['kind'], string>>> = {
+  email: 'email',
+  asciiEmail: 'email',
+  phone: 'tel',
+  url: 'url',
+  germanPostcode: 'numeric',
+};
+
+export type Attributes = Readonly<Record<string, string | boolean | undefined>>;
+
+export interface ControlView {
+  readonly field: FieldDescription;
+  readonly texts: readonly string[];
+  /** The id, name and ARIA attributes. */
+  readonly common: Attributes;
+}
+
+export function attributes(values: Attributes): Html[] {
+  return Object.entries(values).flatMap(([name, value]) => {
+    if (value === undefined || value === false) return [];
+    return value === true ? html` ${name}` : html` ${name}="${value}"`;
+  });
+}
+
+/** Whether a choice is shown as radio buttons or checkboxes, and not as a drop-down. */
+export function isList({ rules: { format }, widget, options = [] }: FieldDescription): boolean {
+  return (
+    format.kind === 'choice' &&
+    widget !== 'select' &&
+    (widget === 'list' || format.multiple || options.length <= LONGEST_LIST)
+  );
+}
+
+export function optionList({ field, texts, common }: ControlView): Html[] {
+  const type = field.rules.format.kind === 'choice' && field.rules.format.multiple ? 'checkbox' : 'radio';
+  return (field.options ?? []).map(({ value, label, tooltip }, index) => {
+    const own = {
+      type,
+      id: index === 0 ? common.id : undefined,
+      name: common.name,
+      value,
+      checked: texts.includes(value),
+    };
+    return html`<label class="fs-option"><input${attributes(own)}><span>${label}${tooltip && html` <small>${tooltip}</small>`}</span></label>`;
+  });
+}
+
+export function control(view: ControlView, chooseText: string): Html {
+  const { field, texts, common } = view;
+  const { format } = field.rules;
+  if (format.kind === 'checkbox') {
+    return html`<input${attributes({ type: 'checkbox', ...common, value: 'true', checked: checkField(field.rules, texts, () => true).filled })}>`;
+  }
+  if (format.kind === 'file')
+    return html`<input${attributes({ type: 'file', ...common, accept: format.accept?.join(','), multiple: format.maxFiles > 1 })}>`;
+  if (format.kind === 'choice') {
+    const options = (field.options ?? []).map(
+      ({ value, label, tooltip }) =>
+        html`<option${attributes({ value, title: tooltip, selected: texts.includes(value) })}>${label}</option>`,
+    );
+    const blank = !format.multiple && html`<option value="">${chooseText}</option>`;
+    return html`<select${attributes({ ...common, multiple: format.multiple, autocomplete: field.autocomplete })}>${blank}${options}</select>`;
+  }
+  // A field that was posted more than once gets a control for each value, so that none is lost.
+  const values = texts.length > 0 ? texts : [''];
+  return html`${values.map((value, index) => textControl(field, value, index === 0 ? common : { ...common, id: undefined, 'aria-label': field.label }))}`;
+}
+
+// No maxlength: it cuts pasted text without a word, and counts code units. No type=email or number: they alter text.
+function textControl(
+  { rules: { format }, multiline, placeholder, autocomplete }: FieldDescription,
+  value: string,
+  common: Attributes,
+): Html {
+  const hints = { ...common, placeholder, autocomplete };
+  // HTML drops one line break after the start tag.
+  if (multiline || value.includes('\n'))
+    return html`<textarea${attributes({ ...hints, rows: '5' })}>\n${value}</textarea>`;
+  const unsigned = format.kind === 'number' && format.min !== undefined && !format.min.startsWith('-');
+  const inputmode = unsigned ? (format.places === 0 ? 'numeric' : 'decimal') : INPUT_MODES[format.kind];
+  return html`<input${attributes({ type: inputType(format, value), ...hints, inputmode, value })}>`;
+}
+
+// A picker would show a value that it cannot parse as empty.
+function inputType(format: FieldFormat, value: string): string {
+  if (format.kind === 'time' && /^(([01]\d|2[0-3]):[0-5]\d)?$/.test(value)) return 'time';
+  return format.kind === 'date' && format.layout === undefined && (value === '' || isIsoDate(value)) ? 'date' : 'text';
+}

@@ -1,0 +1,51 @@
+import type { PageTexts } from '../../../shared/language/catalogue.ts';
+import type { FieldValue } from '../../../shared/protocol/posted-form.ts';
+import { type Html, html } from '../../../shared/text/html.ts';
+import type { FieldDescription } from '../../../shared/validation/description.ts';
+import { attributes, control, isList, optionList } from './controls.ts';
+
+export interface FieldView {
+  readonly field: FieldDescription;
+  readonly id: string;
+  readonly entries: readonly FieldValue[];
+  readonly error?: string;
+}
+
+export function fieldMarkup({ field, id, entries, error }: FieldView, words: PageTexts): Html {
+  const { name, format, required } = field.rules;
+  const texts = entries.filter((entry) => typeof entry === 'string');
+  if (field.hidden)
+    return html`${(texts.length > 0 ? texts : ['']).map((value) => html`<input${attributes({ type: 'hidden', name, value })}>\n`)}`;
+
+  const lostFile = entries.length > texts.length;
+  const unit = format.kind === 'number' && format.unit;
+  const notes = [field.help && 'help', field.tooltip && 'tip', unit && 'unit', 'error'].filter(Boolean);
+  const describedBy = { 'aria-describedby': notes.map((note) => `${id}-${note}`).join(' ') };
+  const common = {
+    id,
+    name,
+    ...describedBy,
+    'aria-invalid': error && 'true',
+    'aria-required': required === true && format.kind !== 'file' && 'true',
+  };
+  const view = { field, texts, common };
+  const frame = attributes({ class: 'fs-field', 'data-field': name, 'data-required': required === true });
+  const hints = html`${tooltip(field, id, words)}${field.help && html`<p class="fs-help" id="${id}-help">${field.help}</p>`}`;
+  const message = html`<p class="fs-error" id="${id}-error" data-error-for="${name}" aria-live="polite">${error}</p>`;
+
+  if (isList(field)) {
+    return html`<fieldset${frame}${attributes(describedBy)}><legend class="fs-label">${field.label}</legend>${hints}
+<div class="fs-options">${optionList(view)}</div>${message}</fieldset>\n`;
+  }
+  const label = html`<label class="fs-label" for="${id}">${field.label}</label>`;
+  if (format.kind === 'checkbox')
+    return html`<div${frame}><span class="fs-option">${control(view, '')}${label}</span>${hints}${message}</div>\n`;
+  return html`<div${frame}>${label}${hints}
+<div class="fs-control">${control(view, words.choose)}${unit && html`<span id="${id}-unit">${unit}</span>`}</div>
+${lostFile && html`<p class="fs-help">${words.chooseFileAgain}</p>`}${message}</div>\n`;
+}
+
+function tooltip({ tooltip: text }: FieldDescription, id: string, words: PageTexts): Html | undefined {
+  if (text === undefined) return undefined;
+  return html`<span class="fs-tip"><button type="button" aria-label="${words.help}" aria-describedby="${id}-tip">?</button><span role="tooltip" id="${id}-tip">${text}</span></span>`;
+}

@@ -1,0 +1,47 @@
+import { HONEYPOT_FIELD } from '../../../shared/form/spam.ts';
+import type { Entries } from '../../../shared/form/submission.ts';
+import type { Result } from '../../../shared/protocol/result.ts';
+import { type Html, html } from '../../../shared/text/html.ts';
+import type { FormDescription } from '../../../shared/validation/description.ts';
+import { summariseFailure } from '../../../shared/validation/failure.ts';
+import { fieldMarkup } from './field.ts';
+
+export interface FormView {
+  readonly description: FormDescription;
+  readonly entries: Entries;
+  readonly tokens: Readonly<Record<string, string>>;
+  readonly honeypot: boolean;
+  /** Present when a failed post is shown again. */
+  readonly result?: Result;
+}
+
+/** It has no action, so it posts to the page's own URL. `novalidate` leaves every message to formsink's rules. */
+export function formMarkup(view: FormView, idPrefix: string): Html {
+  const { description, entries, tokens, honeypot, result } = view;
+  const { fields, texts, proofOfWork, language } = description;
+  const idOf = (name: string): string => `${idPrefix}-${fields.findIndex(({ rules }) => rules.name === name)}`;
+  const shown = fields
+    .filter(({ rules }) => rules.visible !== false)
+    .map((field) => {
+      const { name } = field.rules;
+      const error = result?.errors?.find((each) => each.field === name)?.message;
+      return fieldMarkup({ field, id: idOf(name), entries: entries.get(name) ?? [], error }, texts);
+    });
+  return html`<form class="fs-form" lang="${language}" method="post" enctype="multipart/form-data" accept-charset="UTF-8" novalidate>
+${result && summary(result, description, idOf)}
+${shown}
+${Object.entries(tokens).map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`)}
+${honeypot && html`<div hidden><input name="${HONEYPOT_FIELD}" tabindex="-1" autocomplete="off"></div>`}
+${proofOfWork && html`<noscript><p class="fs-error">${texts.needsScript}</p></noscript>`}
+<button class="fs-button" type="submit">${texts.submit}</button>
+</form>`;
+}
+
+function summary(result: Result, { fields, texts }: FormDescription, idOf: (name: string) => string): Html {
+  const { title, paragraphs, entries } = summariseFailure(result, fields, texts);
+  const items = entries.map(
+    ({ text, field }) => html`<li>${field === undefined ? text : html`<a href="#${idOf(field)}">${text}</a>`}</li>`,
+  );
+  return html`<div class="fs-summary" data-summary role="alert" tabindex="-1" autofocus><h2>${title}</h2>
+${paragraphs.map((text) => html`<p>${text}</p>`)}${items.length > 0 && html`<ul>${items}</ul>`}</div>`;
+}

@@ -1,0 +1,40 @@
+import type { Limits } from '../../../shared/config/schema.ts';
+import { NodeBudget } from '../../../shared/document/budget.ts';
+import { JsonNumber, type JsonValue, parseJson } from '../../../shared/document/json/parse.ts';
+import { SinkError } from '../../../shared/protocol/errors.ts';
+import type { PostedField, PostedForm } from '../../../shared/protocol/posted-form.ts';
+import { normaliseLineBreaks } from '../../../shared/text/characters.ts';
+import { decodeDocument, type EncodedText } from '../../../shared/text/charset.ts';
+import { MalformedError } from '../../../shared/text/position.ts';
+import { requireFieldSize, requireRoomForField } from './part.ts';
+
+/** A JSON object as a form: an array is a repeated field, and null an absent one. */
+export function readJsonForm(body: EncodedText, limits: Limits): PostedForm {
+  const fields: PostedField[] = [];
+  const unreadable: PostedForm['unreadable'][number][] = [];
+  for (const [name, member] of parseObject(body, limits)) {
+    for (const value of Array.isArray(member) ? member : [member]) {
+      requireRoomForField(fields.length + unreadable.length, limits);
+      if (value instanceof Map || Array.isArray(value)) {
+        unreadable.push({ name, cause: 'must be text, a number, true or false, or a list of those' });
+      } else if (value !== null) {
+        const text = value instanceof JsonNumber ? value.digits : String(value);
+        requireFieldSize({ name: Buffer.from(name), bytes: Buffer.from(text) }, limits);
+        fields.push({ name, value: normaliseLineBreaks(text), numeric: value instanceof JsonNumber });
+      }
+    }
+  }
+  return { fields, unreadable };
+}
+
+function parseObject(body: EncodedText, limits: Limits): Map<string, JsonValue> {
+  try {
+    const value = parseJson(decodeDocument(body), new NodeBudget(limits));
+    if (value instanceof Map) return value;
+  } catch (error) {
+    throw error instanceof MalformedError
+      ? new SinkError('bad_form', `The JSON is ill-formed at ${error.describe()}`)
+      : error;
+  }
+  throw new SinkError('bad_form', 'The JSON must be an object with a member for each field.');
+}

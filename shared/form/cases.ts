@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { section } from '../config/schema-issues.ts';
+import { keyword, oneOrMore, scalar, wholeNumber } from '../config/units.ts';
+import { WRITE_METHODS } from '../protocol/submission.ts';
+import { text } from './field-schema.ts';
+
+const upload = section({
+  filename: z.string(),
+  contentType: z.string().prefault('application/octet-stream'),
+  content: z.string(),
+});
+const headers = z.record(z.string(), text).prefault({});
+const reply = section({ status: wholeNumber(200, 599).prefault(200), headers, body: z.string().prefault('') });
+
+const request = section({
+  method: keyword(WRITE_METHODS).optional(),
+  path: z.string().optional(),
+  headers,
+  body: z.string().optional(),
+  attributes: z.record(z.string(), oneOrMore(text)).prefault({}),
+});
+
+/** The content of a `<form>.test.yaml` file. */
+export const casesSchema = z.array(
+  section({
+    name: z.string(),
+    language: z.string().optional(),
+    fields: z.record(z.string(), oneOrMore(z.union([text, upload])).optional()).prefault({}),
+    reads: z.record(z.string(), reply).prefault({}),
+    reply: reply.prefault({}),
+    request: z
+      .union([scalar((word) => (word === 'none' ? word : undefined), 'none, or the request'), request])
+      .optional(),
+    result: z.record(z.string(), z.unknown()).prefault({ status: 'success' }),
+  }),
+);
+
+export type Case = z.output<typeof casesSchema>[number];

@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { section } from '../config/schema-issues.ts';
+import { flag, keyword, oneOrMore, scalar, size, wholeNumber } from '../config/units.ts';
+import type { Condition } from '../validation/condition.ts';
+import { isDateLayout } from '../validation/date.ts';
+import { ROUNDINGS } from '../validation/rules.ts';
+import { FIELD_TYPES } from './field-types.ts';
+import { condition } from './parse-condition.ts';
+import { patternSchema } from './pattern.ts';
+import { message, ruleMessages, translatable } from './text-schema.ts';
+
+export const text = scalar((value) => value, 'text');
+export const validateOn = keyword(['blur', 'input']);
+
+const switchable = z.union([flag, section({ when: condition }).transform(({ when }): Condition => when)]);
+const separator = z.string().regex(/^[^\d_+-]$/, 'Expected one character that is not a digit or a sign.');
+const option = z.union([
+  text.transform((value) => ({ value, label: undefined, tooltip: undefined })),
+  section({ value: text, label: translatable.optional(), tooltip: translatable.optional() }),
+]);
+
+export const fieldSchema = section({
+  type: keyword([...FIELD_TYPES.keys()])
+    .optional()
+    .describe('See Types. Default: `choice` if there are options, else `text`.'),
+  label: translatable.optional().describe("Default: made from the field's name."),
+  help: translatable.optional().describe('A hint that is always shown.'),
+  tooltip: translatable.optional().describe('A hint behind a help button.'),
+  placeholder: translatable.optional().describe('Shown in the empty field.'),
+  default: oneOrMore(text).optional().describe('What the field holds when the page opens.'),
+  hidden: flag.prefault(false).describe("A hidden input, filled from the page's query. Visitors can change it."),
+  multiline: flag.optional().describe('A text area.'),
+  autocomplete: z.string().optional().describe("HTML's autocomplete attribute."),
+  widget: z.string().optional().describe('`select` or `list` for a choice, or a widget that the site has defined.'),
+  validateOn: validateOn.optional().describe("Overrides the form's."),
+  required: switchable.prefault(false).describe('`true`, or `{ when: <condition> }`.'),
+  visible: switchable.prefault(true).describe('The same. A field that is not visible is neither checked nor sent.'),
+  minLength: wholeNumber(0).optional().describe('In characters as people see them.'),
+  maxLength: wholeNumber(1).optional().describe('In characters as people see them.'),
+  maxLines: wholeNumber(1).optional().describe('Lines that the visitor broke.'),
+  pattern: patternSchema('pattern').optional().describe('A regular expression for the whole value, as in HTML.'),
+  regexp: patternSchema('regexp').optional().describe('A regular expression that may match anywhere.'),
+  mask: text
+    .refine((mask) => /[9SA]/.test(mask), 'A mask has at least one 9, S or A.')
+    .optional()
+    .describe('Lays text out while it is typed.'),
+  min: text.optional().describe('Number or date: the least value, in canonical form.'),
+  max: text.optional().describe('Number or date: the greatest.'),
+  decimalSeparator: separator.optional().describe('Number: default a point or a comma, and a comma for money.'),
+  groupSeparator: separator.optional().describe('Number: allowed between groups of digits.'),
+  groupSize: wholeNumber(2, 4).optional().describe('Number: digits in a group. Default 3.'),
+  places: wholeNumber(0, 30).optional().describe('Number: decimal places. It is sent with just so many.'),
+  rounding: keyword(ROUNDINGS)
+    .optional()
+    .describe(`Number: ${ROUNDINGS.map((mode) => `\`${mode}\``).join(', ')}. Without it, more places are an error.`),
+  unit: z.string().min(1).optional().describe('Number: shown beside the field, and dropped if typed.'),
+  format: z
+    .string()
+    .refine(isDateLayout, 'Expected DD, MM and YYYY with separators, such as DD.MM.YYYY.')
+    .optional()
+    .describe('Date: how it is typed.'),
+  options: z
+    .array(option)
+    .min(1, 'Give at least one option.')
+    .optional()
+    .describe('Choice: values, or `{ value, label, tooltip }`.'),
+  multiple: flag.optional().describe('Choice: allows several.'),
+  accept: oneOrMore(z.string().regex(/^(\.[\w.+-]+|[\w.+-]+\/([\w.+-]+|\*))$/, 'Expected .pdf, image/png or image/*.'))
+    .optional()
+    .describe('File: endings or media types, such as `[.pdf, image/*]`.'),
+  maxSize: size.optional().describe('File: for each one.'),
+  maxFiles: wholeNumber(1).optional().describe('File: how many. Default 1.'),
+  message: message.optional().describe('One message for every rule of the field.'),
+  messages: ruleMessages.describe('A message for each rule.'),
+});
+
+export type FieldSettings = z.output<typeof fieldSchema>;

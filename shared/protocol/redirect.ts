@@ -1,0 +1,7 @@
+const SOME_SITE = 'http://site.invalid';
+
+/** The Location for a path on this site. Browsers read //host, /\host and /.//host as other sites, so parse as they do. */
+export function localPath(uri: string): string | undefined {
+  const url = uri.startsWith('/') ? URL.parse(uri, SOME_SITE) : null;
+  return url?.origin === SOME_SITE && !url.pathname.startsWith('//') ? url.pathname + url.search + url.hash : undefined;
+}
