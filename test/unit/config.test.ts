@@ -51,7 +51,7 @@ test.each([
   ['    methods: [get, psot]', /methods\[1\].*Did you mean "post"/],
   ['    auth: { type: digest }', /Expected basic, bearer/],
   ['    auth: { type: basic, username: a }', /auth\.password: This key is required/],
-  ['    auth: { type: basic, username: a, password: 0123 }', /Put it in quotes/],
+  ['    auth: { type: basic, username: a, password: 123 }', /Put it in quotes/],
   ['    auth: { type: bearer, token: "${NO_SUCH_VARIABLE}" }', /NO_SUCH_VARIABLE is not set/],
   ['    headers: { A: "hush\\r\\nB: c" }', /^(?!.*hush).*one line/],
   ['    tls: { ca: none.pem }', /tls\.ca: The file does not exist/],
@@ -76,6 +76,11 @@ test.each([
   const { problems, config } = await load(TARGET + line);
   expect([config, problems[0]]).toEqual([undefined, expect.stringMatching(/^formsink\.yaml:4: /)]);
   expect(problems[0]).toMatch(message);
+});
+
+test('a UTF-8 file with one stray byte is not read as a code page', async () => {
+  const { problems } = await load(Buffer.concat([Buffer.from(`# größe\n${TARGET}# `), Buffer.from([0xe9])]));
+  expect(problems).toEqual([expect.stringMatching(/^formsink\.yaml:5: This line is not UTF-8/)]);
 });
 
 test('problems in every file are listed together', async () => {

@@ -22,7 +22,10 @@ function rows(schema, path) {
 }
 
 // After a change to a schema, `npm test -- --update` rewrites the table.
-test.each([['configuration', 'formsink']])('the table of keys in docs/%s.md is the schema', async (page, name) => {
+test.each([
+  ['configuration', 'formsink'],
+  ['forms', 'form'],
+])('the table of keys in docs/%s.md is the schema', async (page, name) => {
   const table = [
     '| Key | Default | Meaning |',
     '|---|---|---|',

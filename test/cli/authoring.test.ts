@@ -1,0 +1,84 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { eventually, formsink, startCommand } from '../support/cli.ts';
+import { ORDER_FORM, startForm } from '../support/forms.ts';
+import { order, orderProject, writeFiles, writeFolder } from '../support/project.ts';
+
+test('preview prints the request without sending it or showing credentials', async () => {
+  const fields = { note: { required: true }, scan: { type: 'file', accept: 'image/*' } };
+  const { folder, target } = await startForm(
+    { fields },
+    { files: { 'a.png': 'abc' }, target: { auth: { type: 'bearer', token: 'hush' } } },
+  );
+  expect((await formsink(folder, 'preview', 'order', 'note=a=b', 'scan=@a.png')).stdout).toBe(
+    `POST ${target.url}/api/orders\ncontent-type: application/xml\nauthorization: (hidden)\n\n<?xml version="1.0" encoding="UTF-8"?>\n${order('<note>-</note><f n="note">a=b</f><f n="scan">YWJj</f>')}\n`,
+  );
+  expect((await formsink(folder, 'preview', 'ddc.method=delete', `ddc.uri.target=${target.url}/api/1`)).stdout).toMatch(
+    /^DELETE /,
+  );
+  expect(await formsink(folder, 'preview', 'order')).toMatchObject({ code: 2, stderr: 'note: Fill in this field.\n' });
+  expect(await formsink(folder, 'preview', 'order', 'nite=1')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('Did you mean "note"'),
+  });
+  expect(target.requests).toEqual([]);
+});
+
+test("test passes the starter's cases, and says how a broken one differs", async () => {
+  const cwd = writeFolder();
+  await formsink(cwd, 'init');
+  expect(await formsink(cwd, 'test')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/\n3 passed, 0 failed\n$/),
+  });
+  const form = readFileSync(join(cwd, 'forms/comment.yaml'), 'utf8');
+  writeFiles(cwd, {
+    'forms/comment.yaml': form.replace(',;', ';').replace(/(when: notify }\n) +required: true/, '$1'),
+  });
+  const { code, stdout } = await formsink(cwd, 'test', 'comment');
+  expect(code).toBe(1);
+  expect(stdout).toMatch(
+    /FAIL comment: sends a comment.*comment\.test\.yaml:2: request\.body: expected .*food, drink/s,
+  );
+  expect(stdout).toMatch(
+    /expected none, but one was sent.*result\.code: expected "validation_failed", got nothing.*1 passed, 2 failed/s,
+  );
+});
+
+test('test answers reads from the case, and takes files', async () => {
+  const example = {
+    name: 'edits',
+    fields: { scan: { filename: 'a', content: 'abc' } },
+    reads: { '/api/orders': { headers: { ETag: '"1"' }, body: order('') } },
+  };
+  const files = {
+    'forms/order.test.yaml': [
+      { ...example, request: { headers: { 'If-Match': '"1"' }, body: order('<f n="scan">YWJj</f>') } },
+    ],
+  };
+  const { folder, target } = await startForm(
+    { method: 'put', template: 'self', fields: { scan: { type: 'file' } } },
+    { files },
+  );
+  expect([(await formsink(folder, 'test')).stdout, target.requests]).toEqual([
+    'ok   order: edits\n1 passed, 0 failed\n',
+    [],
+  ]);
+});
+
+test('serve --watch reloads, and keeps the last good configuration on an error', async () => {
+  const cwd = writeFolder({
+    ...orderProject('http://127.0.0.1:1', { forms: 'forms' }),
+    'forms/a.yaml': { ...ORDER_FORM, title: 'First' },
+  });
+  const server = await startCommand(cwd, ['serve', '--watch', '--port', '0']);
+  const page = async (name) => (await server.get(`/forms/${name}`)).text;
+  writeFiles(cwd, { 'forms/b.yaml': { ...ORDER_FORM, title: 'Second' } });
+  await eventually(() => page('b')).toContain('Second');
+  writeFiles(cwd, { 'forms/b.yaml': { ...ORDER_FORM, title: 'Third', target: 'none' } });
+  await eventually(() => server.output).toMatch(/forms\/b\.yaml:1: target.*not reloaded/);
+  expect(await page('b')).toContain('Second');
+  writeFiles(cwd, { 'forms/b.yaml': { ...ORDER_FORM, title: 'Fourth' } });
+  await eventually(() => page('b')).toContain('Fourth');
+});
