@@ -32,9 +32,14 @@ export type Placement = 'child' | 'before' | 'after';
 /** What a selector found: a node, or the value that the expression computed. */
 export interface DocumentNode {
   select(selector: Selector): DocumentNode[];
-  text(): string;
+  /** The nodes that it stands for in a list: itself, or a JSON array's elements. A null is none. */
+  values(): DocumentNode[];
+  /** Undefined for JSON's null. */
+  text(): string | undefined;
   markup(): string;
   setText(text: string): void;
+  /** Makes it empty. A JSON number or boolean becomes null. */
+  clear(): void;
   setContent(fragment: Fragment): void;
   insert(placement: Placement, fragments: readonly Fragment[]): void;
   remove(): void;
@@ -56,6 +61,8 @@ export interface ParsedDocument {
 
 export interface DocumentFormat {
   readonly name: 'XML' | 'JSON';
+  /** The Accept header that asks for it. */
+  readonly accept: string;
   /** Parses once. Each call of the result gives a fresh copy to edit. */
   compile(text: string, limits: DocumentLimits): () => ParsedDocument;
   /** Throws if the markup could be inserted nowhere. */
@@ -66,3 +73,13 @@ export interface DocumentFormat {
 
 /** An edit that the selected node cannot take. The message continues "The attribute …". */
 export class EditError extends Error {}
+
+/** A value that is not of the type which the document has in its place. */
+export class MisfitError extends Error {
+  readonly rule: string;
+
+  constructor(rule: string, message: string) {
+    super(message);
+    this.rule = rule;
+  }
+}

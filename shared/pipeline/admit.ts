@@ -6,7 +6,7 @@ import type { Attribute, Profile } from '../profile/profile.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { badParameter } from '../protocol/parameters.ts';
 import type { Operation, Submission } from '../protocol/submission.ts';
-import { didYouMean, quote } from '../text/wording.ts';
+import { didYouMean, quote, unknownName } from '../text/wording.ts';
 
 /** An operation, with what its attribute's name stands for. */
 export interface BoundOperation extends Operation {
@@ -20,6 +20,7 @@ export interface Plan {
   readonly submission: Submission;
   readonly target: Target;
   readonly profileIn?: Profile;
+  readonly profileOut?: Profile;
   readonly edits: readonly BoundOperation[];
   readonly reads: readonly BoundOperation[];
 }
@@ -44,7 +45,7 @@ export function admit(submission: Submission, { targets, profiles }: Catalogue):
   if (edits.length > 0 && submission.template === undefined)
     throw badParameter('ddc.uri.template is missing, so there is no document to edit.');
   if (trusted) edits.forEach(refuseVisitorsMarkup);
-  return { submission, target, profileIn, edits, reads };
+  return { submission, target, profileIn, profileOut, edits, reads };
 }
 
 /** Whether the operation's values, once filled into their template, are parsed and not taken as text. */
@@ -55,7 +56,7 @@ export function takesMarkup({ action, definition }: BoundOperation): boolean {
 export function findProfile(name: string | undefined, profiles: Catalogue['profiles']): Profile | undefined {
   if (name === undefined) return undefined;
   if (profiles.has(name)) return profiles.get(name);
-  throw new SinkError('unknown_profile', `There is no profile ${quote(name)}.${didYouMean(name, profiles.keys())}`);
+  throw new SinkError('unknown_profile', unknownName('profile', name, profiles.keys()));
 }
 
 export function bind(operation: Operation, profile: Profile | undefined): BoundOperation {

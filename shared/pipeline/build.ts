@@ -1,4 +1,5 @@
 import type { DocumentFormat, DocumentLimits, ParsedDocument } from '../document/document.ts';
+import { jsonFormat } from '../document/json/json-format.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import type { OutboundRequest } from '../outbound/request.ts';
 import type { Resource } from '../resolver/resolver.ts';
@@ -21,12 +22,11 @@ const compiledTemplates = new WeakMap<Resource, Compiled>();
 export async function build(plan: Plan, reader: UriReader, budget: PostBudget): Promise<OutboundRequest> {
   const { target, submission } = plan;
   const { method, url, trusted } = submission;
-  if (submission.template === undefined) return { target, method, url, headers: {} };
+  const accept = plan.profileOut && { accept: plan.profileOut.format.accept };
+  if (submission.template === undefined) return { target, method, url, headers: { ...accept } };
 
-  const resource = await reader.resource(submission.template, trusted, 'The template');
-  const document = parsing('The template', () =>
-    openTemplate(resource, plan.profileIn?.format ?? xmlFormat, budget.limits),
-  );
+  const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
+  const document = parsing('The template', () => openTemplate(resource, plan.profileIn?.format, budget.limits));
   for (const operation of plan.edits) {
     const edit = await prepare(operation, trusted, reader, budget);
     if (edit !== undefined) applyEdit(document, edit, budget);
@@ -37,16 +37,19 @@ export async function build(plan: Plan, reader: UriReader, budget: PostBudget): 
     resource.etag !== undefined &&
     !resource.etag.startsWith('W/');
   const headers = {
+    ...accept,
     'content-type': target.settings.contentType ?? document.mediaType(),
     ...(guardsEdit && { 'if-match': resource.etag }),
   };
   return { target, method, url, headers, body: Buffer.from(document.serialise()) };
 }
 
-function openTemplate(resource: Resource, format: DocumentFormat, limits: DocumentLimits): ParsedDocument {
+function openTemplate(resource: Resource, wanted: DocumentFormat | undefined, limits: DocumentLimits): ParsedDocument {
   let compiled = compiledTemplates.get(resource);
-  if (compiled?.format !== format) {
-    compiled = { format, open: format.compile(decodeDocument(resource), limits) };
+  if (compiled === undefined || compiled.format !== (wanted ?? compiled.format)) {
+    const text = decodeDocument(resource);
+    const format = wanted ?? (/^\s*[[{]/.test(text) ? jsonFormat : xmlFormat);
+    compiled = { format, open: format.compile(text, limits) };
     compiledTemplates.set(resource, compiled);
   }
   return compiled.open();

@@ -3,12 +3,13 @@ import {
   EditError,
   type Filling,
   type Fragment,
+  MisfitError,
   type ParsedDocument,
   type Placement,
 } from '../document/document.ts';
 import { fillPlaceholders, placeholdersIn } from '../document/placeholder.ts';
 import { contextOf } from '../profile/profile.ts';
-import { SinkError } from '../protocol/errors.ts';
+import { SinkError, validationFailed } from '../protocol/errors.ts';
 import { badParameter } from '../protocol/parameters.ts';
 import type { Action } from '../protocol/submission.ts';
 import { quote } from '../text/wording.ts';
@@ -46,6 +47,7 @@ export function applyEdit(document: ParsedDocument, edit: Edit, budget: PostBudg
       write(node, edit),
     );
   } catch (error) {
+    if (error instanceof MisfitError) throw validationFailed([{ field, code: error.rule, message: error.message }]);
     throw error instanceof EditError ? badParameter(`The attribute ${quote(attribute)} ${error.message}.`) : error;
   }
 }
@@ -53,7 +55,9 @@ export function applyEdit(document: ParsedDocument, edit: Edit, budget: PostBudg
 function write(node: DocumentNode, { operation, fillings, template }: Edit): void {
   const [filling] = fillings;
   if (!takesMarkup(operation)) {
-    node.setText(fillPlaceholders(template ?? '${value}', filling));
+    const text = fillPlaceholders(template ?? '${value}', filling);
+    if (text === '' && operation.optional) node.clear();
+    else node.setText(text);
     return;
   }
   const { namespaces } = operation.profile;

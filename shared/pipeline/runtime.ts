@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Config } from '../config/config.ts';
+import { CachingSender } from '../outbound/cache.ts';
 import { Outbound } from '../outbound/outbound.ts';
 import type { Sender } from '../outbound/request.ts';
 import type { Resolver } from '../resolver/resolver.ts';
@@ -12,7 +13,7 @@ export class Runtime {
   readonly config: Config;
   readonly log: Logger;
   readonly keyring: Keyring;
-  readonly outbound: Sender;
+  readonly outbound: CachingSender;
   readonly resolvers: ReadonlyMap<string, Resolver>;
   readonly store: Store;
 
@@ -21,7 +22,8 @@ export class Runtime {
     this.config = config;
     this.log = log;
     this.keyring = new Keyring(config);
-    this.outbound = outbound ?? new Outbound(config.targets.values(), config.settings.limits.response);
+    const { limits } = config.settings;
+    this.outbound = new CachingSender(outbound ?? new Outbound(config.targets.values(), limits.response), limits.cache);
     this.resolvers = createResolvers(config, this.outbound);
     this.store = new Store(config.settings.store, config.folder);
   }

@@ -1,6 +1,6 @@
 import type { Visitor } from '../outbound/request.ts';
 import { SinkError } from '../protocol/errors.ts';
-import type { Resolver, Resource } from '../resolver/resolver.ts';
+import type { Access, Resolver, Resource } from '../resolver/resolver.ts';
 import { splitUri } from '../resolver/resolvers.ts';
 import { normaliseLineBreaks } from '../text/characters.ts';
 import { decodeDocument } from '../text/charset.ts';
@@ -32,10 +32,11 @@ export class UriReader {
     this.#budget = budget;
   }
 
-  async resource(uri: string, trusted: boolean, subject: string): Promise<Resource> {
+  async resource(uri: string, trusted: boolean, subject: string, accept?: string): Promise<Resource> {
     // What was read on the author's word is not thereby open to the visitor.
     const key = `${trusted} ${uri}`;
-    const resource = this.#read.get(key) ?? (await this.#resolve(uri, trusted, subject));
+    const resource =
+      this.#read.get(key) ?? (await this.#resolve(uri, { trusted, accept, visitor: this.#visitor }, subject));
     this.#read.set(key, resource);
     this.#budget.takeBytes(resource.bytes.length);
     return resource;
@@ -46,7 +47,7 @@ export class UriReader {
     return normaliseLineBreaks(parsing(subject, () => decodeDocument(resource)));
   }
 
-  async #resolve(uri: string, trusted: boolean, subject: string): Promise<Resource> {
+  async #resolve(uri: string, access: Access, subject: string): Promise<Resource> {
     const { scheme, reference } = splitUri(uri);
     const resolver = this.#resolvers.get(scheme);
     if (resolver === undefined) {
@@ -57,7 +58,7 @@ export class UriReader {
       throw new SinkError('uri_not_allowed', `${subject} ${cause}`);
     }
     this.#budget.takeUri();
-    const resource = await resolver(reference, { trusted, visitor: this.#visitor }).catch((error: unknown) => {
+    const resource = await resolver(reference, access).catch((error: unknown) => {
       throw error instanceof SinkError
         ? new SinkError(error.code, `${subject} cannot be read. ${error.message}`, error.details)
         : error;

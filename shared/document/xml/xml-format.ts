@@ -16,7 +16,13 @@ const MEDIA_TYPES: ReadonlyMap<string | null, string> = new Map([
   [SOAP_12, 'application/soap+xml'],
 ]);
 
-export const xmlFormat: DocumentFormat = { name: 'XML', compile, checkFragment, checkSelector: checkXPath };
+export const xmlFormat: DocumentFormat = {
+  name: 'XML',
+  accept: 'application/atom+xml, application/xml, text/xml, */*;q=0.1',
+  compile,
+  checkFragment,
+  checkSelector: checkXPath,
+};
 
 function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
   const parsing = new NodeBudget(limits);

@@ -27,6 +27,10 @@ export class XmlNode implements DocumentNode {
     return (typeof found === 'string' ? [found] : found).map((each) => new XmlNode(each, this.#owner));
   }
 
+  values(): DocumentNode[] {
+    return [this];
+  }
+
   text(): string {
     return typeof this.#found === 'string' ? this.#found : stringValue(this.#found);
   }
@@ -47,6 +51,10 @@ export class XmlNode implements DocumentNode {
       const element = asElement(node, 'selects a node that has no value to set');
       this.#replaceChildren(element, text === '' ? [] : [this.#owner.document.createTextNode(text)]);
     }
+  }
+
+  clear(): void {
+    this.setText('');
   }
 
   setContent(fragment: Fragment): void {
