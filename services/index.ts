@@ -1,6 +1,7 @@
 export type { Config } from '../shared/config/config.ts';
 export { loadConfig } from '../shared/config/load.ts';
 export { signFields } from '../shared/pipeline/sign-fields.ts';
+export type { Processor, Provider } from '../shared/profile/provider.ts';
 export type { ErrorCode } from '../shared/protocol/errors.ts';
 export type { Result } from '../shared/protocol/result.ts';
 export { createApp } from './sink/app.ts';

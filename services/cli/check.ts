@@ -3,13 +3,14 @@ import { ConfigError, describeProblem } from '../../shared/config/problem.ts';
 import { type ConfigOption, count } from './usage.ts';
 
 export async function check(options: ConfigOption): Promise<void> {
-  const { config, problems, templateProblems } = await inspectProject(options.config);
-  if (config === undefined || templateProblems.length > 0) throw new ConfigError([...problems, ...templateProblems]);
+  const { config, problems, flaws } = await inspectProject(options.config);
+  if (config === undefined || flaws.length > 0) throw new ConfigError([...problems, ...flaws]);
   for (const warning of config.warnings) console.error(describeProblem(warning));
   const counts = [
     count(config.targets.size, 'target'),
     count(config.profiles.size, 'profile'),
     count(config.templates.size, 'template'),
+    count(config.lists.size, 'list'),
     count(config.forms.size, 'form'),
   ];
   console.log(`No problems in ${counts.join(', ')}.`);

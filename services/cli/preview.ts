@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { lookup } from 'mime-types';
-import type { Config } from '../../shared/config/config.ts';
 import { describeFileError } from '../../shared/config/files.ts';
 import { loadConfig } from '../../shared/config/load.ts';
+import type { NamedForm } from '../../shared/form/form.ts';
+import { withListedOptions } from '../../shared/form/listed-options.ts';
 import { interpretForm } from '../../shared/form/submission.ts';
 import { describeRequest } from '../../shared/outbound/describe.ts';
 import { admit } from '../../shared/pipeline/admit.ts';
@@ -15,14 +16,16 @@ import { Parameters } from '../../shared/protocol/parameters.ts';
 import type { Upload } from '../../shared/protocol/posted-form.ts';
 import type { Submission } from '../../shared/protocol/submission.ts';
 import { silentLogger } from '../../shared/telemetry/log.ts';
-import { didYouMean, quote } from '../../shared/text/wording.ts';
+import { unknownName } from '../../shared/text/wording.ts';
 import { type ConfigOption, parseAssignments, requireForm, UsageError } from './usage.ts';
 
 export async function preview(first: string, rest: readonly string[], options: ConfigOption): Promise<void> {
   const config = await loadConfig(options.config);
-  const submission = first.includes('=') ? ddcSubmission([first, ...rest]) : formSubmission(first, rest, config);
   const runtime = new Runtime(config, silentLogger());
   try {
+    const submission = first.includes('=')
+      ? ddcSubmission([first, ...rest])
+      : formSubmission(await withListedOptions(requireForm(config, first), runtime, {}), rest);
     console.log(describeRequest(await buildRequest(admit(submission, config), runtime, {})));
   } finally {
     await runtime.close();
@@ -37,12 +40,10 @@ function ddcSubmission(words: readonly string[]): Submission {
   return interpret(parameters, new Set(parameters.names()));
 }
 
-function formSubmission(formName: string, words: readonly string[], config: Config): Submission {
-  const form = requireForm(config, formName);
+function formSubmission(form: NamedForm, words: readonly string[]): Submission {
   const fields = parseAssignments(words).map(([name, value]) => {
     const format = form.rules.get(name)?.format;
-    if (format === undefined)
-      throw new UsageError(`The form has no field ${quote(name)}.${didYouMean(name, form.rules.keys())}`);
+    if (format === undefined) throw new UsageError(unknownName('field', name, form.rules.keys()));
     return { name, value: format.kind === 'file' ? readUpload(value.replace(/^@/, '')) : value };
   });
   return interpretForm(form, { fields, unreadable: [] }, form.settings.language);

@@ -1,6 +1,6 @@
 import type { Config } from '../../shared/config/config.ts';
 import type { NamedForm } from '../../shared/form/form.ts';
-import { didYouMean, quote } from '../../shared/text/wording.ts';
+import { quote, unknownName } from '../../shared/text/wording.ts';
 
 /** A command was called in a way that cannot work. */
 export class UsageError extends Error {}
@@ -23,6 +23,6 @@ export function count(amount: number, noun: string): string {
 
 export function requireForm({ forms }: Config, name: string): NamedForm {
   const form = forms.get(name);
-  if (form === undefined) throw new UsageError(`There is no form ${quote(name)}.${didYouMean(name, forms.keys())}`);
+  if (form === undefined) throw new UsageError(unknownName('form', name, forms.keys()));
   return form;
 }

@@ -29,13 +29,13 @@ export async function watchProject(
     if (current === seen) continue;
     seen = current;
     try {
-      const { config, problems, templateProblems } = await inspectProject(file);
+      const { config, problems, flaws } = await inspectProject(file);
       // A template that was broken already is no reason to refuse other changes.
       const known = good.warnings.map(describeProblem);
-      const faults = [...problems, ...templateProblems.filter((problem) => !known.includes(describeProblem(problem)))];
+      const faults = [...problems, ...flaws.filter((problem) => !known.includes(describeProblem(problem)))];
       folders = [...new Set([...folders, ...(config ? foldersOf(config) : []), ...faults.map((fault) => fault.file)])];
       if (config === undefined || faults.length > 0) throw new Error(faults.map(describeProblem).join('\n'));
-      good = { ...config, warnings: [...config.warnings, ...templateProblems] };
+      good = { ...config, warnings: [...config.warnings, ...flaws] };
       await apply(good);
       log.info('reloaded');
     } catch (error) {

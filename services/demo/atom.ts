@@ -22,7 +22,7 @@ export function readEntry(xml: string): Draft {
   const { top } = xmlFormat.compile(xml, LIMITS)();
   const texts = (path: string): string[] => {
     const selector: Selector = { expression: `/a:entry/${path}`, namespaces: new Map([['a', ATOM]]) };
-    return top.select(selector).map((node) => node.text().trim());
+    return top.select(selector).map((node) => node.text()?.trim() ?? '');
   };
   return {
     author: texts('a:author/a:name')[0] || 'Anonymous',

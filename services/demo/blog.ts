@@ -24,7 +24,7 @@ export interface ReceivedWrite {
 /** A small Atom Publishing Protocol collection (RFC 5023), kept in memory. */
 export class Blog {
   readonly app: Express = express();
-  readonly comments = new Map<number, Comment>();
+  readonly #comments = new Map<number, Comment>();
   lastWrite: ReceivedWrite | undefined;
   #created = 0;
 
@@ -35,7 +35,7 @@ export class Blog {
       next();
     });
     this.app.get('/api/comments', (request, response) =>
-      response.type(ATOM_TYPE).send(writeFeed(this.comments.values(), collectionOf(request))),
+      response.type(ATOM_TYPE).send(writeFeed(this.#comments.values(), collectionOf(request))),
     );
     this.app.post('/api/comments', (request, response) => this.#post(request, response));
     this.app.all('/api/comments/:number', (request, response) => this.#member(request, response));
@@ -47,7 +47,7 @@ export class Blog {
 
   #save(draft: Draft, number: number, revision: number): Comment {
     const comment = { ...draft, number, revision, updated: new Date() };
-    this.comments.set(number, comment);
+    this.#comments.set(number, comment);
     return comment;
   }
 
@@ -59,12 +59,12 @@ export class Blog {
   }
 
   #member(request: Request, response: Response): Response {
-    const comment = this.comments.get(Number(request.params.number));
+    const comment = this.#comments.get(Number(request.params.number));
     if (comment === undefined) return response.sendStatus(404);
     if (request.method === 'GET') return sendEntry(response, comment);
     if ((request.get('if-match') ?? etagOf(comment)) !== etagOf(comment)) return response.sendStatus(412);
     if (request.method === 'DELETE') {
-      this.comments.delete(comment.number);
+      this.#comments.delete(comment.number);
       return response.sendStatus(204);
     }
     if (request.method !== 'PUT') return response.sendStatus(405);

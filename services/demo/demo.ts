@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import express from 'express';
 import { loadConfig } from '../../shared/config/load.ts';
+import { readList } from '../../shared/list/read-list.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
 import { createLogger } from '../../shared/telemetry/log.ts';
 import { type Address, type Listener, listen } from '../listen.ts';
@@ -28,16 +29,14 @@ export async function startDemo(address: Address): Promise<Demo> {
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const runtime = new Runtime(await loadConfig(copyStarter(folder, blogListener.url)), createLogger());
   const sink = createSink(runtime);
+  const list = runtime.config.lists.get('comments');
   const collection = `${blogListener.url}/api/comments`;
 
   const app = express().disable('x-powered-by');
   app.get(
     '/',
     readingRoute(sink, async (visit) => {
-      const comments = Array.from(blog.comments.values(), (comment) => ({
-        ...comment,
-        editLink: `${collection}/${comment.number}`,
-      }));
+      const comments = list ? (await readList(list, {}, runtime, visit.visitor)).items : [];
       const result = (await sink.sessions.read(visit.request)).sessionAttributes.get('result');
       visit.sendPage(200, demoPage({ collection, comments, lastWrite: blog.lastWrite, result }));
     }),

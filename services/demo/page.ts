@@ -1,18 +1,12 @@
+import type { Item } from '../../shared/profile/provider.ts';
 import { type Html, html } from '../../shared/text/html.ts';
 import { layout } from '../sink/pages/layout.ts';
 import type { ReceivedWrite } from './blog.ts';
 import { createForm, deleteForm, editForm, tagForm } from './comment-forms.ts';
 
-export interface ShownComment {
-  readonly author: string;
-  readonly content: string;
-  readonly tags: readonly string[];
-  readonly editLink: string;
-}
-
 interface PageData {
   readonly collection: string;
-  readonly comments: readonly ShownComment[];
+  readonly comments: readonly Item[];
   readonly lastWrite?: ReceivedWrite;
   /** The JSON that the sink left in the session. */
   readonly result?: string;
@@ -31,6 +25,7 @@ export function demoPage({ collection, comments, lastWrite, result }: PageData):
   <section aria-labelledby="comments">
     <h2 id="comments">Comments <span class="count">${comments.length}</span></h2>
     ${comments.map(commentCard)}
+    <p class="more">They are read through a list, which also comes as <a href="/lists/comments">JSON</a>, <a href="/lists/comments?format=xml">XML</a> and <a href="/lists/comments?format=csv">CSV</a>.</p>
   </section>
   <section class="panel" id="create" aria-labelledby="create-title">
     <h2 id="create-title">Add a comment</h2>
@@ -48,7 +43,11 @@ export function demoPage({ collection, comments, lastWrite, result }: PageData):
   );
 }
 
-function commentCard({ author, content, tags, editLink }: ShownComment): Html {
+function commentCard(item: Item): Html {
+  const [author, content = '', editLink = ''] = [item.authorName, item.body, item.editLink].map((value) =>
+    String(value ?? ''),
+  );
+  const tags = [item.categoryTerms ?? []].flat();
   return html`<article class="panel comment">
   <h3>${author}</h3>
   <p class="text">${content}</p>

@@ -8,6 +8,7 @@ import { packageFile } from '../package-files.ts';
 import { answerPreflight } from './guards/origin.ts';
 import { ddcRoute } from './routes/ddc.ts';
 import { challengeRoute, formPageRoute, formPostRoute } from './routes/forms.ts';
+import { listRoute } from './routes/lists.ts';
 import { stateRoute } from './routes/state.ts';
 import { sendJson } from './send.ts';
 import { createSink, type Sink } from './sink.ts';
@@ -38,9 +39,10 @@ export function publicApp(sink: Sink): Express {
   app.post('/ddc', ddcRoute(sink));
   app.route('/forms/:name').get(formPageRoute(sink)).post(formPostRoute(sink));
   app.get('/forms/:name/challenge', challengeRoute(sink));
+  app.get('/lists/:name', listRoute(sink));
   app.get('/state', stateRoute(sink));
   app.get(['/healthz', '/readyz'], healthy);
-  app.options(['/ddc', '/state', '/forms/:name{/challenge}'], (request, response) =>
+  app.options(['/ddc', '/state', '/lists/:name', '/forms/:name{/challenge}'], (request, response) =>
     answerPreflight(request, response, sink.origins),
   );
   app.use('/assets', assets());

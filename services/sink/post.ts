@@ -19,10 +19,10 @@ export class Post extends Visit {
   formName: string | undefined;
   plan: Plan | undefined;
   /** What a browser gets instead of the result page, when the post has failed. */
-  failurePage: ((result: Result) => Promise<Html>) | undefined;
+  failurePage: ((result: Result) => Html) | undefined;
 
-  async answer(result: Result): Promise<void> {
-    const page = result.status === 'error' && this.wantsPage ? await this.failurePage?.(result) : undefined;
+  answer(result: Result): void {
+    const page = result.status === 'error' && this.wantsPage ? this.failurePage?.(result) : undefined;
     if (page === undefined) this.sendResult(result);
     else this.sendPage(statusOf(result), page);
   }

@@ -1,4 +1,5 @@
 import type { NamedForm } from '../form/form.ts';
+import type { List } from '../list/list.ts';
 import type { Target } from '../outbound/target.ts';
 import type { Profile } from '../profile/profile.ts';
 import type { Problem } from './problem.ts';
@@ -15,6 +16,7 @@ export interface Config {
   readonly targets: ReadonlyMap<string, Target>;
   readonly profiles: ReadonlyMap<string, Profile>;
   readonly templates: ReadonlyMap<string, Template>;
+  readonly lists: ReadonlyMap<string, List>;
   readonly forms: ReadonlyMap<string, NamedForm>;
   readonly resolvers: ReadonlyMap<string, ResolverSource>;
   readonly warnings: readonly Problem[];

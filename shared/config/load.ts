@@ -3,9 +3,11 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { type FormFile, linkForm, readForms } from '../form/load.ts';
 import { tryForm } from '../form/trial.ts';
+import { compileList, type List } from '../list/list.ts';
 import { compileTarget, type Target } from '../outbound/target.ts';
 import { loadProfiles } from '../profile/load.ts';
-import { didYouMean, quote } from '../text/wording.ts';
+import type { Extensions } from '../profile/provider.ts';
+import { unknownName } from '../text/wording.ts';
 import type { Config, ResolverSource } from './config.ts';
 import { describeFileError, isInside } from './files.ts';
 import { ConfigError, Findings, type Problem } from './problem.ts';
@@ -21,42 +23,42 @@ export interface Inspection {
   /** Absent if there are problems. */
   readonly config?: Config;
   readonly problems: readonly Problem[];
-  /** A template that is ill-formed, or does not fit its form, fails only the posts that use it, so it does not stop the service. */
-  readonly templateProblems: readonly Problem[];
+  readonly flaws: readonly Problem[];
 }
 
 /** Reads and checks a project. It rejects with an error whose `problems` lists each file, line and cause. */
-export async function loadConfig(path = 'formsink.yaml'): Promise<Config> {
-  const { config, problems, templateProblems } = await inspectProject(path);
-  if (config === undefined) throw new ConfigError([...problems, ...templateProblems]);
-  return { ...config, warnings: [...config.warnings, ...templateProblems] };
+export async function loadConfig(path = 'formsink.yaml', extensions: Extensions = {}): Promise<Config> {
+  const { config, problems, flaws } = await inspectProject(path, extensions);
+  if (config === undefined) throw new ConfigError([...problems, ...flaws]);
+  return { ...config, warnings: [...config.warnings, ...flaws] };
 }
 
-export async function inspectProject(path: string): Promise<Inspection> {
+export async function inspectProject(path: string, extensions: Extensions = {}): Promise<Inspection> {
   const findings = new Findings();
-  const { problems, warnings } = findings;
+  const { problems, flaws, warnings } = findings;
   const folder = dirname(resolve(path));
   const file = YamlFile.read(resolve(path), findings, substitutionIn(folder));
-  if (file === undefined) return { problems, templateProblems: [] };
+  if (file === undefined) return { problems, flaws };
 
   const settings = file.parse(configSchema);
   const folders = file.peek(z.object(folderKeys));
-  const profiles = loadProfiles(findFolder(file, ['profiles'], folders?.profiles), findings);
+  const profiles = loadProfiles(findFolder(file, ['profiles'], folders?.profiles), extensions, findings);
   const templatesFolder = findServedFolder(file, ['templates'], folders?.templates);
   const templates = templatesFolder ? loadTemplates(templatesFolder, findings) : new Map<string, Template>();
-  const templateProblems = checkTemplates(templates.values(), profiles.values(), settings?.limits ?? DEFAULT_LIMITS);
+  flaws.push(...checkTemplates(templates.values(), profiles.values(), settings?.limits ?? DEFAULT_LIMITS));
   const formsFolder = findFolder(file, ['forms'], folders?.forms);
   const formFiles = formsFolder ? readForms(formsFolder, profiles, findings) : [];
-  if (settings === undefined) return { problems, templateProblems };
+  if (settings === undefined) return { problems, flaws };
 
   const targets = compileTargets(file, settings);
   const resolvers = compileResolvers(file, settings, targets);
-  const linked = formFiles.flatMap((formFile) => linkForm(formFile, targets, settings.origins) ?? []);
+  const lists = compileLists(file, settings, { targets, profiles });
+  const linked = formFiles.flatMap((formFile) => linkForm(formFile, { targets, lists }, settings.origins) ?? []);
   const forms = new Map(linked.map((form) => [form.name, form]));
-  if (problems.length > 0) return { problems, templateProblems };
+  if (problems.length > 0) return { problems, flaws };
 
-  const config: Config = { folder, settings, targets, profiles, templates, forms, resolvers, warnings };
-  return { config, problems, templateProblems: [...templateProblems, ...(await tryForms(formFiles, config))] };
+  const config: Config = { folder, settings, targets, profiles, templates, lists, forms, resolvers, warnings };
+  return { config, problems, flaws: [...flaws, ...(await tryForms(formFiles, config))] };
 }
 
 async function tryForms(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
@@ -78,6 +80,18 @@ function compileTargets(file: YamlFile, settings: Settings): Map<string, Target>
   );
 }
 
+function compileLists(
+  file: YamlFile,
+  settings: Settings,
+  catalogue: Pick<Config, 'targets' | 'profiles'>,
+): Map<string, List> {
+  const lists = Object.entries(settings.lists).flatMap(
+    ([name, list]) =>
+      compileList(name, list, catalogue, (path, message) => file.report(['lists', name, ...path], message)) ?? [],
+  );
+  return new Map(lists.map((list) => [list.name, list]));
+}
+
 function compileResolvers(
   file: YamlFile,
   settings: Settings,
@@ -90,8 +104,7 @@ function compileResolvers(
     if (source.target === undefined) continue;
     const key = ['resolvers', scheme, 'target'];
     const target = targets.get(source.target);
-    if (target === undefined)
-      file.report(key, `Unknown target ${quote(source.target)}.${didYouMean(source.target, targets.keys())}`);
+    if (target === undefined) file.report(key, unknownName('target', source.target, targets.keys()));
     else if (target.wildcard || !target.settings.methods.includes('get'))
       file.report(key, 'The target must name one host, and allow get.');
     else resolvers.set(scheme, { target });

@@ -35,12 +35,18 @@ export function describeProblem(problem: Problem): string {
 /** Collects problems, so that they are all reported together. */
 export class Findings {
   readonly problems: Problem[] = [];
+  /** Faults that fail only the requests which meet them. `check` refuses them, but the service starts. */
+  readonly flaws: Problem[] = [];
   /** Worth telling the operator, but no reason to stop. */
   readonly warnings: Problem[] = [];
 
   problem({ file, line }: Place, message: string): undefined {
     this.problems.push({ file, line, message });
     return undefined;
+  }
+
+  flaw({ file, line }: Place, message: string): void {
+    this.flaws.push({ file, line, message });
   }
 
   warning({ file, line }: Place, message: string): void {

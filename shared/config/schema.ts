@@ -1,5 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
+import { listSchema } from './list-schema.ts';
 import { section } from './schema-issues.ts';
 import { parseHttpUrl, TOKEN, targetSchema } from './target-schema.ts';
 import { duration, flag, keyword, oneOrMore, rate, scalar, size, timeout, wholeNumber } from './units.ts';
@@ -52,6 +53,8 @@ const limits = section({
   document: size.prefault('50MB').describe('What one post reads from URIs and fills into its document.'),
   uris: wholeNumber(1).prefault(20).describe('URIs that one post reads.'),
   response: size.prefault('25MB').describe('A reply or a file that is read, after decompression.'),
+  links: wholeNumber(1).prefault(1000).describe('Linked documents that one request for a list reads.'),
+  cache: size.prefault('64MB').describe('The cached documents of all lists.'),
   state: size.prefault('1MB').describe("One visitor's render state."),
   rate: rate.prefault('600/min').describe('Requests per client address; `false` turns it off.'),
   upload: timeout.prefault('20s').describe('How long an upload may stall. Beyond it, it must average 1 KB a second.'),
@@ -92,6 +95,7 @@ export const configSchema = section({
     .describe('The reverse proxies in front: their number, or a list of their addresses.'),
   resolvers: z.record(scheme, resolver).prefault({}),
   targets: z.record(name, targetSchema),
+  lists: z.record(name, listSchema).prefault({}),
   store: z
     .string()
     .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, 'Expected sqlite:<path> or a postgres:// URL.')

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DocumentLimits, Namespaces } from '../document/document.ts';
+import { jsonFormat } from '../document/json/json-format.ts';
 import { placeholdersIn } from '../document/placeholder.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import type { Profile } from '../profile/profile.ts';
@@ -37,17 +38,18 @@ export function checkTemplates(
 ): Problem[] {
   const namespaces: Namespaces = new Map([...profiles].flatMap((profile) => [...profile.namespaces]));
   return [...templates].flatMap(({ file, bytes }) => {
-    if (!/\.(xml|atom|xhtml|svg)$/i.test(file)) return [];
+    if (!/\.(xml|atom|xhtml|svg|json)$/i.test(file)) return [];
+    const format = /\.json$/i.test(file) ? jsonFormat : xmlFormat;
     try {
       const text = decodeDocument({ bytes });
-      if (placeholdersIn(text).length > 0) xmlFormat.checkFragment(text, namespaces, limits);
-      else xmlFormat.compile(text, limits);
+      if (placeholdersIn(text).length > 0) format.checkFragment(text, namespaces, limits);
+      else format.compile(text, limits);
       return [];
     } catch (error) {
       if (error instanceof SinkError) return [{ file, line: 1, message: error.message }];
       if (!(error instanceof MalformedError)) throw error;
       const { line, column } = error.position;
-      return [{ file, line, message: `Ill-formed ${xmlFormat.name} at column ${column}: ${error.message}` }];
+      return [{ file, line, message: `Ill-formed ${format.name} at column ${column}: ${error.message}` }];
     }
   });
 }

@@ -65,6 +65,9 @@ export function wholeNumber(
   return scalar(read, `a whole number ${range}`);
 }
 
+/** Any scalar as text: YAML takes an unquoted 7 for a number. */
+export const text = scalar((value) => value, 'text');
+
 const findFlag = keywordFinder(['true', 'false']);
 
 export const flag = scalar((text) => findFlag(text) && findFlag(text) === 'true', 'true or false');

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { section } from '../config/schema-issues.ts';
-import { keyword, oneOrMore, scalar, wholeNumber } from '../config/units.ts';
+import { keyword, oneOrMore, scalar, text, wholeNumber } from '../config/units.ts';
 import { WRITE_METHODS } from '../protocol/submission.ts';
-import { text } from './field-schema.ts';
 
 const upload = section({
   filename: z.string(),

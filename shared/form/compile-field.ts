@@ -1,7 +1,7 @@
 import { isIsoDate } from '../validation/date.ts';
 import { compareNumbers, isCanonicalNumber } from '../validation/number.ts';
 import type { FieldFormat, FieldRules } from '../validation/rules.ts';
-import type { FieldSettings } from './field-schema.ts';
+import { type FieldSettings, fixedOptions } from './field-schema.ts';
 import { FIELD_TYPES } from './field-types.ts';
 
 type Key = keyof FieldSettings;
@@ -61,8 +61,8 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
       checkBounds(settings, isIsoDate, (a, b) => a.localeCompare(b), 'a date such as 2030-12-31', report);
       return { ...base, layout: settings.format ?? base.layout, min: settings.min, max: settings.max };
     case 'choice': {
-      const values = settings.options?.map(({ value }) => value) ?? [];
-      if (values.length === 0) report('type', 'A choice needs options.');
+      const values = fixedOptions(settings)?.map(({ value }) => value) ?? [];
+      if (settings.options === undefined) report('type', 'A choice needs options.');
       if (new Set(values).size < values.length || values.includes(''))
         report('options', 'Each option needs a value of its own, and not an empty one.');
       return { ...base, values, multiple: settings.multiple ?? false };

@@ -5,7 +5,7 @@ import type { FieldDescription, FormDescription } from '../validation/descriptio
 import { maskPlaceholder } from '../validation/mask.ts';
 import { typedNumber } from '../validation/number.ts';
 import { type FieldFormat, type FieldRules, RULE_CODES, type RuleCode } from '../validation/rules.ts';
-import type { FieldSettings } from './field-schema.ts';
+import { type FieldSettings, fixedOptions } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
 import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
 
@@ -78,11 +78,13 @@ class Translator {
       multiline: multiline ?? (maxLines ?? 1) > 1,
       widget,
       validateOn,
-      options: settings.options?.map(({ value, label, tooltip }) => ({
-        value,
-        label: this.#text(label) ?? value,
-        tooltip: this.#text(tooltip),
-      })),
+      options:
+        this.#form.listed?.get(rules.name) ??
+        fixedOptions(settings)?.map(({ value, label, tooltip }) => ({
+          value,
+          label: this.#text(label) ?? value,
+          tooltip: this.#text(tooltip),
+        })),
       messages: Object.fromEntries(messages),
     };
   }

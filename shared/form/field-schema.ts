@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { section } from '../config/schema-issues.ts';
-import { flag, keyword, oneOrMore, scalar, size, wholeNumber } from '../config/units.ts';
+import { flag, keyword, oneOrMore, size, text, wholeNumber } from '../config/units.ts';
 import type { Condition } from '../validation/condition.ts';
 import { isDateLayout } from '../validation/date.ts';
 import { ROUNDINGS } from '../validation/rules.ts';
@@ -9,7 +9,6 @@ import { condition } from './parse-condition.ts';
 import { patternSchema } from './pattern.ts';
 import { message, ruleMessages, translatable } from './text-schema.ts';
 
-export const text = scalar((value) => value, 'text');
 export const validateOn = keyword(['blur', 'input']);
 
 const switchable = z.union([flag, section({ when: condition }).transform(({ when }): Condition => when)]);
@@ -18,6 +17,15 @@ const option = z.union([
   text.transform((value) => ({ value, label: undefined, tooltip: undefined })),
   section({ value: text, label: translatable.optional(), tooltip: translatable.optional() }),
 ]);
+
+const optionSource = section({
+  list: z.string(),
+  value: z.string().prefault('id'),
+  label: z.string().optional(),
+  tooltip: z.string().optional(),
+  sortCriteria: z.string().optional(),
+  parameters: z.record(z.string(), text).prefault({}),
+});
 
 export const fieldSchema = section({
   type: keyword([...FIELD_TYPES.keys()])
@@ -60,10 +68,9 @@ export const fieldSchema = section({
     .optional()
     .describe('Date: how it is typed.'),
   options: z
-    .array(option)
-    .min(1, 'Give at least one option.')
+    .union([z.array(option).min(1, 'Give at least one option.'), optionSource])
     .optional()
-    .describe('Choice: values, or `{ value, label, tooltip }`.'),
+    .describe('Choice: a list of values or of `{ value, label, tooltip }`, or see Options from a list.'),
   multiple: flag.optional().describe('Choice: allows several.'),
   accept: oneOrMore(z.string().regex(/^(\.[\w.+-]+|[\w.+-]+\/([\w.+-]+|\*))$/, 'Expected .pdf, image/png or image/*.'))
     .optional()
@@ -75,3 +82,9 @@ export const fieldSchema = section({
 });
 
 export type FieldSettings = z.output<typeof fieldSchema>;
+export type OptionSource = z.output<typeof optionSource>;
+
+/** The options that are written in the form's file. */
+export function fixedOptions({ options }: FieldSettings): z.output<typeof option>[] | undefined {
+  return Array.isArray(options) ? options : undefined;
+}

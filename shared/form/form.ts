@@ -1,4 +1,5 @@
 import type { Target } from '../outbound/target.ts';
+import type { OptionDescription } from '../validation/description.ts';
 import type { FieldRules } from '../validation/rules.ts';
 import type { FormSettings } from './schema.ts';
 
@@ -9,6 +10,8 @@ export interface NamedForm {
   readonly settings: FormSettings;
   readonly target: Target;
   readonly rules: ReadonlyMap<string, FieldRules>;
+  /** By field, the options that were read from lists for one request. */
+  readonly listed?: ReadonlyMap<string, readonly OptionDescription[]>;
   /** Those it can be shown in, its own first. */
   readonly languages: readonly string[];
   /** The Location for `redirect`. */

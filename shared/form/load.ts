@@ -7,10 +7,12 @@ import { parseHttpUrl } from '../config/target-schema.ts';
 import { YamlFile } from '../config/yaml-file.ts';
 import { BUILT_IN_LANGUAGES, type Translatable } from '../language/languages.ts';
 import { localPath } from '../protocol/redirect.ts';
-import { didYouMean, quote } from '../text/wording.ts';
+import { quote, unknownName } from '../text/wording.ts';
 import type { FieldRules } from '../validation/rules.ts';
 import { compileField } from './compile-field.ts';
+import { fixedOptions } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
+import { checkOptionSources } from './listed-options.ts';
 import { checkFieldReferences, checkOperations } from './references.ts';
 import { type FormSettings, formSchema } from './schema.ts';
 
@@ -53,16 +55,13 @@ export function readForms(folder: string, profiles: Config['profiles'], findings
 
 export function linkForm(
   { name, file, settings, rules }: FormFile,
-  targets: Config['targets'],
+  { targets, lists }: Pick<Config, 'targets' | 'lists'>,
   origins: readonly string[],
 ): NamedForm | undefined {
+  checkOptionSources(file, settings, lists);
   const redirect = settings.redirect === undefined ? undefined : redirectOf(settings.redirect.trim(), origins, file);
   const target = targets.get(settings.target);
-  if (target === undefined)
-    return file.report(
-      ['target'],
-      `Unknown target ${quote(settings.target)}.${didYouMean(settings.target, targets.keys())}`,
-    );
+  if (target === undefined) return file.report(['target'], unknownName('target', settings.target, targets.keys()));
   if (target.wildcard) file.report(['target'], 'A named form needs a target that names one host.');
   const { methods } = target.settings;
   if (!methods.includes(settings.method)) file.report(['method'], `The target does not allow ${settings.method}.`);
@@ -80,7 +79,7 @@ function redirectOf(uri: string, origins: readonly string[], file: YamlFile): st
 function languagesOf({ language, title, description, messages, texts, fields }: FormSettings): string[] {
   const ofFields = Object.values(fields).flatMap((field) => [
     ...[field.label, field.help, field.tooltip, field.placeholder, field.message, ...Object.values(field.messages)],
-    ...(field.options ?? []).map(({ label }) => label),
+    ...(fixedOptions(field) ?? []).map(({ label }) => label),
   ]);
   const all: (Translatable | undefined)[] = [
     title,

@@ -4,7 +4,7 @@ import type { YamlFile } from '../config/yaml-file.ts';
 import { isSegment, referencesIn } from '../outbound/url-template.ts';
 import { bind, findProfile, refuseVisitorsMarkup } from '../pipeline/admit.ts';
 import { SinkError } from '../protocol/errors.ts';
-import { didYouMean, quote } from '../text/wording.ts';
+import { unknownName } from '../text/wording.ts';
 import { type Condition, fieldsIn } from '../validation/condition.ts';
 import type { FieldRules } from '../validation/rules.ts';
 import type { FormSettings } from './schema.ts';
@@ -18,7 +18,7 @@ export function checkFieldReferences(file: YamlFile, settings: FormSettings, rul
   const use = (key: KeyPath, names: readonly string[]): void => {
     for (const name of names) {
       used.add(name);
-      if (!rules.has(name)) file.report(key, `There is no field ${quote(name)}.${didYouMean(name, rules.keys())}`);
+      if (!rules.has(name)) file.report(key, unknownName('field', name, rules.keys()));
     }
   };
   const useInUrl = (key: KeyPath, text: string): void => {

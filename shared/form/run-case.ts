@@ -12,6 +12,7 @@ import { errorResult, type Result } from '../protocol/result.ts';
 import { silentLogger } from '../telemetry/log.ts';
 import type { Case } from './cases.ts';
 import type { NamedForm } from './form.ts';
+import { withListedOptions } from './listed-options.ts';
 import { interpretForm } from './submission.ts';
 
 type ExpectedRequest = Exclude<Case['request'], string | undefined>;
@@ -24,7 +25,14 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
   try {
     const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
     result = await submit(
-      admit(interpretForm(form, { fields: fieldsOf(example), unreadable: [] }, language), config),
+      admit(
+        interpretForm(
+          await withListedOptions(form, runtime, {}),
+          { fields: fieldsOf(example), unreadable: [] },
+          language,
+        ),
+        config,
+      ),
       runtime,
       {},
     );
@@ -97,7 +105,8 @@ function compareBody(body: string, expected: ExpectedRequest, form: NamedForm, c
     return profile && source?.kind === 'selected'
       ? contextOf(profile, open(body))
           .select(source.selector)
-          .map((node) => node.text())
+          .flatMap((node) => node.values())
+          .map((node) => node.text() ?? '')
       : undefined;
   };
   try {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { TOKEN } from '../config/target-schema.ts';
-import { flag, keyword, oneOrMore, timeout } from '../config/units.ts';
+import { flag, keyword, oneOrMore, text, timeout } from '../config/units.ts';
 import { ACTIONS, SOURCE_TYPES, VALUE_ENCODINGS, WRITE_METHODS } from '../protocol/submission.ts';
-import { fieldSchema, text, validateOn } from './field-schema.ts';
+import { fieldSchema, validateOn } from './field-schema.ts';
 import { condition } from './parse-condition.ts';
 import { languageTag, pageTexts, ruleMessages, translatable } from './text-schema.ts';
 

@@ -63,6 +63,7 @@ export function operationOf(
     field: field ?? rest.attribute,
     values: field === undefined ? (value ?? []) : valuesOf(field),
     pinned: field === undefined,
+    optional: field !== undefined,
   };
 }
 

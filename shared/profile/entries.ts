@@ -10,8 +10,8 @@ const SETTINGS = [
   'ListItemSelection',
   'Extends',
   'Escape',
+  // These serve the portal's cache and authoring pages, and are only accepted.
   'Shared',
-  // These serve the portal's authoring pages, and are only accepted.
   'ResourceBundleBaseName',
   'ShowInAuthoringUI',
   'IsShownInAuthoringUI',

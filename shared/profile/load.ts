@@ -7,11 +7,16 @@ import { ProfileCompiler } from './compile.ts';
 import { type ProfileEntries, readEntries } from './entries.ts';
 import { inherit } from './inheritance.ts';
 import type { Profile } from './profile.ts';
+import type { Extensions } from './provider.ts';
 
 const BUILT_IN = 'built-in';
 
 /** The built-in profile, and those of every .properties file below the folder. */
-export function loadProfiles(folder: string | undefined, findings: Findings): Map<string, Profile> {
+export function loadProfiles(
+  folder: string | undefined,
+  extensions: Extensions,
+  findings: Findings,
+): Map<string, Profile> {
   const declared = new Map<string, ProfileEntries>();
   for (const entries of [...readEntries(ATOM_PROFILE, BUILT_IN, findings), ...readFolder(folder, findings)]) {
     const name = entries.settings.get('Name')?.value || entries.id;
@@ -31,7 +36,7 @@ export function loadProfiles(folder: string | undefined, findings: Findings): Ma
   }
   const profiles = inherit(declared, findings);
   return new Map(
-    Array.from(profiles, ([name, entries]) => [name, new ProfileCompiler(entries, findings).compile(name)]),
+    Array.from(profiles, ([name, entries]) => [name, new ProfileCompiler(entries, extensions, findings).compile(name)]),
   );
 }
 

@@ -1,23 +1,29 @@
 import type { Place } from '../config/problem.ts';
 import type { DocumentFormat, DocumentNode, Namespaces, ParsedDocument, Selector } from '../document/document.ts';
+import type { DateParser } from './java-date.ts';
+import type { Computation, Processor } from './provider.ts';
 
 export const VALUE_TYPES = ['String', 'Boolean', 'Date', 'XML', 'NodeList'] as const;
-export type ValueType = (typeof VALUE_TYPES)[number];
+export const ESCAPES = ['xml', 'json', 'javascript', 'none'] as const;
 
 /** Where an attribute's value comes from. Only a selected one can be the subject of an operation. */
 export type AttributeSource =
   | { readonly kind: 'selected'; readonly selector: Selector }
   | { readonly kind: 'associated'; readonly link: string; readonly selector: Selector }
   | { readonly kind: 'constructed'; readonly template: string }
-  | { readonly kind: 'computed' };
+  | { readonly kind: 'computed'; readonly compute: Computation };
 
 /** An item attribute or a list property. */
 export interface Attribute {
   readonly name: string;
   readonly place: Place;
   readonly source: AttributeSource;
-  readonly type: ValueType;
+  readonly type: (typeof VALUE_TYPES)[number];
   readonly fallback?: string;
+  readonly parseDate: DateParser;
+  readonly escape: (typeof ESCAPES)[number];
+  readonly depends: readonly string[];
+  readonly processors: readonly Processor[];
 }
 
 export interface Profile {

@@ -32,6 +32,7 @@ export interface FieldError {
 
 interface ErrorDetails {
   readonly errors?: readonly FieldError[];
+  readonly httpStatusCode?: number;
   readonly retryAfterSeconds?: number;
   /** For the operator's log: a system code such as ECONNREFUSED, never a visitor's text. */
   readonly reason?: string;

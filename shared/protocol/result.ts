@@ -23,6 +23,7 @@ export function asSinkError(error: unknown): SinkError {
 export function errorResult({ code, message, details }: SinkError, passbackData: Passback = {}): Result {
   return {
     status: 'error',
+    httpStatusCode: details.httpStatusCode,
     code,
     message,
     errors: details.errors,

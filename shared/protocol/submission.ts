@@ -19,6 +19,8 @@ export interface Operation {
   readonly values: readonly FieldValue[];
   /** Whether the author chose the values, so that a visitor cannot have changed them. */
   readonly pinned: boolean;
+  /** Whether an empty value stands for none, as in a named form's optional field. */
+  readonly optional?: boolean;
   readonly valueType: (typeof SOURCE_TYPES)[number];
   readonly valueEncoding: (typeof VALUE_ENCODINGS)[number];
   readonly separator?: string;

@@ -36,7 +36,7 @@ async function read(
     throw new SinkError('signature_required', 'Only a signed form may read from this target, and it must pin the URI.');
   }
   const { status, headers, body, bodyError } = await outbound.send(
-    { target, method: 'get', url, headers: HEADERS },
+    { target, method: 'get', url, headers: { ...HEADERS, ...(access.accept && { accept: access.accept }) } },
     access.visitor,
   );
   if (status === 404 || status === 410) return undefined;

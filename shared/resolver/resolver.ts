@@ -12,6 +12,8 @@ export interface Access {
   /** Whether the form's author chose the URI, and a signature or the configuration proves it. */
   readonly trusted: boolean;
   readonly visitor: Visitor;
+  /** The Accept header, where the format is known. */
+  readonly accept?: string;
 }
 
 /** Reads what follows a URI's scheme and colon. Undefined means that there is no such resource. */

@@ -22,3 +22,7 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
 export function oneOf(words: readonly string[]): string {
   return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
 }
+
+export function unknownName(kind: string, name: string, known: Iterable<string>): string {
+  return `There is no ${kind} ${quote(name)}.${didYouMean(name, known)}`;
+}

@@ -1,0 +1,56 @@
+import type { RequestHandler } from 'express';
+import { toCsv } from '../../../shared/list/csv.ts';
+import { type ListPage, type ListQuery, readList } from '../../../shared/list/read-list.ts';
+import { toXml } from '../../../shared/list/xml.ts';
+import { SinkError } from '../../../shared/protocol/errors.ts';
+import { requireKeyword } from '../../../shared/protocol/operation-string.ts';
+import { badParameter } from '../../../shared/protocol/parameters.ts';
+import { send, sendJson } from '../send.ts';
+import type { Sink } from '../sink.ts';
+import { readingRoute, type Visit } from '../visit.ts';
+
+const FORMATS = ['json', 'xml', 'csv'] as const;
+const ORDERS = ['asc', 'desc', 'ascending', 'descending'];
+
+export function listRoute(sink: Sink): RequestHandler {
+  return readingRoute(sink, async (visit) => {
+    const list = sink.runtime.config.lists.get(String(visit.request.params.name));
+    if (list === undefined || list.settings.public === false)
+      throw new SinkError('not_found', 'There is no list of this name.');
+    const format = requireKeyword(visit.query.get('format') || 'json', FORMATS, 'format');
+    const page = await readList(list, queryOf(visit.query), sink.runtime, visit.visitor);
+    sendList(visit, page, format, list.name, [...list.profile.attributes.keys()]);
+  });
+}
+
+function queryOf(query: URLSearchParams): ListQuery {
+  const count = (name: string): number | undefined => {
+    const text = query.get(name)?.trim();
+    if (text && !/^[1-9]\d{0,8}$/.test(text)) throw badParameter(`${name} must be a whole number from 1.`);
+    return text ? Number(text) : undefined;
+  };
+  return {
+    parameters: new Map(query),
+    sortCriteria: query.get('sortCriteria')?.trim() || undefined,
+    descending: requireKeyword(query.get('sortOrder') || 'asc', ORDERS, 'sortOrder').startsWith('desc'),
+    pageNumber: count('pageNumber'),
+    pageSize: count('pageSize'),
+  };
+}
+
+function sendList(
+  { response }: Visit,
+  page: ListPage,
+  format: (typeof FORMATS)[number],
+  name: string,
+  columns: readonly string[],
+): void {
+  if (format === 'json') {
+    sendJson(response, 200, page);
+  } else if (format === 'xml') {
+    send(response, 200, 'application/xml; charset=utf-8', toXml(page));
+  } else {
+    response.setHeader('Content-Disposition', `attachment; filename="${name}.csv"`);
+    send(response, 200, 'text/csv; charset=utf-8', toCsv(page.items, columns));
+  }
+}

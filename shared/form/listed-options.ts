@@ -1,0 +1,88 @@
+import type { Config } from '../config/config.ts';
+import type { YamlFile } from '../config/yaml-file.ts';
+import { readList } from '../list/read-list.ts';
+import { sourceUrl } from '../list/source.ts';
+import type { Visitor } from '../outbound/request.ts';
+import type { Runtime } from '../pipeline/runtime.ts';
+import type { Item } from '../profile/provider.ts';
+import { messageOf } from '../protocol/errors.ts';
+import { unknownName } from '../text/wording.ts';
+import type { OptionDescription } from '../validation/description.ts';
+import type { OptionSource } from './field-schema.ts';
+import type { NamedForm } from './form.ts';
+import type { FormSettings } from './schema.ts';
+
+/** The form with the options that its lists give now, which the visitor's choice is then checked against. */
+export async function withListedOptions(form: NamedForm, runtime: Runtime, visitor: Visitor): Promise<NamedForm> {
+  const sources = sourcesOf(form.settings);
+  if (sources.length === 0) return form;
+  const options = await Promise.all(
+    sources.map(async ([field, source]) => [field, await readOptions(source, runtime, visitor)] as const),
+  );
+  return withOptions(form, new Map(options));
+}
+
+/** For showing a post again when its lists cannot be read: what was chosen stands in for them. */
+export function withChosenOptions(form: NamedForm, chosen: (field: string) => readonly string[]): NamedForm {
+  const options = sourcesOf(form.settings).map(
+    ([field]) => [field, chosen(field).map((value) => ({ value, label: value }))] as const,
+  );
+  return options.length === 0 ? form : withOptions(form, new Map(options));
+}
+
+export function checkOptionSources(file: YamlFile, settings: FormSettings, lists: Config['lists']): void {
+  for (const [field, source] of sourcesOf(settings)) {
+    const report = (message: string): undefined => file.report(['fields', field, 'options'], message);
+    const list = lists.get(source.list) ?? report(unknownName('list', source.list, lists.keys()));
+    if (list === undefined) continue;
+    const { attributes } = list.profile;
+    for (const name of attributesOf(source))
+      if (!attributes.has(name)) report(unknownName('attribute', name, attributes.keys()));
+    const declared = Object.keys(list.settings.parameters);
+    for (const name of Object.keys(source.parameters))
+      if (!declared.includes(name)) report(unknownName('parameter', name, declared));
+    try {
+      sourceUrl(list, new Map(Object.entries(source.parameters)));
+    } catch (error) {
+      report(messageOf(error));
+    }
+  }
+}
+
+function sourcesOf({ fields }: FormSettings): (readonly [string, OptionSource])[] {
+  return Object.entries(fields).flatMap(([name, { options }]) =>
+    options && 'list' in options ? [[name, options] as const] : [],
+  );
+}
+
+function attributesOf({ value, label, tooltip, sortCriteria }: OptionSource): string[] {
+  return [value, label, tooltip, sortCriteria].filter((name) => name !== undefined);
+}
+
+async function readOptions(source: OptionSource, runtime: Runtime, visitor: Visitor): Promise<OptionDescription[]> {
+  const list = runtime.config.lists.get(source.list);
+  if (list === undefined) return [];
+  const query = {
+    parameters: new Map(Object.entries(source.parameters)),
+    sortCriteria: source.sortCriteria,
+    attributes: attributesOf(source),
+  };
+  const first = (item: Item, name = ''): string | undefined => [item[name] ?? []].flat()[0]?.trim() || undefined;
+  const options = new Map<string, OptionDescription>();
+  for (const item of (await readList(list, query, runtime, visitor)).items) {
+    const value = first(item, source.value);
+    if (value !== undefined && !options.has(value))
+      options.set(value, { value, label: first(item, source.label) ?? value, tooltip: first(item, source.tooltip) });
+  }
+  return [...options.values()];
+}
+
+function withOptions(form: NamedForm, listed: ReadonlyMap<string, readonly OptionDescription[]>): NamedForm {
+  const rules = new Map(form.rules);
+  for (const [field, options] of listed) {
+    const own = rules.get(field);
+    if (own?.format.kind === 'choice')
+      rules.set(field, { ...own, format: { ...own.format, values: options.map(({ value }) => value) } });
+  }
+  return { ...form, rules, listed };
+}

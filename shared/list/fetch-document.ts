@@ -1,0 +1,44 @@
+import type { ParsedDocument } from '../document/document.ts';
+import { isSuccess, type Visitor } from '../outbound/request.ts';
+import type { Target } from '../outbound/target.ts';
+import { openReply } from '../pipeline/extract.ts';
+import type { Runtime } from '../pipeline/runtime.ts';
+import { SinkError } from '../protocol/errors.ts';
+import type { List } from './list.ts';
+
+/** One request for one list. */
+export interface Reading {
+  readonly list: List;
+  readonly runtime: Runtime;
+  readonly visitor: Visitor;
+  /** Each is said once, however many items it concerns. */
+  readonly warnings: Set<string>;
+}
+
+/** The document at a URL, and where it came from after redirects. */
+export async function fetchDocument(
+  url: URL,
+  target: Target,
+  { list, runtime, visitor }: Reading,
+): Promise<{ document: ParsedDocument; base: URL }> {
+  const { format } = list.profile;
+  const reply = await runtime.outbound.read(
+    { target, method: 'get', url, headers: { accept: format.accept } },
+    visitor,
+    list.settings.cache,
+  );
+  const { status } = reply;
+  if (!isSuccess(status)) {
+    throw new SinkError(
+      status >= 500 ? 'target_failed' : 'target_rejected',
+      `The target answered with status ${status}.`,
+      { httpStatusCode: status },
+    );
+  }
+  const document = openReply(reply, format, runtime.config.settings.limits);
+  if (!(document instanceof SinkError)) return { document, base: reply.url };
+  // The caller did nothing wrong, so this is not a bad_document.
+  throw document.code === 'bad_document'
+    ? new SinkError('target_failed', `The target's reply cannot be read. ${document.message}`)
+    : document;
+}
