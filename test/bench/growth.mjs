@@ -22,6 +22,7 @@ const folder = writeProject({
     templates: 'templates',
     targets: { api: { url: api } },
     limits: { rate: false },
+    lists: { feed: { source: `${api}/feed/{size}`, profile: 'ibm.portal.atom', parameters: { size: {} } } },
   },
   'profiles/p.properties': [
     'p.Extends=ibm.portal.atom',
@@ -59,6 +60,9 @@ const CASES = {
     post({ template: size, operation: 'action=remove,itemAttributeName=entries' }),
   'reply entries, string() over predicates': (size) =>
     post({ url: `${api}/feed/${size}`, operation: 'action=get,itemAttributeName=lastTitle' }),
+  'feed entries, listed and sorted with the full Atom profile': (size) => [
+    `/lists/feed?size=${size}&sortCriteria=title`,
+  ],
   'upload kilobytes': (size) =>
     post({ operation: 'action=set,itemAttributeName=summary', value: new Blob([Buffer.alloc(size * 1024)]) }),
 };

@@ -22,6 +22,7 @@ test.each([
   await sent({}, { headers: VISITOR });
   const {
     host,
+    accept,
     connection,
     'user-agent': _,
     'content-type': type,

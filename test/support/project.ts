@@ -28,8 +28,8 @@ export function writeFiles(folder, files) {
 /** Loads a project, and gives its problems as "file:line: message". */
 export async function inspect(files, options?) {
   const folder = writeFolder(files);
-  const { config, problems, templateProblems } = await inspectProject(join(folder, 'formsink.yaml'), options);
-  const lines = [...problems, ...templateProblems].map(
+  const { config, problems, flaws } = await inspectProject(join(folder, 'formsink.yaml'), options);
+  const lines = [...problems, ...flaws].map(
     ({ file, line, message }) => `${relative(folder, file)}:${line}: ${message}`,
   );
   return { folder, config, problems: [...new Set(lines)] };

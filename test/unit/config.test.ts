@@ -70,8 +70,11 @@ test.each([
   ['trustProxy: [proxy]', /address or a CIDR/],
   ['profiles: none', /none does not exist/],
   ['templates: .', /holds the configuration/],
+  ['lists: { l: { source: "http://b.example/", profile: ibm.portal.atom } }', /inside a target/],
+  ['lists: { l: { source: "http://a.example/{x}", profile: ibm.portal.atom } }', /no parameter "x"/],
+  ['lists: { l: { source: "http://a.example/", profile: atom } }', /no profile "atom"/],
   ['resolvers: { data: { folder: x } }', /built in/],
-  ['resolvers: { wcm: { target: b } }', /Unknown target "b"/],
+  ['resolvers: { wcm: { target: b } }', /no target "b"/],
 ])('%s is a problem on its line', async (line, message) => {
   const { problems, config } = await load(TARGET + line);
   expect([config, problems[0]]).toEqual([undefined, expect.stringMatching(/^formsink\.yaml:4: /)]);
@@ -81,6 +84,15 @@ test.each([
 test('a UTF-8 file with one stray byte is not read as a code page', async () => {
   const { problems } = await load(Buffer.concat([Buffer.from(`# größe\n${TARGET}# `), Buffer.from([0xe9])]));
   expect(problems).toEqual([expect.stringMatching(/^formsink\.yaml:5: This line is not UTF-8/)]);
+});
+
+test('a list whose target has credentials must say whether it is public', async () => {
+  const withList = (more) =>
+    load(
+      `${TARGET}    headers: { a: b }\nlists: { l: { source: "http://a.example/", profile: ibm.portal.atom${more} } }`,
+    );
+  expect((await withList('')).problems).toEqual([expect.stringMatching(/^formsink\.yaml:5: lists\.l: .*public: true/)]);
+  expect((await withList(', public: true')).problems).toEqual([]);
 });
 
 test('problems in every file are listed together', async () => {

@@ -42,6 +42,7 @@ test.each([
   ['fields: { a: { type: emial } }', /Did you mean "email"/],
   ['fields: { a: { maxlength: 3 } }', /Did you mean "maxLength"/],
   ['fields: { a: { type: email, places: 2 } }', /does not go with the type email/],
+  ['fields: { a: { options: { list: none } } }', /no list "none"/],
   ['fields: { a: { type: choice } }', /needs options/],
   ['fields: { a: { type: number, min: 5, max: 1 } }', /below min/],
   ['fields: { a: { type: date, min: 1.1.2020 } }', /Expected a date/],

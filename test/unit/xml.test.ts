@@ -33,6 +33,15 @@ test.each([
   ['<?xml version="1.1"?><a>&#1;</a>', expect.stringContaining('character entity')],
 ])('%j is ill-formed', (xml, expected) => expect(complaint(() => parse(xml))).toEqual(expected));
 
+test('text, comments, attributes and elements are selected in document order', () => {
+  const expression = '//text() | //comment() | //c | //@*';
+  const nodes = parse('<a><b k="1">2<c>3</c></b>4<!--5--><c k="6"/></a>').top.select({
+    expression,
+    namespaces: new Map(),
+  });
+  expect(nodes.map((node) => node.text())).toEqual(['1', '2', '3', '3', '4', '5', '', '6']);
+});
+
 describe('entities', () => {
   test.each([
     ['<!ENTITY e "é"><!ENTITY e "second">', '<a b="&e;">&e;&lt;</a>', '<a b="é">é&lt;</a>'],
