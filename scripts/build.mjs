@@ -15,6 +15,7 @@ await build({
   entryPoints: {
     'sink/formsink': 'services/sink/pages/formsink.css',
     'sink/formsink-form': 'services/element/formsink-form.ts',
+    'sink/follow': 'services/element/follow.ts',
     'demo/demo': 'services/demo/demo.css',
   },
   outdir: 'dist/assets',

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { ConfigError } from '../../shared/config/problem.ts';
 import { messageOf, SinkError } from '../../shared/protocol/errors.ts';
+import { DELIVERY_STATES } from '../../shared/store/tables.ts';
 import { MalformedError } from '../../shared/text/position.ts';
 import { ListenError } from '../listen.ts';
 import { packageFile } from '../package-files.ts';
@@ -13,7 +14,7 @@ const { version, description }: { version: string; description: string } = JSON.
 );
 const config = (): Option => new Option('-c, --config <file>', 'the configuration file').default('formsink.yaml');
 const port = (): Option =>
-  new Option('-p, --port <number>', 'the port to listen on').default(8080).argParser(parsePort);
+  new Option('-p, --port <number>', 'the port to listen on').default(8080).argParser(wholeNumber(0, 65_535));
 const host = (): Option => new Option('--host <address>', 'the address to listen on').default('127.0.0.1');
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -30,8 +31,15 @@ program
   .addOption(config())
   .addOption(port())
   .addOption(host())
+  .option('--no-courier', 'leave queued deliveries to a separate courier')
   .option('--watch', "reload when the project's files change")
   .action(async (options) => (await import('./serve.ts')).serve(options));
+
+program
+  .command('courier')
+  .description('send queued deliveries, without the public routes')
+  .addOption(config())
+  .action(async (options) => (await import('./courier.ts')).courier(options));
 
 program
   .command('demo')
@@ -79,6 +87,39 @@ program
   .option('--write', 'rewrite the HTML file instead of printing it')
   .action(async (input: string[], options) => (await import('./sign.ts')).sign(input, options));
 
+const deliveries = program.command('deliveries').description('list, show, retry or discard queued deliveries');
+const filtered = (name: string): Command =>
+  deliveries
+    .command(name)
+    .addOption(config())
+    .addOption(new Option('--state <state>', 'those in this state').choices(DELIVERY_STATES))
+    .option('--target <name>', 'those for this target')
+    .option('--form <name>', 'those from this form');
+
+filtered('list')
+  .description('list deliveries, newest first')
+  .option('--limit <number>', 'at most so many', wholeNumber(1, 1_000_000), 100)
+  .option('--json', 'print JSON')
+  .action(async (options) => (await import('./deliveries.ts')).list(options));
+
+deliveries
+  .command('show')
+  .description('show a delivery and its attempts')
+  .argument('<id>')
+  .addOption(config())
+  .option('--payload', 'also show the request and the result, which hold what the visitor wrote')
+  .action(async (id: string, options) => (await import('./deliveries.ts')).show(id, options));
+
+for (const [action, description] of [
+  ['retry', 'send deliveries again'],
+  ['discard', 'delete deliveries for good'],
+] as const) {
+  filtered(action)
+    .description(description)
+    .argument('[ids...]')
+    .action(async (ids: string[], options) => (await import('./deliveries.ts')).act(action, ids, options));
+}
+
 try {
   await program.parseAsync();
 } catch (error) {
@@ -86,9 +127,11 @@ try {
   process.exit(report(error));
 }
 
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError('Expected a number from 0 to 65535.');
+function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a number from ${least} to ${most}.`);
+  };
 }
 
 /** Exit code 2 means that the input is wrong, and 1 that the work failed. */
@@ -96,6 +139,9 @@ function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (![ConfigError, UsageError, SinkError, MalformedError, ListenError].some((kind) => error instanceof kind))
     throw error;
-  console.error(messageOf(error));
-  return error instanceof ListenError ? 1 : 2;
+  const reason = error instanceof SinkError ? error.details.reason : undefined;
+  console.error(messageOf(error) + (reason ? ` (${reason})` : ''));
+  return error instanceof ListenError || (error instanceof SinkError && /^(overloaded|target_(?!not))/.test(error.code))
+    ? 1
+    : 2;
 }

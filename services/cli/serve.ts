@@ -7,12 +7,13 @@ import type { ConfigOption } from './usage.ts';
 
 interface Options extends ConfigOption, Address {
   readonly watch?: boolean;
+  readonly courier: boolean;
 }
 
 export async function serve(options: Options): Promise<void> {
   const config = await loadConfig(options.config);
   const log = createLogger();
-  const service = await Service.start(config, options, log);
+  const service = await Service.start(config, { address: options, courier: options.courier }, log);
   onShutdown(() => service.stop());
   if (options.watch)
     void (await import('./watch.ts')).watchProject(options.config, config, log, (next) => service.reload(next));

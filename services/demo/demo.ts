@@ -6,6 +6,7 @@ import { loadConfig } from '../../shared/config/load.ts';
 import { readList } from '../../shared/list/read-list.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
 import { createLogger } from '../../shared/telemetry/log.ts';
+import { Courier } from '../courier/courier.ts';
 import { type Address, type Listener, listen } from '../listen.ts';
 import { packageFile } from '../package-files.ts';
 import { publicApp } from '../sink/app.ts';
@@ -28,6 +29,7 @@ export async function startDemo(address: Address): Promise<Demo> {
   const folder = mkdtempSync(join(tmpdir(), 'formsink-demo-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const runtime = new Runtime(await loadConfig(copyStarter(folder, blogListener.url)), createLogger());
+  const courier = new Courier(runtime);
   const sink = createSink(runtime);
   const list = runtime.config.lists.get('comments');
   const collection = `${blogListener.url}/api/comments`;
@@ -47,7 +49,7 @@ export async function startDemo(address: Address): Promise<Demo> {
     url: listener.url,
     blogUrl: collection,
     async close(): Promise<void> {
-      await Promise.all([listener.close(), blogListener.close()]);
+      await Promise.all([listener.close(), blogListener.close(), courier.stop()]);
       await runtime.close();
     },
   };

@@ -1,9 +1,11 @@
+import { noticeOf } from '../../shared/language/notice.ts';
 import type { Result } from '../../shared/protocol/result.ts';
 import type { EmbeddedForm } from '../../shared/validation/description.ts';
 import { summariseFailure } from '../../shared/validation/failure.ts';
+import { followDelivery } from './delivery.ts';
 import { LiveRules } from './live-rules.ts';
 import { Notices } from './notices.ts';
-import { fetchForm, postForm, proveWork } from './transport.ts';
+import { type Answer, besideForm, postForm, proveWork } from './transport.ts';
 import { mountWidget } from './widgets.ts';
 
 /** False if a listener called preventDefault. */
@@ -25,6 +27,8 @@ export class Controller {
   readonly #reshown: boolean;
   #tokens: EmbeddedForm['tokens'];
   #busy = false;
+  /** The post whose outcome the result box shows. */
+  #shown: Result | undefined;
 
   constructor(host: HTMLElement, form: HTMLFormElement, url: URL, description: EmbeddedForm) {
     this.#host = host;
@@ -58,6 +62,7 @@ export class Controller {
 
   async #submit(submitter: HTMLElement | null): Promise<void> {
     this.#notices.clear();
+    this.#shown = undefined;
     const errors = this.#rules.validate();
     if (errors.length > 0) {
       if (emit(this.#host, 'invalid', { errors })) this.#showFailure({ errors });
@@ -66,9 +71,12 @@ export class Controller {
     const data = this.#visibleData(submitter);
     if (!emit(this.#host, 'submit', { data })) return;
     this.#setBusy(true);
-    const result = await this.#send(data).catch(() => undefined);
+    // Where no answer came, the same key goes out again, and the server knows the repeat.
+    const { result, keySpent } = (await this.#send(data).catch(() => undefined)) ?? {};
+    if (keySpent)
+      this.#tokens = { ...this.#tokens, 'ddc.idempotencykey': crypto.getRandomValues(new Uint32Array(4)).join('-') };
     if (result === undefined || result.status === 'error') this.#fail(result);
-    else await this.#succeed(result);
+    else this.#succeed(result);
     this.#setBusy(false);
   }
 
@@ -80,7 +88,7 @@ export class Controller {
     return data;
   }
 
-  async #send(data: FormData): Promise<Result> {
+  async #send(data: FormData): Promise<Answer> {
     this.#notices.showProgress();
     if (this.#description.proofOfWork) data.set('altcha', await proveWork(this.#url));
     return postForm(this.#url, data, (loaded, total) => {
@@ -98,18 +106,24 @@ export class Controller {
     this.#rules.showServerErrors(result?.errors ?? []);
   }
 
-  async #succeed(result: Result): Promise<void> {
+  #succeed(result: Result): void {
     const { redirect, texts } = this.#description;
-    if (emit(this.#host, 'success', { result })) {
-      this.#empty();
-      const values = Object.entries(result.resultAttributeData).filter(([, value]) => value !== '');
-      this.#notices.showResult(result.status, texts.thanks, [
-        texts.success,
-        ...values.map((entry) => entry.join(': ')),
-      ]);
-      if (redirect !== undefined) location.assign(new URL(redirect, this.#url));
-    }
-    this.#tokens = (await fetchForm(this.#url).catch(() => undefined))?.tokens ?? this.#tokens;
+    if (result.deliveryId !== undefined) void this.#follow(result);
+    if (!emit(this.#host, 'success', { result })) return;
+    this.#empty();
+    this.#shown = result;
+    const state = result.status === 'queued' ? 'pending' : 'delivered';
+    this.#notices.showResult(noticeOf({ state, result }, texts)).scrollIntoView({ block: 'nearest' });
+    if (redirect !== undefined) location.assign(new URL(redirect, this.#url));
+  }
+
+  async #follow(queued: Result): Promise<void> {
+    const status = await followDelivery(
+      besideForm(this.#url, `deliveries/${queued.deliveryId}`),
+      () => this.#host.isConnected,
+    );
+    if (status === undefined || !emit(this.#host, 'settled', { deliveryId: queued.deliveryId, ...status })) return;
+    if (this.#shown === queued) this.#notices.showResult(noticeOf(status, this.#description.texts));
   }
 
   #empty(): void {

@@ -1,6 +1,6 @@
 import { Controller, emit } from './controller.ts';
 import { element } from './dom.ts';
-import { fetchForm } from './transport.ts';
+import { besideForm, fetchForm } from './transport.ts';
 import { type WidgetFactory, widgets } from './widgets.ts';
 
 /** Embeds the named form at `src`, or enhances the `<form>` inside it. */
@@ -33,8 +33,7 @@ class FormsinkForm extends HTMLElement {
     if (language && !url.searchParams.has('lang')) url.searchParams.set('lang', language);
     try {
       const description = await fetchForm(url);
-      if (!this.hasAttribute('unstyled'))
-        addStyles(new URL('../assets/formsink.css', url.href.replace(/\/([?#]|$)/, '$1')));
+      if (!this.hasAttribute('unstyled')) addStyles(besideForm(url, 'assets/formsink.css'));
       if (this.querySelector('form') === null) this.innerHTML = description.html;
       const form = this.querySelector('form');
       if (form === null) return;

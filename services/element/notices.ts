@@ -1,3 +1,4 @@
+import type { Notice } from '../../shared/language/notice.ts';
 import type { FailureSummary } from '../../shared/validation/failure.ts';
 import { element } from './dom.ts';
 
@@ -54,10 +55,10 @@ export class Notices {
     this.#summary.focus();
   }
 
-  showResult(status: string, title: string, paragraphs: readonly string[]): void {
-    this.#result.dataset.status = status;
-    this.#result.replaceChildren(...notice(title, paragraphs));
-    this.#result.scrollIntoView({ block: 'nearest' });
+  showResult({ tone, title, paragraphs, values }: Notice): HTMLElement {
+    this.#result.dataset.status = tone;
+    this.#result.replaceChildren(...notice(title, [...paragraphs, ...values.map((entry) => entry.join(': '))]));
+    return this.#result;
   }
 }
 

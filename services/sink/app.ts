@@ -4,9 +4,11 @@ import type { Config } from '../../shared/config/config.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { createLogger } from '../../shared/telemetry/log.ts';
+import { Courier } from '../courier/courier.ts';
 import { packageFile } from '../package-files.ts';
 import { answerPreflight } from './guards/origin.ts';
 import { ddcRoute } from './routes/ddc.ts';
+import { deliveryRoute } from './routes/deliveries.ts';
 import { challengeRoute, formPageRoute, formPostRoute } from './routes/forms.ts';
 import { listRoute } from './routes/lists.ts';
 import { stateRoute } from './routes/state.ts';
@@ -20,14 +22,16 @@ export interface AppOptions {
 }
 
 export interface SinkApp extends Express {
-  /** Releases connections and the store. Call it after the server has stopped. */
+  /** Lets queued sends finish, and releases connections and the store. Call it after the server has stopped. */
   close(): Promise<void>;
 }
 
 /** The sink as an Express app, to listen on or to mount under a path of another app. */
 export function createApp(config: Config, { logger = createLogger() }: AppOptions = {}): SinkApp {
   const runtime = new Runtime(config, logger);
-  return Object.assign(publicApp(createSink(runtime)), { close: () => runtime.close() });
+  const app = publicApp(createSink(runtime));
+  const courier = new Courier(runtime);
+  return Object.assign(app, { close: () => courier.stop().then(() => runtime.close()) });
 }
 
 export function publicApp(sink: Sink): Express {
@@ -40,9 +44,10 @@ export function publicApp(sink: Sink): Express {
   app.route('/forms/:name').get(formPageRoute(sink)).post(formPostRoute(sink));
   app.get('/forms/:name/challenge', challengeRoute(sink));
   app.get('/lists/:name', listRoute(sink));
+  app.get('/deliveries/:id', deliveryRoute(sink));
   app.get('/state', stateRoute(sink));
   app.get(['/healthz', '/readyz'], healthy);
-  app.options(['/ddc', '/state', '/lists/:name', '/forms/:name{/challenge}'], (request, response) =>
+  app.options(['/ddc', '/state', '/lists/:name', '/deliveries/:id', '/forms/:name{/challenge}'], (request, response) =>
     answerPreflight(request, response, sink.origins),
   );
   app.use('/assets', assets());

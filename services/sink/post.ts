@@ -1,10 +1,13 @@
 import type { RequestHandler } from 'express';
+import type { Outcome } from '../../shared/delivery/dispatch.ts';
+import { type GivenKey, readKey } from '../../shared/delivery/idempotency.ts';
 import type { Plan } from '../../shared/pipeline/admit.ts';
 import type { PostedForm } from '../../shared/protocol/posted-form.ts';
 import { dueOperations, nextState, type StateOperation } from '../../shared/protocol/render-state.ts';
 import { asSinkError, type Passback, type Result, withWarning } from '../../shared/protocol/result.ts';
 import type { Html } from '../../shared/text/html.ts';
 import { requireAllowedOrigin } from './guards/origin.ts';
+import { clientOf } from './guards/rate.ts';
 import type { ReadOptions } from './read/form.ts';
 import { send } from './send.ts';
 import type { Sink } from './sink.ts';
@@ -18,8 +21,15 @@ export class Post extends Visit {
   redirect: string | undefined;
   formName: string | undefined;
   plan: Plan | undefined;
+  /** Whether sending again takes a new idempotency key. */
+  keySpent = false;
   /** What a browser gets instead of the result page, when the post has failed. */
   failurePage: ((result: Result) => Html) | undefined;
+
+  /** The header's, or else the field's. */
+  idempotencyKey(field: string | undefined): GivenKey | undefined {
+    return readKey(this.request.get('idempotency-key') || field, () => clientOf(this.request.ip));
+  }
 
   answer(result: Result): void {
     const page = result.status === 'error' && this.wantsPage ? this.failurePage?.(result) : undefined;
@@ -29,7 +39,7 @@ export class Post extends Visit {
 }
 
 /** Notes how the post is to be answered, and returns the work. That work may be refused if the service is busy. */
-type Prepare = (post: Post, form: PostedForm) => () => Promise<Result>;
+type Prepare = (post: Post, form: PostedForm) => () => Promise<Outcome>;
 
 /** The stages that every submission shares: the guards and `read` at the start, and `respond` at the end. */
 export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare): RequestHandler {
@@ -43,10 +53,14 @@ export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare)
       requireAllowedOrigin(request, sink.origins);
       admitted = true;
       const form = await sink.readForm(request, response, reading);
-      result = await sink.gate(prepare(post, form));
+      const outcome = await sink.gate(prepare(post, form));
+      result = outcome.error ? post.resultOf(outcome.error, post.passback) : outcome.result;
+      post.keySpent = outcome.keySpent ?? false;
     } catch (error) {
       result = post.resultOf(error, post.passback);
     }
+    post.keySpent ||= result.code === 'idempotency_conflict';
+    if (post.keySpent) response.setHeader('X-Idempotency-Key-Spent', 'true');
     // A post that a guard refused must not touch the visitor's state.
     if (admitted) await respond(post, result);
     else post.sendResult(result);
@@ -82,11 +96,11 @@ async function respond(post: Post, result: Result): Promise<void> {
 
 // Only names from the configuration and codes of our own: never a message, which may quote a value.
 function log({ sink, id, formName, plan, cause }: Post, result: Result, milliseconds: number): void {
-  const { status, code, httpStatusCode } = result;
+  const { status, code, httpStatusCode, deliveryId } = result;
   const level = code === 'internal_error' ? 'error' : statusOf(result) >= 500 ? 'warn' : 'info';
   const subject = { form: formName, target: plan?.target.name, method: plan?.submission.method };
   sink.runtime.log[level](
-    { requestId: id, ...subject, status, code, httpStatusCode, ...cause, ms: Math.round(milliseconds) },
+    { requestId: id, ...subject, status, code, httpStatusCode, deliveryId, ...cause, ms: Math.round(milliseconds) },
     'submission',
   );
 }

@@ -28,6 +28,7 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
   target_timeout: 504,
 };
 
-export function statusOf({ code }: Result): number {
-  return code === undefined ? 200 : STATUSES[code];
+export function statusOf({ status, code }: Result): number {
+  if (code !== undefined) return STATUSES[code];
+  return status === 'queued' ? 202 : 200;
 }

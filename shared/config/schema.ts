@@ -101,6 +101,10 @@ export const configSchema = section({
     .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, 'Expected sqlite:<path> or a postgres:// URL.')
     .prefault('sqlite:.formsink/store.db')
     .describe('`sqlite:<path>`, or a `postgres://` URL for several replicas.'),
+  retention: section({
+    delivered: duration.prefault('7d').describe('How long a delivered submission stays in the store.'),
+    keys: duration.prefault('24h').describe('How long an idempotency key holds.'),
+  }).prefault({}),
   limits: limits.prefault({}),
   cookie: cookie.prefault({}),
   admin: section({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { section } from './schema-issues.ts';
-import { flag, keyword, scalar, timeout, wholeNumber } from './units.ts';
+import { duration, flag, keyword, scalar, timeout, wholeNumber } from './units.ts';
 
 export const METHODS = ['get', 'post', 'put', 'delete', 'patch'] as const;
 export type Method = (typeof METHODS)[number];
@@ -86,9 +86,23 @@ export const targetSchema = section({
   allowUnsigned: flag
     .optional()
     .describe('Whether unsigned `/ddc` posts may reach it. Default: only if it has no credentials or headers.'),
-}).refine(({ auth, forward }) => !forward.authorization || auth === undefined || auth.type === 'apiKey', {
-  path: ['forward', 'authorization'],
-  error: 'The Authorization header is already taken by auth.',
-});
+  delivery: keyword(['sync', 'fallback', 'queued'])
+    .prefault('sync')
+    .describe('`sync`, `fallback` or `queued`. See [durable delivery](delivery.md).'),
+  idempotent: flag.prefault(false).describe('Whether it honours Idempotency-Key, so that a POST may be repeated.'),
+  retry: z
+    .array(duration)
+    .prefault(['5s', '1m', '5m', '30m', '2h', '5h', '10h', '10h'])
+    .describe('The waits between attempts at a queued delivery.'),
+  queueConcurrency: wholeNumber(1).prefault(8).describe('Queued deliveries that one courier sends at once.'),
+})
+  .refine(({ delivery, forward }) => delivery === 'sync' || !(forward.authorization || forward.cookies.length > 0), {
+    path: ['delivery'],
+    error: "Credentials are never stored, so a target that forwards the visitor's cannot be queued.",
+  })
+  .refine(({ auth, forward }) => !forward.authorization || auth === undefined || auth.type === 'apiKey', {
+    path: ['forward', 'authorization'],
+    error: 'The Authorization header is already taken by auth.',
+  });
 
 export type TargetSettings = z.output<typeof targetSchema>;

@@ -1,10 +1,12 @@
 import type { Config } from '../config/config.ts';
+import { attempt } from '../delivery/attempt.ts';
 import type { ParsedDocument } from '../document/document.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import type { OutboundRequest, Reply, Sender } from '../outbound/request.ts';
 import { admit } from '../pipeline/admit.ts';
+import { expectationOf } from '../pipeline/extract.ts';
 import { Runtime } from '../pipeline/runtime.ts';
-import { submit } from '../pipeline/submit.ts';
+import { buildRequest } from '../pipeline/submit.ts';
 import { contextOf } from '../profile/profile.ts';
 import { messageOf, SinkError } from '../protocol/errors.ts';
 import type { PostedField } from '../protocol/posted-form.ts';
@@ -24,18 +26,10 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
   let result: Result;
   try {
     const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
-    result = await submit(
-      admit(
-        interpretForm(
-          await withListedOptions(form, runtime, {}),
-          { fields: fieldsOf(example), unreadable: [] },
-          language,
-        ),
-        config,
-      ),
-      runtime,
-      {},
-    );
+    const posted = { fields: fieldsOf(example), unreadable: [] };
+    const plan = admit(interpretForm(await withListedOptions(form, runtime, {}), posted, language), config);
+    // Straight to the canned reply, even where the target would be queued.
+    ({ result } = await attempt(await buildRequest(plan, runtime, {}), expectationOf(plan), runtime, {}));
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
     result = errorResult(error);

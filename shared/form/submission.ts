@@ -38,10 +38,15 @@ export function interpretForm(form: NamedForm, posted: PostedForm, language: str
   return submissionOf(form, expandUrl(target.settings.url, settings, valueFor), operations);
 }
 
-export function submissionOf({ settings, target }: NamedForm, url: URL, operations: readonly Operation[]): Submission {
+export function submissionOf(
+  { name, settings, target }: NamedForm,
+  url: URL,
+  operations: readonly Operation[],
+): Submission {
   const { method, template, profile, profileOut = profile, resultHeaders } = settings;
   return {
     trusted: true,
+    form: name,
     target,
     method,
     url,

@@ -42,7 +42,16 @@ export const de: Catalogue = {
     continue: 'Weiter',
     failedTitle: 'Das hat nicht geklappt',
     failed: 'Ihre Angaben wurden nicht angenommen, stehen aber noch hier.',
-    unconfirmed: 'Wir konnten nicht bestätigen, dass Ihre Angaben angekommen sind. Sie stehen noch hier.',
+    unconfirmed:
+      'Wir konnten nicht bestätigen, dass Ihre Angaben angekommen sind. Sie stehen noch hier; erneutes Senden kann sie doppelt übermitteln.',
+    conflict:
+      'Sie haben dieses Formular schon mit anderen Angaben gesendet. Senden Sie es erneut, um auch diese zu übermitteln.',
+    queuedTitle: 'Gespeichert',
+    queued: 'Ihre Angaben sind gespeichert und werden weitergeleitet. Sie müssen sie nicht erneut senden.',
+    checkAgain: 'Stand prüfen',
+    uncertain:
+      'Ihre Angaben sind gespeichert, aber die Weiterleitung ist nicht bestätigt. Senden Sie sie nicht erneut: Sie werden geprüft.',
+    undelivered: 'Ihre Angaben konnten nicht weitergeleitet werden. Sie bleiben gespeichert.',
     goBack: 'Mit der Zurück-Taste Ihres Browsers kommen Sie zu Ihren Eingaben.',
     offline: 'Die Verbindung ist fehlgeschlagen. Ihre Angaben stehen noch hier; versuchen Sie es erneut.',
     spam: 'Wir konnten nicht erkennen, dass ein Mensch dies gesendet hat. Warten Sie kurz und senden Sie es erneut.',

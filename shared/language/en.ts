@@ -42,7 +42,15 @@ export const en: Catalogue = {
     continue: 'Continue',
     failedTitle: 'That did not work',
     failed: 'Your entries were not accepted, but they are still here.',
-    unconfirmed: 'We could not confirm that your entries arrived. They are still here.',
+    unconfirmed:
+      'We could not confirm that your entries arrived. They are still here, but sending them again may submit them twice.',
+    conflict: 'You have already sent this form with other entries. Send it again to submit these as well.',
+    queuedTitle: 'Saved',
+    queued: 'Your submission is safe with us, and is being passed on. You need not send it again.',
+    checkAgain: 'Check on it',
+    uncertain:
+      'Your submission is saved, but we could not confirm that it was passed on. Do not send it again: it waits to be checked.',
+    undelivered: 'Your submission could not be passed on. It has been kept.',
     goBack: "Use your browser's Back button to return to what you typed.",
     offline: 'The connection failed. Your entries are still here, so try again.',
     spam: 'We could not tell that a person sent this. Wait a moment, and send it again.',

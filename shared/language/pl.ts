@@ -42,7 +42,15 @@ export const pl: Catalogue = {
     continue: 'Dalej',
     failedTitle: 'Nie udało się',
     failed: 'Twoje dane nie zostały przyjęte, ale nadal są w formularzu.',
-    unconfirmed: 'Nie udało się potwierdzić, że Twoje dane dotarły. Nadal są w formularzu.',
+    unconfirmed:
+      'Nie udało się potwierdzić, że Twoje dane dotarły. Nadal są w formularzu, ale ponowne wysłanie może je zdublować.',
+    conflict: 'Ten formularz został już wysłany z innymi danymi. Wyślij go ponownie, aby przesłać także te.',
+    queuedTitle: 'Zapisano',
+    queued: 'Twoje zgłoszenie jest zapisane i zostanie przekazane dalej. Nie musisz wysyłać go ponownie.',
+    checkAgain: 'Sprawdź stan',
+    uncertain:
+      'Twoje zgłoszenie jest zapisane, ale nie udało się potwierdzić jego przekazania. Nie wysyłaj go ponownie: czeka na sprawdzenie.',
+    undelivered: 'Nie udało się przekazać Twojego zgłoszenia. Zostało zachowane.',
     goBack: 'Użyj przycisku Wstecz w przeglądarce, aby wrócić do wpisanych danych.',
     offline: 'Połączenie nie powiodło się. Dane nadal są w formularzu, spróbuj ponownie.',
     spam: 'Nie udało się potwierdzić, że wysłał to człowiek. Odczekaj chwilę i wyślij ponownie.',

@@ -1,7 +1,7 @@
 import type { ClientRequest } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import got, { type PlainResponse } from 'got';
-import { SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
+import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
 import { type OutboundRequest, type Reply, TransportError } from './request.ts';
@@ -67,12 +67,7 @@ function onConnection(request: ClientRequest, listener: () => void): void {
 
 function timedOut(connected: boolean): TransportError {
   return connected
-    ? new TransportError(
-        'target_timeout',
-        'The target did not answer in time. It may have received the request.',
-        'timeout',
-        true,
-      )
+    ? new TransportError('target_timeout', `The target did not answer in time. ${MAY_HAVE_ARRIVED}`, 'timeout', true)
     : new TransportError('target_unreachable', 'The target could not be reached in time.', 'connect timeout', false);
 }
 
@@ -86,7 +81,7 @@ function failed(error: Error, connected: boolean): TransportError {
     );
   }
   const message = connected
-    ? 'The connection broke before the target answered. It may have received the request.'
+    ? `The connection broke before the target answered. ${MAY_HAVE_ARRIVED}`
     : 'The target could not be reached.';
   return new TransportError('target_unreachable', message, systemCode(error), connected);
 }

@@ -3,33 +3,50 @@ import type { DocumentFormat, ParsedDocument } from '../document/document.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import { fixedHeaders } from '../outbound/credentials.ts';
 import { isSuccess, type Reply } from '../outbound/request.ts';
-import { contextOf } from '../profile/profile.ts';
+import type { Target } from '../outbound/target.ts';
+import { contextOf, type Profile } from '../profile/profile.ts';
 import { SinkError } from '../protocol/errors.ts';
-import { errorResult, type Result } from '../protocol/result.ts';
+import { errorResult, type Passback, type Result } from '../protocol/result.ts';
 import { decodeDocument } from '../text/charset.ts';
 import { parseMediaType } from '../text/media-type.ts';
-import type { BoundOperation, Plan } from './admit.ts';
+import type { Plan } from './admit.ts';
 import { parsing } from './uri-reader.ts';
 
 const CREDENTIAL_HEADERS = /^(set-cookie2?|cookie|(proxy-)?(authorization|authentication-info))$/;
 const LONGEST_FAULT = 2000;
 
-export function extract(plan: Plan, reply: Reply, limits: Limits): Result {
-  const { status } = reply;
-  const { passback } = plan.submission;
-  const common = { httpStatusCode: status, resultHeaderData: pickHeaders(plan, reply) };
-  const failure = failureOf(reply, limits);
-  if (failure !== undefined) return { ...errorResult(failure, passback), ...common };
+/** What the form wants from the reply. It is small and plain, so that it can wait in the queue with its request. */
+export interface Expectation {
+  readonly profile?: Profile;
+  /** Attributes of that profile. */
+  readonly reads: readonly string[];
+  readonly resultHeaders: readonly string[];
+  readonly passback: Passback;
+}
 
-  const format = plan.reads[0]?.profile.format;
-  const document = format ? openReply(reply, format, limits) : reply.bodyError;
+export function expectationOf({ profileOut, reads, submission: { resultHeaders, passback } }: Plan): Expectation {
+  return { profile: profileOut, reads: [...new Set(reads.map(({ attribute }) => attribute))], resultHeaders, passback };
+}
+
+export function extract(
+  { profile, reads, resultHeaders, passback }: Expectation,
+  target: Target,
+  reply: Reply,
+  limits: Limits,
+): Result {
+  const httpStatusCode = reply.status;
+  const resultHeaderData = pickHeaders(resultHeaders, target, reply);
+  const failure = failureOf(reply, limits);
+  if (failure !== undefined) return { ...errorResult(failure, passback), httpStatusCode, resultHeaderData };
+
+  const document = profile && reads.length > 0 ? openReply(reply, profile.format, limits) : reply.bodyError;
   const unreadable = document instanceof SinkError;
   return {
     status: 'success',
-    httpStatusCode: status,
-    resultAttributeData: readAttributes(plan.reads, unreadable ? undefined : document),
+    httpStatusCode,
+    resultAttributeData: readAttributes(reads, profile, unreadable ? undefined : document),
     passbackData: passback,
-    resultHeaderData: common.resultHeaderData,
+    resultHeaderData,
     warnings: unreadable
       ? [`The target accepted the request, but its reply cannot be read. ${document.message}`]
       : undefined,
@@ -69,22 +86,26 @@ function failureOf(reply: Reply, limits: Limits): SinkError | undefined {
 }
 
 function readAttributes(
-  reads: readonly BoundOperation[],
+  names: readonly string[],
+  profile: Profile | undefined,
   document: ParsedDocument | undefined,
 ): Record<string, string> {
-  const context = document && reads[0] && contextOf(reads[0].profile, document);
-  const distinct = new Map(reads.map((read) => [read.attribute, read]));
+  const context = document && profile && contextOf(profile, document);
   return Object.fromEntries(
-    Array.from(distinct, ([name, { selector, definition }]) => [
-      name,
-      context?.select(selector)[0]?.text() ?? definition.fallback ?? '',
-    ]),
+    names.map((name) => {
+      // The profile may have changed while the request was queued.
+      const { source, fallback = '' } = profile?.attributes.get(name) ?? {};
+      return [
+        name,
+        (source?.kind === 'selected' ? context?.select(source.selector)[0]?.text() : undefined) ?? fallback,
+      ];
+    }),
   );
 }
 
-function pickHeaders({ submission, target }: Plan, { headers }: Reply): Record<string, string> {
+function pickHeaders(spellings: readonly string[], target: Target, { headers }: Reply): Record<string, string> {
   return Object.fromEntries(
-    submission.resultHeaders.flatMap((spelling) => {
+    spellings.flatMap((spelling) => {
       const name = spelling.toLowerCase();
       const value = Object.hasOwn(headers, name) ? headers[name] : undefined;
       // A target that echoes a header we sent would show the credential in it.

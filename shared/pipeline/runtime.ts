@@ -1,8 +1,10 @@
+import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import type { Config } from '../config/config.ts';
 import { CachingSender } from '../outbound/cache.ts';
 import { Outbound } from '../outbound/outbound.ts';
 import type { Sender } from '../outbound/request.ts';
+import type { Target } from '../outbound/target.ts';
 import type { Resolver } from '../resolver/resolver.ts';
 import { createResolvers } from '../resolver/resolvers.ts';
 import { Keyring } from '../secret/keyring.ts';
@@ -16,6 +18,7 @@ export class Runtime {
   readonly outbound: CachingSender;
   readonly resolvers: ReadonlyMap<string, Resolver>;
   readonly store: Store;
+  readonly events = new EventEmitter<{ queued: [Target] }>();
 
   /** `outbound` stands in for the network, where example submissions are run. */
   constructor(config: Config, log: Logger, outbound?: Sender) {

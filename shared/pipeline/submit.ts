@@ -1,17 +1,22 @@
+import { dispatch, type Outcome } from '../delivery/dispatch.ts';
+import { type GivenKey, IdempotencyKey } from '../delivery/idempotency.ts';
 import type { OutboundRequest, Visitor } from '../outbound/request.ts';
-import type { Result } from '../protocol/result.ts';
 import type { Plan } from './admit.ts';
 import { build } from './build.ts';
-import { extract } from './extract.ts';
 import { PostBudget } from './post-budget.ts';
 import type { Runtime } from './runtime.ts';
 import { UriReader } from './uri-reader.ts';
 
-/** Build, deliver, extract. It throws a SinkError where no reply came to make a result from. */
-export async function submit(plan: Plan, runtime: Runtime, visitor: Visitor): Promise<Result> {
-  const request = await buildRequest(plan, runtime, visitor);
-  const reply = await runtime.outbound.send(request, visitor);
-  return extract(plan, reply, runtime.config.settings.limits);
+/** Build, deliver, extract. It throws a SinkError only if nothing was sent. */
+export async function submit(plan: Plan, runtime: Runtime, visitor: Visitor, given?: GivenKey): Promise<Outcome> {
+  const key = given && new IdempotencyKey(given, plan, runtime, visitor);
+  // A repeat that loses the race for the key goes round once more, and waits for the winner.
+  for (;;) {
+    const first = await key?.firstResult();
+    if (first !== undefined) return { result: first, keySpent: true };
+    const outcome = await dispatch(await buildRequest(plan, runtime, visitor), plan, runtime, visitor, key);
+    if (outcome !== undefined) return outcome;
+  }
 }
 
 export function buildRequest(plan: Plan, { config, resolvers }: Runtime, visitor: Visitor): Promise<OutboundRequest> {

@@ -24,6 +24,9 @@ export type ErrorCode =
   | 'target_timeout'
   | 'internal_error';
 
+/** Ends the message of a call that got no answer after it had left. */
+export const MAY_HAVE_ARRIVED = 'It may have received the request.';
+
 export interface FieldError {
   readonly field: string;
   readonly code: string;

@@ -12,6 +12,7 @@ const SINGLES = [
   'ddc.profile.out',
   'ddc.resultheaders',
   'ddc.signature',
+  'ddc.idempotencykey',
 ] as const;
 const FAMILIES = [
   'ddc.itemattribute.operation.',

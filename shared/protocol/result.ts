@@ -3,7 +3,8 @@ import { type ErrorCode, type FieldError, SinkError } from './errors.ts';
 export type Passback = Readonly<Record<string, string | readonly string[]>>;
 
 export interface Result {
-  readonly status: 'success' | 'error';
+  readonly status: 'success' | 'error' | 'queued';
+  readonly deliveryId?: string;
   /** The target's, absent if none came. */
   readonly httpStatusCode?: number;
   readonly code?: ErrorCode;
@@ -13,6 +14,12 @@ export interface Result {
   readonly passbackData: Passback;
   readonly resultHeaderData: Readonly<Record<string, string>>;
   readonly warnings?: readonly string[];
+}
+
+/** The answer of GET /deliveries/<id>. */
+export interface DeliveryStatus {
+  readonly state: 'pending' | 'delivered' | 'failed' | 'uncertain';
+  readonly result?: Result;
 }
 
 /** What was thrown, in words that a visitor may see. */

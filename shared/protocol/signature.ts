@@ -8,7 +8,7 @@ import type { ParameterName, Parameters } from './parameters.ts';
 const FORMAT = /^(v1\.(\d{1,12})\.([\w-]*))\.([\w-]+)$/;
 const VALUE_FIELD = /^ddc\.(itemattribute\.value|state\.value|passback)\./;
 const OPERATION_FIELD = /^ddc\.(itemattribute|state)\.operation\./;
-const NEVER_SIGNED: readonly string[] = ['ddc.signature'] satisfies ParameterName[];
+const NEVER_SIGNED: readonly string[] = ['ddc.signature', 'ddc.idempotencykey'] satisfies ParameterName[];
 
 export function isValueField(name: ParameterName): boolean {
   return VALUE_FIELD.test(name);

@@ -32,6 +32,7 @@ export interface Operation {
 export interface Submission {
   /** Whether a signature or the configuration vouches for everything but the values. */
   readonly trusted: boolean;
+  readonly form?: string;
   /** A named form's. Otherwise the URL decides. */
   readonly target?: Target;
   readonly method: (typeof WRITE_METHODS)[number];

@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import type { Keys } from './keyring.ts';
 
 const VERSION = 'v1';
@@ -26,4 +26,9 @@ export function decrypt(sealed: string, context: string, keys: Keys): Buffer | u
     }
   }
   return undefined;
+}
+
+/** Names a key without giving it away. */
+export function keyId(key: Buffer): string {
+  return createHash('sha256').update(key).digest('hex').slice(0, 12);
 }

@@ -1,33 +1,47 @@
 import { sql } from 'kysely';
 import type { Database } from './tables.ts';
 
-const ADVISORY_LOCK = 0x666f726d; // "form"
-
 /** Version n is the first n steps. A released step is never edited: add another. */
-const STEPS: readonly (readonly string[])[] = [
-  [
-    'create table formsink_states (id text primary key, sealed text not null, size integer not null, expires_at bigint not null)',
-    'create index formsink_states_by_expiry on formsink_states (expires_at, size)',
-    'create table formsink_nonces (id text primary key, expires_at bigint not null)',
-    'create index formsink_nonces_by_expiry on formsink_nonces (expires_at)',
-  ],
-];
-
-export class StoreTooNewError extends Error {
-  readonly code = 'STORE_WRITTEN_BY_NEWER_RELEASE';
+function steps({ engine }: Database): readonly (readonly string[])[] {
+  const serial =
+    engine === 'postgres' ? 'bigint generated always as identity primary key' : 'integer primary key autoincrement';
+  return [
+    [
+      'create table formsink_states (id text primary key, sealed text not null, size integer not null, expires_at bigint not null)',
+      'create index formsink_states_by_expiry on formsink_states (expires_at, size)',
+      'create table formsink_nonces (id text primary key, expires_at bigint not null)',
+      'create index formsink_nonces_by_expiry on formsink_nonces (expires_at)',
+      // Counts that a crash may lose need not wait for the disk.
+      `create ${engine === 'postgres' ? 'unlogged' : ''} table formsink_rates (client text primary key, count integer not null, expires_at bigint not null)`,
+      `create table formsink_keys (id text primary key, fingerprint text not null, owner text not null,
+        lease_until bigint not null, result text, expires_at bigint not null)`,
+      'create index formsink_keys_by_expiry on formsink_keys (expires_at)',
+      `create table formsink_deliveries (seq ${serial}, id text not null unique, target text not null, form text,
+        method text not null, line text not null, state text not null, due_at bigint, tries integer not null, lease text,
+        lease_until bigint, attempts text not null, key_id text not null, result text not null, created_at bigint not null,
+        settled_at bigint)`,
+      'create index formsink_deliveries_due on formsink_deliveries (target, due_at) where due_at is not null',
+      'create index formsink_deliveries_leased on formsink_deliveries (lease_until) where lease_until is not null',
+      'create index formsink_deliveries_by_line on formsink_deliveries (line, state, seq)',
+      'create index formsink_deliveries_by_state on formsink_deliveries (state, settled_at)',
+      'create table formsink_payloads (id text primary key references formsink_deliveries (id) on delete cascade, sealed text not null)',
+    ],
+  ];
 }
 
 /** Brings the schema up to date in one transaction, under a lock, so that neither a crash nor a second process splits it. */
 export async function migrate(database: Database): Promise<void> {
+  const all = steps(database);
   await database.sql.transaction().execute(async (transaction) => {
-    if (database.engine === 'postgres') await sql`select pg_advisory_xact_lock(${ADVISORY_LOCK})`.execute(transaction);
+    await database.lock(transaction, 'migration');
     await sql`create table if not exists formsink_version (version integer not null)`.execute(transaction);
     const row = await transaction.selectFrom('formsink_version').select('version').executeTakeFirst();
     const version = row?.version ?? 0;
-    if (version > STEPS.length) throw new StoreTooNewError('The store was written by a newer release of formsink.');
-    if (version === STEPS.length) return;
-    for (const statement of STEPS.slice(version).flat()) await sql.raw(statement).execute(transaction);
+    if (version > all.length)
+      throw Object.assign(new Error('The store is newer than this release.'), { code: 'WRITTEN_BY_A_NEWER_RELEASE' });
+    if (version === all.length) return;
+    for (const statement of all.slice(version).flat()) await sql.raw(statement).execute(transaction);
     await transaction.deleteFrom('formsink_version').execute();
-    await transaction.insertInto('formsink_version').values({ version: STEPS.length }).execute();
+    await transaction.insertInto('formsink_version').values({ version: all.length }).execute();
   });
 }

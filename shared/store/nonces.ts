@@ -3,7 +3,6 @@ import type { Store } from './store.ts';
 /** True the first time that a nonce is spent, on any replica. */
 export function spendNonce(store: Store, id: string, lifetime: number): Promise<boolean> {
   return store.use(async ({ sql, now }) => {
-    await sql.deleteFrom('formsink_nonces').where('expires_at', '<', now()).execute();
     const insert = sql.insertInto('formsink_nonces').values({ id, expires_at: now(lifetime) });
     return (
       (

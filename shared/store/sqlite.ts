@@ -19,19 +19,42 @@ class ImmediateDriver extends SqliteDriver {
   }
 }
 
+// One connection for each file. A second in the same process would block the thread waiting for the first's lock.
+const connections = new Map<string, { readonly kysely: Kysely<Tables>; users: number }>();
+
 export function openSqlite(file: string): Database {
+  const connection = connections.get(file) ?? { kysely: connect(file), users: 0 };
+  connections.set(file, connection);
+  connection.users += 1;
+  return {
+    engine: 'sqlite',
+    sql: connection.kysely,
+    // Its transactions run one at a time anyway.
+    lock: () => Promise.resolve(),
+    now: (offset = 0) => sql<number>`cast(unixepoch('subsec') * 1000 + ${Math.round(offset)} as integer)`,
+    async close(): Promise<void> {
+      if (--connection.users > 0) return;
+      connections.delete(file);
+      await connection.kysely.destroy();
+    },
+  };
+}
+
+function connect(file: string): Kysely<Tables> {
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   closeSync(openSync(file, 'a', 0o600));
   const database = new Libsql(file);
   // With synchronous = full, a commit has reached the disk when it returns.
-  database.exec(
-    'pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full; pragma secure_delete = fast',
-  );
+  const pragmas = [
+    'busy_timeout = 5000',
+    'journal_mode = wal',
+    'synchronous = full',
+    'secure_delete = fast',
+    'foreign_keys = on',
+  ];
+  for (const pragma of pragmas) database.exec(`pragma ${pragma}`);
   const config: SqliteDialectConfig = { database };
-  const dialect = Object.assign(new SqliteDialect(config), { createDriver: () => new ImmediateDriver(config) });
-  return {
-    engine: 'sqlite',
-    sql: new Kysely<Tables>({ dialect }),
-    now: (offset = 0) => sql<number>`cast(unixepoch('subsec') * 1000 + ${Math.round(offset)} as integer)`,
-  };
+  return new Kysely<Tables>({
+    dialect: Object.assign(new SqliteDialect(config), { createDriver: () => new ImmediateDriver(config) }),
+  });
 }

@@ -52,8 +52,7 @@ export class StateStore {
   }
 }
 
-async function makeRoom({ sql, now }: Database, needed: number): Promise<void> {
-  await sql.deleteFrom('formsink_states').where('expires_at', '<=', now()).execute();
+async function makeRoom({ sql }: Database, needed: number): Promise<void> {
   const states = sql.selectFrom('formsink_states');
   const total = async (): Promise<number> =>
     (await states.select(({ fn }) => fn.sum<number | null>('size').as('total')).executeTakeFirst())?.total ?? 0;

@@ -1,16 +1,56 @@
-import type { Kysely, RawBuilder } from 'kysely';
+import type { Generated, Kysely, RawBuilder } from 'kysely';
+
+export const DELIVERY_STATES = ['pending', 'delivered', 'failed', 'uncertain'] as const;
+export type DeliveryState = (typeof DELIVERY_STATES)[number];
 
 /** Times are milliseconds since 1970, on the database's clock. */
 export interface Tables {
   formsink_version: { version: number };
   formsink_nonces: { id: string; expires_at: number };
   formsink_states: { id: string; sealed: string; size: number; expires_at: number };
+  formsink_rates: { client: string; count: number; expires_at: number };
+  formsink_keys: {
+    id: string;
+    fingerprint: string;
+    owner: string;
+    lease_until: number;
+    /** Sealed. Null while the first request is under way. */
+    result: string | null;
+    expires_at: number;
+  };
+  formsink_deliveries: {
+    seq: Generated<number>;
+    id: string;
+    target: string;
+    form: string | null;
+    method: string;
+    /** A hash of the URL. Of the pending deliveries in one line, only the first has a due_at. */
+    line: string;
+    state: DeliveryState;
+    due_at: number | null;
+    /** How far along the retry schedule it is. */
+    tries: number;
+    lease: string | null;
+    lease_until: number | null;
+    /** JSON, with no visitor's text in it. */
+    attempts: string;
+    /** Names the key that payload and result are sealed with. */
+    key_id: string;
+    result: string;
+    created_at: number;
+    settled_at: number | null;
+  };
+  /** Apart from its delivery, which is rewritten with each attempt. */
+  formsink_payloads: { id: string; sealed: string };
 }
 
-/** An open database of either engine. */
+/** An open database of either engine, or a transaction on one. */
 export interface Database {
   readonly engine: 'sqlite' | 'postgres';
   readonly sql: Kysely<Tables>;
   /** The time that many milliseconds from now. Replicas' own clocks may disagree, so the database's counts. */
   now(offset?: number): RawBuilder<number>;
+  /** Inside a transaction: waits until no other holds this name. */
+  lock(transaction: Kysely<Tables>, name: string): Promise<unknown>;
+  close(): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import type { PageTexts } from '../language/catalogue.ts';
+import { MAY_HAVE_ARRIVED } from '../protocol/errors.ts';
 import type { Result } from '../protocol/result.ts';
 
 export interface FailureSummary {
@@ -20,8 +21,9 @@ export function summariseFailure(
   fields: readonly NamedField[],
   texts: PageTexts,
 ): FailureSummary {
+  if (code === 'idempotency_conflict') return { title: texts.failedTitle, paragraphs: [texts.conflict], entries: [] };
   if (errors === undefined) {
-    const mayHaveArrived = code === 'target_timeout' || code === 'target_unreachable' || code === 'target_failed';
+    const mayHaveArrived = code === 'target_timeout' || code === 'target_failed' || message.includes(MAY_HAVE_ARRIVED);
     return {
       title: texts.failedTitle,
       paragraphs: [mayHaveArrived ? texts.unconfirmed : texts.failed, message],

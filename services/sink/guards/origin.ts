@@ -28,7 +28,7 @@ export function allowCors(request: Request, response: Response, origins: readonl
   if (origin === undefined || !origins.includes(origin)) return false;
   response.setHeader('Access-Control-Allow-Origin', origin);
   response.setHeader('Access-Control-Allow-Credentials', 'true');
-  response.setHeader('Access-Control-Expose-Headers', 'Retry-After, X-Request-Id');
+  response.setHeader('Access-Control-Expose-Headers', 'Retry-After, X-Request-Id, X-Idempotency-Key-Spent');
   return true;
 }
 

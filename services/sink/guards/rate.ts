@@ -1,22 +1,27 @@
 import ipaddr from 'ipaddr.js';
-import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
 import type { Runtime } from '../../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../../shared/protocol/errors.ts';
+import { countRequest } from '../../../shared/store/rates.ts';
 
 export type RateLimit = (address: string | undefined) => Promise<void>;
 
-export function createRateLimit({ config }: Runtime): RateLimit | undefined {
+export function createRateLimit({ config, store }: Runtime): RateLimit | undefined {
   const { rate } = config.settings.limits;
   if (rate === false) return undefined;
   const limiter = new RateLimiterMemory({ points: rate.count, duration: rate.perSeconds });
   const message = `Too many requests (limits.rate is ${rate.count} in ${rate.perSeconds} s).`;
   return async (address) => {
-    await limiter.consume(clientOf(address)).catch((refusal: unknown) => {
-      if (!(refusal instanceof RateLimiterRes)) throw refusal;
-      throw new SinkError('rate_limited', message, {
-        retryAfterSeconds: Math.max(1, Math.ceil(refusal.msBeforeNext / 1000)),
-      });
-    });
+    const client = clientOf(address);
+    // This process counts too: it can refuse a flood without the store, and goes on limiting while that is down.
+    const own = await limiter.penalty(client);
+    const local = { count: own.consumedPoints, remaining: own.msBeforeNext };
+    const asksStore = store.isShared && local.count <= rate.count;
+    const { count, remaining } =
+      (asksStore && (await store.useBriefly((database) => countRequest(database, client, rate.perSeconds * 1000)))) ||
+      local;
+    if (count > rate.count)
+      throw new SinkError('rate_limited', message, { retryAfterSeconds: Math.max(1, Math.ceil(remaining / 1000)) });
   };
 }
 

@@ -1,5 +1,6 @@
 import type { PageTexts } from '../../../shared/language/catalogue.ts';
-import type { Result } from '../../../shared/protocol/result.ts';
+import { type Notice, noticeOf } from '../../../shared/language/notice.ts';
+import type { DeliveryStatus, Result } from '../../../shared/protocol/result.ts';
 import { type Html, type HtmlContent, html } from '../../../shared/text/html.ts';
 import { layout } from './layout.ts';
 
@@ -14,28 +15,54 @@ interface Surroundings {
   readonly requestId: string;
 }
 
-export function resultPage(
-  result: Result,
-  { language, texts }: Wording,
-  { root, back, requestId }: Surroundings,
-): Html {
-  const failed = result.status === 'error';
-  const title = failed ? texts.failedTitle : texts.thanks;
-  const values = Object.entries(result.resultAttributeData).filter(([, value]) => value !== '');
-  return layout(
-    { title, root, language },
-    html`<main class="fs-card fs-outcome" data-status="${result.status}">
-<h1>${title}</h1>
-${failed ? problem(result) : html`<p>${texts.success}</p>`}
-${result.warnings?.map((warning) => html`<p class="fs-note" lang="en">${warning}</p>`)}
-${values.length > 0 && html`<dl>${values.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`}
-${back && (failed ? html`<p>${texts.goBack}</p>` : html`<p><a class="fs-button" href="${back}">${texts.continue}</a></p>`)}
-${failed && html`<p class="fs-reference">${result.code} · ${requestId}</p>`}
-</main>`,
+export function resultPage(result: Result, wording: Wording, surroundings: Surroundings): Html {
+  const { status, deliveryId = '', code, message, errors } = result;
+  if (status !== 'error')
+    return deliveryPage(
+      deliveryId,
+      { state: status === 'queued' ? 'pending' : 'delivered', result },
+      wording,
+      surroundings,
+    );
+  const { root, back, requestId } = surroundings;
+  const cause = errors
+    ? html`<ul lang="en">${errors.map((error) => html`<li><code>${error.field}</code>: ${error.message}</li>`)}</ul>`
+    : html`<p lang="en">${message}</p>`;
+  const notice: Notice = { tone: 'error', title: wording.texts.failedTitle, paragraphs: [], values: [] };
+  return card(
+    notice,
+    wording,
+    root,
+    html`${cause}${back && html`<p>${wording.texts.goBack}</p>`}<p class="fs-reference">${code} · ${requestId}</p>`,
   );
 }
 
-function problem({ message, errors }: Result): HtmlContent {
-  if (errors === undefined) return html`<p lang="en">${message}</p>`;
-  return html`<ul lang="en">${errors.map((error) => html`<li><code>${error.field}</code>: ${error.message}</li>`)}</ul>`;
+/** While the delivery is pending, a script follows it. Without scripts, a link does. */
+export function deliveryPage(id: string, status: DeliveryStatus, wording: Wording, { root, back }: Surroundings): Html {
+  const { texts, language } = wording;
+  const following = html`<p><a data-follow href="${root}deliveries/${id}?lang=${language}">${texts.checkAgain}</a></p>
+<script src="${root}assets/follow.js" defer></script>`;
+  return card(noticeOf(status, texts), wording, root, [
+    status.result?.warnings?.map((warning) => html`<p class="fs-note" lang="en">${warning}</p>`),
+    status.state === 'pending' && following,
+    back && html`<p><a class="fs-button" href="${back}">${texts.continue}</a></p>`,
+    id !== '' && html`<p class="fs-reference">${id}</p>`,
+  ]);
+}
+
+function card(
+  { tone, title, paragraphs, values }: Notice,
+  { language }: Wording,
+  root: string,
+  more: HtmlContent,
+): Html {
+  return layout(
+    { title, root, language },
+    html`<main class="fs-card fs-outcome" data-status="${tone}">
+<h1>${title}</h1>
+${paragraphs.map((text) => html`<p>${text}</p>`)}
+${values.length > 0 && html`<dl>${values.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`}
+${more}
+</main>`,
+  );
 }

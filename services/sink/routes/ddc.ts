@@ -1,4 +1,5 @@
 import type { RequestHandler } from 'express';
+import { KEY_FIELD } from '../../../shared/delivery/idempotency.ts';
 import { admit } from '../../../shared/pipeline/admit.ts';
 import { submit } from '../../../shared/pipeline/submit.ts';
 import { requireLegalCharacters } from '../../../shared/pipeline/validate.ts';
@@ -25,7 +26,7 @@ export function ddcRoute(sink: Sink): RequestHandler {
     return () => {
       post.plan = admit(interpret(parameters, pinned), runtime.config);
       requireLegalCharacters(form.fields.filter(({ name }) => isParameter(name)));
-      return submit(post.plan, runtime, post.visitor);
+      return submit(post.plan, runtime, post.visitor, post.idempotencyKey(parameters.control(KEY_FIELD)));
     };
   });
 }

@@ -1,0 +1,92 @@
+import { loadConfig } from '../../shared/config/load.ts';
+import {
+  actOn,
+  allMatching,
+  describeAttempt,
+  describePayload,
+  type OPERATOR_ACTIONS,
+  summarise,
+} from '../../shared/delivery/inspection.ts';
+import { openResult } from '../../shared/delivery/payload.ts';
+import { Runtime } from '../../shared/pipeline/runtime.ts';
+import { type DeliveryRow, findDelivery } from '../../shared/store/queue.ts';
+import { type DeliveryFilter, listDeliveries } from '../../shared/store/queue-admin.ts';
+import { silentLogger } from '../../shared/telemetry/log.ts';
+import { quote } from '../../shared/text/wording.ts';
+import { type ConfigOption, UsageError } from './usage.ts';
+
+type Filtered = ConfigOption & DeliveryFilter;
+
+export function list(options: Filtered & { readonly limit: number; readonly json?: boolean }): Promise<void> {
+  return withRuntime(options, async ({ store }) => {
+    const rows = store.exists()
+      ? await store.use((database) => listDeliveries(database, options, options.limit + 1))
+      : [];
+    const summaries = rows.slice(0, options.limit).map(summarise);
+    const lines = summaries.map(({ id, state, target, form = '-', method, created, attempts }) => {
+      const last = attempts.at(-1);
+      return [id, state, target, form, method, created, String(attempts.length), last ? describeAttempt(last) : '-'];
+    });
+    const table =
+      lines.length > 0
+        ? columns([['ID', 'STATE', 'TARGET', 'FORM', 'METHOD', 'CREATED', 'ATTEMPTS', 'LAST'], ...lines])
+        : 'No deliveries.';
+    console.log(options.json ? JSON.stringify(summaries, null, 2) : table);
+    if (rows.length > options.limit) console.error('There are more. Raise --limit to see them.');
+  });
+}
+
+export function show(id: string, options: ConfigOption & { readonly payload?: boolean }): Promise<void> {
+  return withRuntime(options, async (runtime) => {
+    const row = await requireDelivery(id, runtime);
+    const content = options.payload && {
+      request: await describePayload(row, runtime),
+      result: openResult(id, row.result, runtime.keyring.keys('store')),
+    };
+    console.log(JSON.stringify({ ...summarise(row), ...content }, null, 2));
+  });
+}
+
+export function act(action: keyof typeof OPERATOR_ACTIONS, ids: readonly string[], options: Filtered): Promise<void> {
+  const { state, target, form } = options;
+  // The state must be named, so that nobody repeats uncertain deliveries or discards pending ones by accident.
+  if (ids.length > 0 ? (state ?? target ?? form) !== undefined : state === undefined)
+    throw new UsageError('Give either ids, or --state with any of --target and --form.');
+  return withRuntime(options, async (runtime) => {
+    const named = await Promise.all(ids.map((id) => requireDelivery(id, runtime)));
+    const rows =
+      ids.length > 0 || !runtime.store.exists() ? named : await allMatching({ state, target, form }, runtime);
+    const skipped = await actOn(rows, action, runtime);
+    console.log(`${rows.length - skipped.length} ${action === 'retry' ? 'set to be sent again' : 'discarded'}.`);
+    for (const { id, state } of skipped)
+      console.error(
+        `${id} was left alone: it ${state === 'delivered' ? 'has been delivered' : 'is being sent, or has just changed'}.`,
+      );
+    if (skipped.length > 0) process.exitCode = 1;
+  });
+}
+
+async function withRuntime({ config }: ConfigOption, work: (runtime: Runtime) => Promise<void>): Promise<void> {
+  const runtime = new Runtime(await loadConfig(config), silentLogger());
+  await work(runtime).finally(() => runtime.close());
+}
+
+async function requireDelivery(id: string, { store }: Runtime): Promise<DeliveryRow> {
+  const row = store.exists() ? await store.use((database) => findDelivery(database, id)) : undefined;
+  if (row === undefined) throw new UsageError(`There is no delivery ${quote(id)}.`);
+  return row;
+}
+
+function columns(lines: readonly (readonly string[])[]): string {
+  const widths = (lines[0] ?? []).map((_, index) =>
+    lines.reduce((widest, line) => Math.max(widest, line[index]?.length ?? 0), 0),
+  );
+  return lines
+    .map((line) =>
+      line
+        .map((cell, index) => cell.padEnd(widths[index] ?? 0))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
+}

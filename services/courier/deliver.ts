@@ -1,0 +1,82 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Attempt, attempt } from '../../shared/delivery/attempt.ts';
+import { openPayload, openResult, sealResult } from '../../shared/delivery/payload.ts';
+import { progressAfter } from '../../shared/delivery/schedule.ts';
+import type { Target } from '../../shared/outbound/target.ts';
+import type { Runtime } from '../../shared/pipeline/runtime.ts';
+import { SinkError } from '../../shared/protocol/errors.ts';
+import { asSinkError, errorResult } from '../../shared/protocol/result.ts';
+import { type DeliveryRow, findPayload, settle } from '../../shared/store/queue.ts';
+
+const SETTLE_PAUSE = 500;
+const SETTLE_TRIES = 60;
+
+/** Makes one attempt at a leased delivery, and records it. `startBy` is when the lease no longer covers a whole call. */
+export async function deliver(row: DeliveryRow, target: Target, startBy: number, runtime: Runtime): Promise<Attempt> {
+  const tried = await send(row, target, startBy, runtime);
+  // Only this process knows the outcome, so it waits for a store that is restarting.
+  for (let tries = 1; ; tries += 1) {
+    try {
+      await record(row, tried, target, runtime);
+      return tried;
+    } catch (error) {
+      if (tries === SETTLE_TRIES) throw error;
+      await sleep(SETTLE_PAUSE);
+    }
+  }
+}
+
+/** For a delivery whose worker died: it may have been sent. */
+export function recordInterruption(row: DeliveryRow, target: Target, runtime: Runtime): Promise<void> {
+  const error = new SinkError('target_timeout', 'Sending was interrupted. The target may have received the request.', {
+    reason: 'interrupted',
+  });
+  return record(row, withoutReply('unknown', error, row, runtime), target, runtime);
+}
+
+async function send(row: DeliveryRow, target: Target, startBy: number, runtime: Runtime): Promise<Attempt> {
+  const unsent = (reason?: string): Attempt =>
+    withoutReply('unsent', new SinkError('internal_error', 'It could not be sent.', { reason }), row, runtime);
+  const sealed = await runtime.store.use((database) => findPayload(database, row.id)).catch(asSinkError);
+  if (sealed instanceof SinkError) return unsent(sealed.details.reason);
+  const payload = openPayload(row.id, sealed ?? '', target, runtime.config.profiles, runtime.keyring.keys('store'));
+  if (payload === undefined) return unsent('no secret opens the payload');
+  // Past the lease, another worker may already be deciding what became of it.
+  if (performance.now() > startBy) return unsent('lease too short');
+  return attempt(payload.request, payload.expectation, runtime, {});
+}
+
+function withoutReply(
+  outcome: Attempt['outcome'],
+  error: SinkError,
+  { id, result }: DeliveryRow,
+  { keyring }: Runtime,
+): Attempt {
+  return { outcome, error, result: errorResult(error, openResult(id, result, keyring.keys('store'))?.passbackData) };
+}
+
+async function record(
+  row: DeliveryRow,
+  tried: Attempt,
+  target: Target,
+  { store, keyring, log }: Runtime,
+): Promise<void> {
+  const progress = progressAfter(tried, row, target);
+  const { state } = progress;
+  const result = state === 'pending' ? row.result : sealResult(row.id, tried.result, keyring.keys('store'));
+  const recorded = await store.use((database) => settle(database, row, progress, result));
+  const facts = {
+    deliveryId: row.id,
+    form: row.form ?? undefined,
+    target: target.name,
+    method: row.method,
+    outcome: tried.outcome,
+  };
+  const details = { httpStatusCode: tried.result.httpStatusCode, reason: tried.error?.details.reason };
+  if (recorded)
+    log[state === 'delivered' ? 'info' : state === 'pending' ? 'warn' : 'error'](
+      { ...facts, state, ...details },
+      'delivery',
+    );
+  else log.warn({ ...facts, ...details }, 'attempt not recorded: its lease had run out');
+}

@@ -1,0 +1,84 @@
+import { type Attempt, LEASE_MARGIN, leaseTime } from '../../shared/delivery/attempt.ts';
+import type { Target } from '../../shared/outbound/target.ts';
+import type { Runtime } from '../../shared/pipeline/runtime.ts';
+import { claimDue, findAbandoned } from '../../shared/store/queue.ts';
+import { deliver, recordInterruption } from './deliver.ts';
+
+const FIRST_PAUSE = 250;
+const LONGEST_PAUSE = 30_000;
+
+/** Sends one target's deliveries. Each target has its own, so that one that hangs holds up no other. */
+export class Lane {
+  readonly #target: Target;
+  readonly #runtime: Runtime;
+  readonly #onError: (error: unknown) => void;
+  readonly #sending = new Set<Promise<void>>();
+  #claiming: Promise<void> | undefined;
+  #wanted = false;
+  #stopped = false;
+  #failures = 0;
+  #pausedUntil = 0;
+
+  constructor(target: Target, runtime: Runtime, onError: (error: unknown) => void) {
+    this.#target = target;
+    this.#runtime = runtime;
+    this.#onError = onError;
+  }
+
+  /** Takes on as many due deliveries as there is room for. */
+  wake(): void {
+    this.#wanted = true;
+    this.#claiming ??= this.#claim()
+      .catch(this.#onError)
+      .finally(() => {
+        this.#claiming = undefined;
+        if (this.#wanted) this.wake();
+      });
+  }
+
+  async recoverAbandoned(): Promise<void> {
+    const rows = await this.#runtime.store.use((database) => findAbandoned(database, this.#target.name));
+    for (const row of rows) await recordInterruption(row, this.#target, this.#runtime);
+  }
+
+  /** Resolves when the calls under way have ended and been recorded. */
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await this.#claiming;
+    await Promise.all(this.#sending);
+  }
+
+  async #claim(): Promise<void> {
+    this.#wanted = false;
+    const { name, settings } = this.#target;
+    // A target that is down gets one call at a time, until one goes through.
+    const room =
+      (this.#failures > 0 ? 1 : Math.min(settings.queueConcurrency, settings.concurrency)) - this.#sending.size;
+    if (this.#stopped || room <= 0 || performance.now() < this.#pausedUntil) return;
+    const startBy = performance.now() + LEASE_MARGIN;
+    const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime(this.#target)));
+    for (const row of rows) {
+      const sending: Promise<void> = deliver(row, this.#target, startBy, this.#runtime)
+        .then((tried) => this.#learn(tried), this.#onError)
+        .finally(() => {
+          this.#sending.delete(sending);
+          // Not at once: a run of attempts that need no network would starve everything else.
+          setImmediate(() => this.wake());
+        });
+      this.#sending.add(sending);
+    }
+  }
+
+  #learn({ outcome, retryAfter = 0 }: Attempt): void {
+    if (outcome === 'accepted' || outcome === 'rejected') {
+      this.#failures = 0;
+      this.#pausedUntil = 0;
+    } else if (performance.now() >= this.#pausedUntil) {
+      // No longer than the first retry, which is how soon the operator wants a recovery noticed.
+      const backOff = Math.min(FIRST_PAUSE * 2 ** this.#failures++, this.#target.settings.retry[0] ?? 0);
+      const pause = Math.min(Math.max(backOff, retryAfter), LONGEST_PAUSE);
+      this.#pausedUntil = performance.now() + pause;
+      setTimeout(() => this.wake(), pause + 2).unref();
+    }
+  }
+}

@@ -1,0 +1,26 @@
+import type { RequestHandler } from 'express';
+import { openResult } from '../../../shared/delivery/payload.ts';
+import { SinkError } from '../../../shared/protocol/errors.ts';
+import type { DeliveryStatus } from '../../../shared/protocol/result.ts';
+import { findDelivery } from '../../../shared/store/queue.ts';
+import { deliveryPage } from '../pages/result-page.ts';
+import { sendJson } from '../send.ts';
+import type { Sink } from '../sink.ts';
+import { readingRoute } from '../visit.ts';
+
+/** Knowing the id is the right to read it. */
+export function deliveryRoute(sink: Sink): RequestHandler {
+  const { store, keyring } = sink.runtime;
+  return readingRoute(sink, async (visit) => {
+    const id = String(visit.request.params.id);
+    const row =
+      /^[0-9a-f]{32}$/.test(id) && store.exists()
+        ? await store.use((database) => findDelivery(database, id))
+        : undefined;
+    if (row === undefined) throw new SinkError('not_found', 'There is no such delivery. It may have been purged.');
+    const status: DeliveryStatus = { state: row.state, result: openResult(id, row.result, keyring.keys('store')) };
+    if (visit.wantsPage)
+      visit.sendPage(200, deliveryPage(id, status, visit.wording(), { root: visit.root, requestId: visit.id }));
+    else sendJson(visit.response, 200, status);
+  });
+}

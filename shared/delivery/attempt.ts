@@ -1,0 +1,68 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { type OutboundRequest, TransportError, type Visitor } from '../outbound/request.ts';
+import type { Target } from '../outbound/target.ts';
+import { type Expectation, extract } from '../pipeline/extract.ts';
+import type { Runtime } from '../pipeline/runtime.ts';
+import { SinkError } from '../protocol/errors.ts';
+import { errorResult, type Result } from '../protocol/result.ts';
+
+export const LEASE_MARGIN = 5000;
+const LONGEST_RETRY_AFTER = 86_400_000;
+
+/** What one call did, as far as can be known. */
+export interface Attempt {
+  readonly outcome:
+    | 'accepted'
+    /** It said no, and would again. */
+    | 'rejected'
+    /** It said "not now": 408, 429 or 503. */
+    | 'deferred'
+    /** No connection was made. */
+    | 'unsent'
+    /** It may have acted: no answer came, or a server error did. */
+    | 'unknown';
+  readonly result: Result;
+  /** Present if no reply came. */
+  readonly error?: SinkError;
+  /** In milliseconds. */
+  readonly retryAfter?: number;
+}
+
+export async function attempt(
+  request: OutboundRequest,
+  expectation: Expectation,
+  runtime: Runtime,
+  visitor: Visitor,
+): Promise<Attempt> {
+  try {
+    const reply = await runtime.outbound.send(request, visitor);
+    const result = extract(expectation, request.target, reply, runtime.config.settings.limits);
+    return { outcome: outcomeOf(result), result, retryAfter: retryAfterOf(reply.headers) };
+  } catch (error) {
+    if (!(error instanceof SinkError)) throw error;
+    const outcome = error instanceof TransportError && error.maybeReceived ? 'unknown' : 'unsent';
+    return { outcome, result: errorResult(error, expectation.passback), error };
+  }
+}
+
+/** Whether sending the request twice has the effect of sending it once. */
+export function isRepeatable(method: string, target: Target): boolean {
+  return method === 'put' || method === 'delete' || target.settings.idempotent;
+}
+
+/** Longer than an attempt can take. With OAuth2 that is a token and a call, twice. */
+export function leaseTime({ settings }: Target): number {
+  return settings.timeout * (settings.auth?.type === 'oauth2' ? 4 : 1) + LEASE_MARGIN;
+}
+
+function outcomeOf({ status, httpStatusCode = 0, code }: Result): Attempt['outcome'] {
+  if (status === 'success') return 'accepted';
+  if ([408, 429, 503].includes(httpStatusCode)) return 'deferred';
+  return code === 'target_failed' ? 'unknown' : 'rejected';
+}
+
+function retryAfterOf({ 'retry-after': header }: IncomingHttpHeaders): number | undefined {
+  if (header === undefined) return undefined;
+  const delay = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return delay > 0 ? Math.min(delay, LONGEST_RETRY_AFTER) : undefined;
+}

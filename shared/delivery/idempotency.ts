@@ -1,0 +1,129 @@
+import { createHash, createHmac, randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { forwardedHeaders } from '../outbound/credentials.ts';
+import type { Visitor } from '../outbound/request.ts';
+import type { Plan } from '../pipeline/admit.ts';
+import type { Runtime } from '../pipeline/runtime.ts';
+import { SinkError } from '../protocol/errors.ts';
+import { badParameter } from '../protocol/parameters.ts';
+import { errorResult, type Result } from '../protocol/result.ts';
+import { findKey, type KeyClaim, releaseKey, writeKey } from '../store/keys.ts';
+import type { Database } from '../store/tables.ts';
+import { isRepeatable, leaseTime } from './attempt.ts';
+import { openResult, sealResult } from './payload.ts';
+
+export const KEY_FIELD = 'ddc.idempotencykey';
+
+const UNGUESSABLE_LENGTH = 16;
+
+/** A key as the visitor sent it, and the visitor's address. */
+export interface GivenKey {
+  readonly text: string;
+  readonly client: string;
+}
+
+export function readKey(given: string | undefined, client: () => string): GivenKey | undefined {
+  // The IETF draft has the header's value in quotes.
+  const text = given?.trim().replace(/^"(.*)"$/, '$1');
+  if (text && !/^[ -~]{1,255}$/.test(text))
+    throw badParameter('The idempotency key must be at most 255 ASCII characters.');
+  return text ? { text, client: client() } : undefined;
+}
+
+/** One request's use of an idempotency key. */
+export class IdempotencyKey {
+  readonly #claim: KeyClaim;
+  readonly #plan: Plan;
+  readonly #runtime: Runtime;
+
+  constructor({ text, client }: GivenKey, plan: Plan, runtime: Runtime, visitor: Visitor) {
+    // An address changes when a phone leaves its Wi-Fi, so it scopes only keys that someone else could guess.
+    const scope = [
+      visitor.authorization,
+      forwardedHeaders(plan.target.settings, visitor).cookie,
+      text.length < UNGUESSABLE_LENGTH ? client : undefined,
+    ];
+    const id = createHash('sha256')
+      .update(JSON.stringify(['v1', text, scope]))
+      .digest('hex');
+    this.#claim = {
+      id,
+      fingerprint: fingerprintOf(plan, text),
+      owner: randomUUID(),
+      lifetime: runtime.config.settings.retention.keys,
+    };
+    this.#plan = plan;
+    this.#runtime = runtime;
+  }
+
+  /** The same for every repeat. It is what the target gets as its own Idempotency-Key. */
+  get derived(): string {
+    return createHash('sha256')
+      .update(this.#claim.id + this.#claim.fingerprint)
+      .digest('hex')
+      .slice(0, 32);
+  }
+
+  /** The first request's result, once it has one. Undefined if the key is free. */
+  async firstResult(): Promise<Result | undefined> {
+    const { id, fingerprint } = this.#claim;
+    const { store, keyring } = this.#runtime;
+    for (let pause = 20; ; pause = Math.min(pause * 2, 250)) {
+      const held = await store.use((database) => findKey(database, id));
+      if (held === undefined) return undefined;
+      if (held.fingerprint !== fingerprint)
+        throw new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
+      if (held.result !== null) return openResult(id, held.result, keyring.keys('store')) ?? this.#unknown();
+      if (!held.abandoned) await sleep(pause);
+      else if (isRepeatable(this.#plan.submission.method, this.#plan.target))
+        await store.use((database) => releaseKey(database, id, held.owner));
+      else return this.#unknown();
+    }
+  }
+
+  /** False if a concurrent repeat got there first. */
+  claim(): Promise<boolean> {
+    return this.#runtime.store.use((database) =>
+      writeKey(database, this.#claim, { lease: leaseTime(this.#plan.target) }),
+    );
+  }
+
+  record(database: Database, result: Result): Promise<boolean> {
+    return writeKey(database, this.#claim, {
+      result: sealResult(this.#claim.id, result, this.#runtime.keyring.keys('store')),
+    });
+  }
+
+  /**
+   * Keeps the result for repeats, or without one frees the key. If the store fails now, the visitor must still learn
+   * the outcome, and the lease that stays behind keeps a repeat from doubling it.
+   */
+  async finish(result: Result | undefined): Promise<void> {
+    const { id, owner } = this.#claim;
+    const { store, log } = this.#runtime;
+    await store
+      .use<unknown>((database) => (result ? this.record(database, result) : releaseKey(database, id, owner)))
+      .catch((error: SinkError) => log.warn({ reason: error.details.reason }, 'idempotency key not updated'));
+  }
+
+  #unknown(): Result {
+    const message = 'The first request with this idempotency key was interrupted. The target may have received it.';
+    return errorResult(new SinkError('target_timeout', message), this.#plan.submission.passback);
+  }
+}
+
+// Keyed, so that the store does not let anyone test guesses at what was sent.
+function fingerprintOf({ submission, target }: Plan, key: string): string {
+  const { method, url, template, profileIn, profileOut, operations, resultHeaders, passback } = submission;
+  const digest = (bytes: Buffer): string => createHash('sha256').update(bytes).digest('hex');
+  const edits = operations.map((operation) => [
+    ...[operation.action, operation.attribute, operation.template, operation.separator],
+    ...[operation.valueType, operation.templateType, operation.valueEncoding],
+    operation.values.map((value) => (typeof value === 'string' ? value : [value.filename, digest(value.bytes)])),
+  ]);
+  return createHmac('sha256', key)
+    .update(
+      JSON.stringify([target.name, method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback]),
+    )
+    .digest('hex');
+}

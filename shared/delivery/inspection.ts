@@ -1,0 +1,80 @@
+import { describeRequest } from '../outbound/describe.ts';
+import type { Runtime } from '../pipeline/runtime.ts';
+import { type DeliveryRow, findPayload } from '../store/queue.ts';
+import { type DeliveryFilter, discardDelivery, listDeliveries, retryDelivery } from '../store/queue-admin.ts';
+import type { DeliveryState } from '../store/tables.ts';
+import { openPayload } from './payload.ts';
+import { type AttemptRecord, attemptsOf } from './schedule.ts';
+
+const PAGE = 1000;
+
+export const OPERATOR_ACTIONS = { retry: retryDelivery, discard: discardDelivery };
+
+/** What an operator sees of a delivery without asking for its content. Times are ISO 8601. */
+export interface DeliverySummary {
+  readonly id: string;
+  readonly state: DeliveryState;
+  readonly target: string;
+  readonly form?: string;
+  readonly method: string;
+  readonly created: string;
+  /** When the next attempt is, unless it waits behind another write to its URL. */
+  readonly due?: string;
+  readonly settled?: string;
+  readonly attempts: readonly AttemptRecord[];
+}
+
+export function summarise(row: DeliveryRow): DeliverySummary {
+  const { id, state, target, form, method, created_at, due_at, settled_at } = row;
+  const time = (milliseconds: number | null): string | undefined =>
+    milliseconds === null ? undefined : new Date(milliseconds).toISOString();
+  return {
+    id,
+    state,
+    target,
+    form: form ?? undefined,
+    method,
+    created: time(created_at) ?? '',
+    due: time(due_at),
+    settled: time(settled_at),
+    attempts: attemptsOf(row),
+  };
+}
+
+export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptRecord): string {
+  return `${outcome} (${httpStatusCode ?? reason})`;
+}
+
+/** The request that a delivery stands for, or why it cannot be shown. */
+export async function describePayload(
+  { id, target: name }: DeliveryRow,
+  { config, store, keyring }: Runtime,
+): Promise<string> {
+  const target = config.targets.get(name);
+  if (target === undefined) return `The target ${name} is no longer in the configuration.`;
+  const sealed = await store.use((database) => findPayload(database, id));
+  const payload = openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store'));
+  return payload ? describeRequest(payload.request) : 'None of the secrets opens it.';
+}
+
+/** Oldest first, so that acting on them in turn keeps their order. */
+export async function allMatching(filter: DeliveryFilter, { store }: Runtime): Promise<DeliveryRow[]> {
+  const rows: DeliveryRow[] = [];
+  for (;;) {
+    const page = await store.use((database) => listDeliveries(database, { ...filter, before: rows.at(-1)?.seq }, PAGE));
+    rows.push(...page);
+    if (page.length < PAGE) return rows.reverse();
+  }
+}
+
+/** Returns those that it could not be done to. */
+export async function actOn(
+  rows: readonly DeliveryRow[],
+  action: keyof typeof OPERATOR_ACTIONS,
+  { store }: Runtime,
+): Promise<DeliveryRow[]> {
+  const skipped: DeliveryRow[] = [];
+  for (const row of rows)
+    if (!(await store.use((database) => OPERATOR_ACTIONS[action](database, row)))) skipped.push(row);
+  return skipped;
+}

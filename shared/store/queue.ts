@@ -1,0 +1,142 @@
+import { randomUUID } from 'node:crypto';
+import type { Selectable } from 'kysely';
+import type { Database, DeliveryState, Tables } from './tables.ts';
+
+export type DeliveryRow = Selectable<Tables['formsink_deliveries']>;
+
+/** Where an attempt leaves a delivery. */
+export interface Progress {
+  readonly state: DeliveryState;
+  /** For one that stays pending: milliseconds until its next attempt. */
+  readonly delay: number;
+  readonly tries: number;
+  readonly attempts: string;
+}
+
+export type NewDelivery = Progress &
+  Pick<DeliveryRow, 'id' | 'target' | 'form' | 'method' | 'line' | 'key_id' | 'result'> & { readonly payload: string };
+
+/** Runs `work` in a transaction that has the line to itself. Every change to who is first in a line goes through here. */
+export function inLine<Outcome>(
+  database: Database,
+  line: string,
+  work: (transaction: Database) => Promise<Outcome>,
+): Promise<Outcome> {
+  return database.sql.transaction().execute(async (sql) => {
+    await database.lock(sql, line);
+    return work({ ...database, sql });
+  });
+}
+
+export async function isLineBusy({ sql }: Database, line: string): Promise<boolean> {
+  return (
+    (
+      await sql
+        .selectFrom('formsink_deliveries')
+        .select('seq')
+        .where('line', '=', line)
+        .where('state', '=', 'pending')
+        .limit(1)
+        .execute()
+    ).length > 0
+  );
+}
+
+/** Call inside `inLine`. */
+export async function addDelivery(transaction: Database, { payload, delay, ...row }: NewDelivery): Promise<void> {
+  const { sql, now } = transaction;
+  const pending = row.state === 'pending';
+  const due_at = pending && !(await isLineBusy(transaction, row.line)) ? now(delay) : null;
+  await sql
+    .insertInto('formsink_deliveries')
+    .values({ ...row, due_at, created_at: now(), settled_at: pending ? null : now() })
+    .execute();
+  await sql.insertInto('formsink_payloads').values({ id: row.id, sealed: payload }).execute();
+}
+
+/** Call inside `inLine`, when the line's first delivery has left it. */
+export async function advanceLine({ sql, now }: Database, line: string): Promise<void> {
+  const next = sql
+    .selectFrom('formsink_deliveries')
+    .select('seq')
+    .where('line', '=', line)
+    .where('state', '=', 'pending')
+    .orderBy('seq')
+    .limit(1);
+  await sql.updateTable('formsink_deliveries').set({ due_at: now() }).where('seq', '=', next).execute();
+}
+
+/** Leases up to `most` due deliveries of a target. No two workers get the same one. */
+export async function claimDue(
+  { engine, sql, now }: Database,
+  target: string,
+  most: number,
+  leaseTime: number,
+): Promise<DeliveryRow[]> {
+  // A subquery would not do: PostgreSQL may run it more than once, and so lease more than `most`.
+  return sql
+    .with('due', (query) =>
+      query
+        .selectFrom('formsink_deliveries')
+        .select('seq')
+        .where('target', '=', target)
+        .where('due_at', '<=', now())
+        .where('lease', 'is', null)
+        .orderBy('due_at')
+        .limit(most)
+        .$if(engine === 'postgres', (select) => select.forUpdate().skipLocked()),
+    )
+    .updateTable('formsink_deliveries')
+    .set({ lease: randomUUID(), lease_until: now(leaseTime) })
+    .where('seq', 'in', (query) => query.selectFrom('due').select('seq'))
+    .returningAll()
+    .execute();
+}
+
+/** The deliveries of a target whose workers have gone silent. */
+export function findAbandoned({ sql, now }: Database, target: string): Promise<DeliveryRow[]> {
+  return sql
+    .selectFrom('formsink_deliveries')
+    .selectAll()
+    .where('lease_until', '<', now())
+    .where('target', '=', target)
+    .limit(100)
+    .execute();
+}
+
+/** Records an attempt, but only under the lease that the row was read with. False if that has been taken away. */
+export function settle(
+  database: Database,
+  { id, line, lease }: DeliveryRow,
+  { delay, ...progress }: Progress,
+  result: string,
+): Promise<boolean> {
+  return inLine(database, line, async (transaction) => {
+    const { sql, now } = transaction;
+    const pending = progress.state === 'pending';
+    const changed = await sql
+      .updateTable('formsink_deliveries')
+      .set({
+        ...progress,
+        result,
+        lease: null,
+        lease_until: null,
+        due_at: pending ? now(delay) : null,
+        settled_at: pending ? null : now(),
+      })
+      .where('id', '=', id)
+      .where('lease', '=', lease)
+      .returning('id')
+      .execute();
+    if (changed.length > 0 && !pending) await advanceLine(transaction, line);
+    return changed.length > 0;
+  });
+}
+
+export function findDelivery({ sql }: Database, id: string): Promise<DeliveryRow | undefined> {
+  return sql.selectFrom('formsink_deliveries').selectAll().where('id', '=', id).executeTakeFirst();
+}
+
+export async function findPayload({ sql }: Database, id: string): Promise<string | undefined> {
+  return (await sql.selectFrom('formsink_payloads').select('sealed').where('id', '=', id).executeTakeFirst())?.sealed;
+}
