@@ -2,13 +2,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import http from 'node:http';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { freePort } from '../support/system.mjs';
 
-export const BIN = fileURLToPath(new URL('../../dist/services/cli/main.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../../dist/services/cli/main.js', import.meta.url));
 
 export function writeProject(files) {
   const folder = mkdtempSync(join(tmpdir(), 'formsink-bench-'));
@@ -18,14 +18,6 @@ export function writeProject(files) {
     writeFileSync(join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));
   }
   return folder;
-}
-
-export async function freePort() {
-  const server = http.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Starts a command, and waits until `url` answers. The process ends with this one. */

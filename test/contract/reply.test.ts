@@ -2,7 +2,7 @@ import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { order } from '../support/project.ts';
 import { expectError, op, startShop } from '../support/sink.ts';
-import { freePort } from '../support/target.ts';
+import { freePort } from '../support/system.mjs';
 
 const SOAP_11 =
   '<e:Envelope xmlns:e="http://schemas.xmlsoap.org/soap/envelope/"><e:Body><e:Fault><faultcode>e:Client</faultcode><faultstring> No stock </faultstring></e:Fault></e:Body></e:Envelope>';

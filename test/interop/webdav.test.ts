@@ -7,7 +7,8 @@ import { call } from '../support/client.ts';
 import { describeWith } from '../support/programs.ts';
 import { order, writeFolder } from '../support/project.ts';
 import { expectError, op, startShop } from '../support/sink.ts';
-import { freePort, listenOn } from '../support/target.ts';
+import { freePort } from '../support/system.mjs';
+import { listenOn } from '../support/target.ts';
 
 const MODULES = ['mpm_event', 'authz_core', 'dav', 'dav_fs', 'deflate'];
 

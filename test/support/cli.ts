@@ -5,7 +5,7 @@ import { expect, onTestFinished } from 'vitest';
 import { clientFor } from './client.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = `${ROOT}dist/services/cli/main.js`;
+const BIN = `${ROOT}dist/services/cli/main.js`;
 
 export function run(program, args, options = {}) {
   return new Promise((resolve) => {
@@ -40,11 +40,12 @@ export function eventually(read) {
 }
 
 /** Runs a command that listens, and gives a client for the first URL that it prints. */
-export async function startCommand(cwd, args, { bin = BIN, ...options } = {}) {
-  const running = start(process.execPath, [bin, ...args], { cwd, ...options });
+export async function startCommand(cwd, args, { bin = BIN, prefix = [], ...options } = {}) {
+  const [program, ...words] = [...prefix, process.execPath, bin, ...args];
+  const running = start(program, words, { cwd, ...options });
   const address = /http:\/\/127\.0\.0\.1:\d+/;
-  const ready = /(listening|demo is at).*\n/;
+  const ready = /(listening|demo is at|courier running).*\n/;
   await eventually(() => running.output).toMatch(ready);
   const line = running.output.split('\n').find((each) => ready.test(`${each}\n`));
-  return Object.assign(running, clientFor(address.exec(line)[0]), { admin: /"admin":"([^"]+)"/.exec(line)?.[1] });
+  return Object.assign(running, clientFor(address.exec(line)?.[0]), { admin: /"admin":"([^"]+)"/.exec(line)?.[1] });
 }

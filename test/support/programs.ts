@@ -1,14 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { describe, test } from 'vitest';
-
-const POSTGRES = '/usr/lib/postgresql';
-
-export function findProgram(...names) {
-  const versions = existsSync(POSTGRES) ? readdirSync(POSTGRES).map((version) => join(POSTGRES, version, 'bin')) : [];
-  const folders = [...versions, ...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-}
+import { findProgram } from './system.mjs';
 
 /** A suite that needs a system program. Without it the suite is skipped, or fails under CI=true. */
 export function describeWith(names, title, suite) {

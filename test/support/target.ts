@@ -16,14 +16,6 @@ export async function listenOn(server, port = 0) {
   return server.address().port;
 }
 
-export async function freePort() {
-  const server = http.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
 /**
  * A server that records what it gets. `reply` is { status, headers, body }, or a function of the recorded request
  * and the response. If that returns nothing, it has dealt with the response itself.
