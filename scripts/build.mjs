@@ -16,6 +16,7 @@ await build({
     'sink/formsink': 'services/sink/pages/formsink.css',
     'sink/formsink-form': 'services/element/formsink-form.ts',
     'sink/follow': 'services/element/follow.ts',
+    'console/console': 'services/console/pages/console.css',
     'demo/demo': 'services/demo/demo.css',
   },
   outdir: 'dist/assets',

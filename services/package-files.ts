@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
@@ -6,4 +7,8 @@ const packageFolder = dirname(createRequire(import.meta.url).resolve('formsink/p
 /** A file that ships in the package, whether this code runs from its source or from dist. */
 export function packageFile(path: string): string {
   return join(packageFolder, path);
+}
+
+export function packageManifest(): { readonly version: string; readonly description: string } {
+  return JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
 }

@@ -3,56 +3,55 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Config } from '../shared/config/config.ts';
 import { describeProblem } from '../shared/config/problem.ts';
+import { readQueue } from '../shared/delivery/queue-readings.ts';
 import { Runtime } from '../shared/pipeline/runtime.ts';
+import type { QueueReader, Recorder } from '../shared/telemetry/instruments.ts';
+import { startTelemetry, type Telemetry } from '../shared/telemetry/start.ts';
+import type { Console } from './console/console.ts';
 import { Courier } from './courier/courier.ts';
 import { type Address, type Listener, listen } from './listen.ts';
 import { publicApp } from './sink/app.ts';
-import { createSink } from './sink/sink.ts';
+import { createSink, type Sink } from './sink/sink.ts';
 
 const DRAIN_MARGIN_MILLISECONDS = 5000;
-
-/** Everything that is made from one configuration. */
-interface Generation {
-  readonly runtime: Runtime;
-  readonly app: RequestListener;
-  readonly courier?: Courier;
-  readonly admin?: RequestListener;
-}
 
 /** What this process does, besides the admin listener. */
 interface Duties {
   /** Where the public routes listen, if they do. */
   readonly address?: Address;
+  /** What answers there. */
+  readonly app?: (sink: Sink) => RequestListener;
   readonly courier: boolean;
+}
+
+/** Everything that is made from one configuration. */
+interface Generation {
+  readonly sink: Sink;
+  readonly app: RequestListener;
+  readonly courier?: Courier;
 }
 
 /** The listeners, and the configuration that answers on them. */
 export class Service {
   readonly #log: Logger;
   readonly #duties: Duties;
+  readonly #recorders: Recorder[] = [];
   #current: Generation;
+  #telemetry: Telemetry | undefined;
+  #console: Console | undefined;
   #public: Listener | undefined;
   #admin: Listener | undefined;
 
-  private constructor(first: Generation, duties: Duties, log: Logger) {
+  private constructor(config: Config, duties: Duties, log: Logger) {
     this.#duties = duties;
-    this.#current = first;
     this.#log = log;
+    this.#current = this.#generate(config);
   }
 
   static async start(config: Config, duties: Duties, log: Logger): Promise<Service> {
-    const { address } = duties;
-    const service = new Service(await generate(config, duties, log), duties, log);
-    const { admin } = config.settings;
-    service.#public =
-      address && (await listen((request, response) => service.#current.app(request, response), address));
-    service.#admin =
-      admin &&
-      (await listen(
-        (request, response) =>
-          service.#current.admin ? service.#current.admin(request, response) : response.destroy(),
-        admin,
-      ));
+    const telemetry = await startTelemetry();
+    const service = new Service(config, duties, log);
+    await service.#open(telemetry);
     return service;
   }
 
@@ -65,34 +64,72 @@ export class Service {
   }
 
   /** New requests get the new configuration. Those in progress finish under the old one. */
-  async reload(config: Config): Promise<void> {
-    const { runtime, courier } = this.#current;
-    this.#current = await generate(config, this.#duties, this.#log);
-    void Promise.all([courier?.stop(), sleep(drainTime(runtime.config), undefined, { ref: false })]).then(() =>
-      runtime.close(),
+  reload(config: Config): void {
+    const { sink, courier } = this.#current;
+    this.#current = this.#generate(config);
+    this.#console?.use(this.#current.sink.runtime);
+    void Promise.all([courier?.stop(), sleep(drainTime(sink.runtime.config), undefined, { ref: false })]).then(() =>
+      sink.runtime.close(),
     );
   }
 
-  async stop(): Promise<void> {
-    const { runtime, courier } = this.#current;
-    await Promise.all([this.#public?.close(drainTime(runtime.config)), courier?.stop()]);
+  /** With `pause`, it first fails readiness and goes on serving, while load balancers stop sending to it. */
+  async stop(pause: boolean): Promise<void> {
+    const { sink, courier } = this.#current;
+    const { config } = sink.runtime;
+    sink.draining = true;
+    const courierStopped = courier?.stop();
+    if (pause && this.#public) await sleep(config.settings.shutdown.pause);
+    const deadline = performance.now() + drainTime(config);
+    await this.#public?.close(drainTime(config));
+    // A post whose visitor has left is still being sent.
+    while (!sink.gate.isIdle && performance.now() < deadline) await sleep(50);
+    await courierStopped;
     await this.#admin?.close();
-    await runtime.close();
+    // The last export of metrics reads the queue, so the store closes after it.
+    await this.#telemetry?.flush();
+    await sink.runtime.close();
+  }
+
+  async #open(telemetry: Telemetry | undefined): Promise<void> {
+    const { runtime } = this.#current.sink;
+    const { admin } = runtime.config.settings;
+    const { address } = this.#duties;
+    const queue: QueueReader = () => readQueue(this.#current.sink.runtime);
+    this.#telemetry = telemetry;
+    if (telemetry) this.#recorders.push(telemetry.recorder(queue));
+    if (admin) {
+      const console = new (await import('./console/console.ts')).Console(runtime, queue);
+      this.#console = console;
+      this.#recorders.push(console.record);
+      this.#admin = await listen(console.handle, admin);
+    }
+    this.#public = address && (await listen(this.#handle, address));
+  }
+
+  readonly #handle: RequestListener = (request, response) => {
+    const { sink, app } = this.#current;
+    // A client that keeps its connection alive would otherwise stay until it is cut off.
+    if (sink.draining) response.setHeader('Connection', 'close');
+    app(request, response);
+  };
+
+  #generate(config: Config): Generation {
+    for (const warning of config.warnings) this.#log.warn(describeProblem(warning));
+    const runtime = new Runtime(config, this.#log);
+    runtime.events.on('measured', (measurement) => {
+      for (const record of this.#recorders) record(measurement);
+    });
+    const sink = createSink(runtime);
+    const { app = publicApp, courier } = this.#duties;
+    return { sink, app: app(sink), courier: courier ? new Courier(runtime) : undefined };
   }
 }
 
-async function generate(config: Config, duties: Duties, log: Logger): Promise<Generation> {
-  for (const warning of config.warnings) log.warn(describeProblem(warning));
-  const runtime = new Runtime(config, log);
-  const { admin } = config.settings;
-  return {
-    runtime,
-    app: publicApp(createSink(runtime)),
-    admin: admin && (await import('./console/admin-app.ts')).adminApp(runtime, admin.token),
-    courier: duties.courier ? new Courier(runtime) : undefined,
-  };
-}
-
-function drainTime({ targets }: Config): number {
-  return Math.max(0, ...Array.from(targets.values(), ({ settings }) => settings.timeout)) + DRAIN_MARGIN_MILLISECONDS;
+// One post may read its template from a target, and then write to it.
+function drainTime({ targets, settings }: Config): number {
+  return (
+    settings.shutdown.drain ??
+    2 * Math.max(0, ...Array.from(targets.values(), (target) => target.settings.timeout)) + DRAIN_MARGIN_MILLISECONDS
+  );
 }

@@ -5,5 +5,8 @@ import { onShutdown } from './shutdown.ts';
 export async function demo(address: Address): Promise<void> {
   const running = await startDemo(address);
   onShutdown(() => running.close());
-  console.log(`The demo is at ${running.url}/ and its blog's API at ${running.blogUrl}. Ctrl+C stops it.`);
+  const { service, blogUrl, adminToken } = running;
+  console.log(
+    `The demo is at ${service.url}/ and its blog's API at ${blogUrl}.\nThe console is at ${service.adminUrl}/ with the token ${adminToken}\nCtrl+C stops it.`,
+  );
 }

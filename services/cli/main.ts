@@ -1,17 +1,14 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { ConfigError } from '../../shared/config/problem.ts';
 import { messageOf, SinkError } from '../../shared/protocol/errors.ts';
 import { DELIVERY_STATES } from '../../shared/store/tables.ts';
 import { MalformedError } from '../../shared/text/position.ts';
 import { ListenError } from '../listen.ts';
-import { packageFile } from '../package-files.ts';
+import { packageManifest } from '../package-files.ts';
 import { UsageError } from './usage.ts';
 
-const { version, description }: { version: string; description: string } = JSON.parse(
-  readFileSync(packageFile('package.json'), 'utf8'),
-);
+const { version, description } = packageManifest();
 const config = (): Option => new Option('-c, --config <file>', 'the configuration file').default('formsink.yaml');
 const port = (): Option =>
   new Option('-p, --port <number>', 'the port to listen on').default(8080).argParser(wholeNumber(0, 65_535));
@@ -76,6 +73,12 @@ program
   .argument('[forms...]', 'only these forms')
   .addOption(config())
   .action(async (forms: string[], options) => (await import('./test.ts')).test(forms, options));
+
+program
+  .command('openapi')
+  .description('print an OpenAPI 3.1 document for the configured routes')
+  .addOption(config())
+  .action(async (options) => (await import('./openapi.ts')).openapi(options));
 
 program
   .command('sign')

@@ -9,10 +9,7 @@ import { interpretForm } from '../../shared/form/submission.ts';
 import { describeRequest } from '../../shared/outbound/describe.ts';
 import { admit } from '../../shared/pipeline/admit.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
-import { buildRequest } from '../../shared/pipeline/submit.ts';
-import { requireLegalCharacters } from '../../shared/pipeline/validate.ts';
-import { interpret } from '../../shared/protocol/interpret.ts';
-import { Parameters } from '../../shared/protocol/parameters.ts';
+import { buildRequest, interpretAsAuthor } from '../../shared/pipeline/submit.ts';
 import type { Upload } from '../../shared/protocol/posted-form.ts';
 import type { Submission } from '../../shared/protocol/submission.ts';
 import { silentLogger } from '../../shared/telemetry/log.ts';
@@ -24,20 +21,12 @@ export async function preview(first: string, rest: readonly string[], options: C
   const runtime = new Runtime(config, silentLogger());
   try {
     const submission = first.includes('=')
-      ? ddcSubmission([first, ...rest])
+      ? interpretAsAuthor(parseAssignments([first, ...rest]).map(([name, value]) => ({ name, value })))
       : formSubmission(await withListedOptions(requireForm(config, first), runtime, {}), rest);
     console.log(describeRequest(await buildRequest(admit(submission, config), runtime, {})));
   } finally {
     await runtime.close();
   }
-}
-
-// Whoever can run the command could sign the form, with every value pinned.
-function ddcSubmission(words: readonly string[]): Submission {
-  const fields = parseAssignments(words).map(([name, value]) => ({ name, value }));
-  requireLegalCharacters(fields);
-  const parameters = new Parameters(fields);
-  return interpret(parameters, new Set(parameters.names()));
 }
 
 function formSubmission(form: NamedForm, words: readonly string[]): Submission {

@@ -14,7 +14,8 @@ export async function serve(options: Options): Promise<void> {
   const config = await loadConfig(options.config);
   const log = createLogger();
   const service = await Service.start(config, { address: options, courier: options.courier }, log);
-  onShutdown(() => service.stop());
+  // Ctrl+C comes from a person, whom no load balancer stands in front of.
+  onShutdown((signal) => service.stop(signal === 'SIGTERM'));
   if (options.watch)
     void (await import('./watch.ts')).watchProject(options.config, config, log, (next) => service.reload(next));
   log.info({ url: service.url, admin: service.adminUrl }, 'listening');

@@ -18,7 +18,7 @@ export async function watchProject(
   file: string,
   first: Config,
   log: Logger,
-  apply: (config: Config) => Promise<void>,
+  apply: (config: Config) => void,
 ): Promise<never> {
   let good = first;
   let folders = foldersOf(first);
@@ -36,7 +36,7 @@ export async function watchProject(
       folders = [...new Set([...folders, ...(config ? foldersOf(config) : []), ...faults.map((fault) => fault.file)])];
       if (config === undefined || faults.length > 0) throw new Error(faults.map(describeProblem).join('\n'));
       good = { ...config, warnings: [...config.warnings, ...flaws] };
-      await apply(good);
+      apply(good);
       log.info('reloaded');
     } catch (error) {
       log.error({ problems: messageOf(error).split('\n') }, 'not reloaded: the last good configuration stays');

@@ -1,27 +1,60 @@
 import express, { type ErrorRequestHandler, type Express } from 'express';
+import { readQueue } from '../../shared/delivery/queue-readings.ts';
 import type { Runtime } from '../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { asSinkError, errorResult } from '../../shared/protocol/result.ts';
-import { sendJson } from '../sink/send.ts';
+import type { History } from '../../shared/telemetry/history.ts';
+import { describeFailure } from '../../shared/telemetry/log.ts';
+import type { Scrapeable } from '../../shared/telemetry/prometheus.ts';
+import { html } from '../../shared/text/html.ts';
+import { packageFile } from '../package-files.ts';
+import { describeApi } from '../sink/openapi.ts';
+import { send, sendJson, sendPage } from '../sink/send.ts';
 import { statusOf } from '../sink/status.ts';
-import { requireToken } from './access.ts';
+import { accessControl } from './access.ts';
+import { deliveryRoutes } from './deliveries.ts';
+import { overviewPage } from './pages/overview.ts';
+import { shell } from './pages/shell.ts';
 import { signRoute } from './sign-route.ts';
+import { workbenchRoutes } from './workbench/routes.ts';
 
 /** What only the operator may reach. It is never mounted on the public port. */
-export function adminApp(runtime: Runtime, token: string): Express {
+export function adminApp(runtime: Runtime, history: History, metrics: Scrapeable): Express {
+  const { config } = runtime;
   const app = express().disable('x-powered-by').disable('etag');
-  app.use(requireToken(token));
-  app.post('/sign', express.json({ limit: runtime.config.settings.limits.field }), signRoute(runtime.config));
+  app.get('/healthz', (_request, response) => sendJson(response, 200, { status: 'ok' }));
+  for (const folder of ['console', 'sink'])
+    app.use('/assets', express.static(packageFile(`dist/assets/${folder}`), { index: false }));
+
+  app.use(accessControl(runtime));
+  app.get('/metrics', async (_request, response) =>
+    send(response, 200, 'text/plain; version=0.0.4; charset=utf-8', await metrics.scrape()),
+  );
+  app.get('/openapi.json', (_request, response) => sendJson(response, 200, describeApi(config)));
+  app.post('/sign', express.json({ limit: config.settings.limits.field }), signRoute(config));
+  app.get('/', async (_request, response) =>
+    sendPage(response, 200, overviewPage(history.series(), await readQueue(runtime))),
+  );
+  app.use(deliveryRoutes(runtime), workbenchRoutes(runtime));
   return app.use(() => {
     throw new SinkError('not_found', 'There is nothing at this address for this method.');
-  }, answerError);
+  }, answerError(runtime));
 }
 
-const answerError: ErrorRequestHandler = (error: unknown, _request, response, _next) => {
-  // Express's body parsers mark the errors that are the caller's doing.
-  const unparsable = error instanceof Error && 'expose' in error && error.expose === true;
-  const result = errorResult(
-    unparsable ? new SinkError('bad_form', `The body cannot be read: ${error.message}`) : asSinkError(error),
-  );
-  sendJson(response, statusOf(result), result);
-};
+function answerError({ log }: Runtime): ErrorRequestHandler {
+  return (error: unknown, request, response, _next) => {
+    // Express marks the errors that are the caller's doing.
+    const unparsable =
+      error instanceof URIError || (error instanceof Error && 'expose' in error && error.expose === true);
+    const result = errorResult(
+      unparsable ? new SinkError('bad_form', `The request cannot be read: ${error.message}`) : asSinkError(error),
+    );
+    if (result.code === 'internal_error') log.error({ failure: describeFailure(error) }, 'console failed');
+    if (request.accepts(['json', 'html']) !== 'html') return sendJson(response, statusOf(result), result);
+    sendPage(
+      response,
+      statusOf(result),
+      shell({ title: 'That did not work' }, html`<p class="panel empty">${result.message}</p>`),
+    );
+  };
+}

@@ -1,29 +1,37 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Attempt, attempt } from '../../shared/delivery/attempt.ts';
-import { openPayload, openResult, sealResult } from '../../shared/delivery/payload.ts';
+import { openPayload, openResult, type Payload, sealResult } from '../../shared/delivery/payload.ts';
 import { progressAfter } from '../../shared/delivery/schedule.ts';
 import type { Target } from '../../shared/outbound/target.ts';
 import type { Runtime } from '../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { asSinkError, errorResult } from '../../shared/protocol/result.ts';
 import { type DeliveryRow, findPayload, settle } from '../../shared/store/queue.ts';
+import { tracer } from '../../shared/telemetry/tracing.ts';
 
 const SETTLE_PAUSE = 500;
 const SETTLE_TRIES = 60;
 
 /** Makes one attempt at a leased delivery, and records it. `startBy` is when the lease no longer covers a whole call. */
 export async function deliver(row: DeliveryRow, target: Target, startBy: number, runtime: Runtime): Promise<Attempt> {
-  const tried = await send(row, target, startBy, runtime);
-  // Only this process knows the outcome, so it waits for a store that is restarting.
-  for (let tries = 1; ; tries += 1) {
-    try {
-      await record(row, tried, target, runtime);
-      return tried;
-    } catch (error) {
-      if (tries === SETTLE_TRIES) throw error;
-      await sleep(SETTLE_PAUSE);
-    }
-  }
+  const payload = await load(row, target, runtime);
+  const unsent = (reason: string): Attempt =>
+    withoutReply('unsent', new SinkError('internal_error', 'It could not be sent.', { reason }), row, runtime);
+  const work = async (): Promise<Attempt> => {
+    // Past the lease, another worker may already be deciding what became of it.
+    const ready = performance.now() > startBy ? 'lease too short' : payload;
+    const tried =
+      typeof ready === 'string' ? unsent(ready) : await attempt(ready.request, ready.expectation, runtime, {});
+    tracer.annotate({ 'formsink.outcome': tried.outcome, 'error.type': tried.result.code });
+    await recordPatiently(row, tried, target, runtime);
+    return tried;
+  };
+  const link = (typeof payload === 'object' && payload.trace) || {};
+  return tracer.span('delivery', work, {
+    kind: 'consumer',
+    link,
+    attributes: { 'formsink.form': row.form ?? undefined, 'formsink.target': target.name },
+  });
 }
 
 /** For a delivery whose worker died: it may have been sent. */
@@ -34,16 +42,27 @@ export function recordInterruption(row: DeliveryRow, target: Target, runtime: Ru
   return record(row, withoutReply('unknown', error, row, runtime), target, runtime);
 }
 
-async function send(row: DeliveryRow, target: Target, startBy: number, runtime: Runtime): Promise<Attempt> {
-  const unsent = (reason?: string): Attempt =>
-    withoutReply('unsent', new SinkError('internal_error', 'It could not be sent.', { reason }), row, runtime);
-  const sealed = await runtime.store.use((database) => findPayload(database, row.id)).catch(asSinkError);
-  if (sealed instanceof SinkError) return unsent(sealed.details.reason);
-  const payload = openPayload(row.id, sealed ?? '', target, runtime.config.profiles, runtime.keyring.keys('store'));
-  if (payload === undefined) return unsent('no secret opens the payload');
-  // Past the lease, another worker may already be deciding what became of it.
-  if (performance.now() > startBy) return unsent('lease too short');
-  return attempt(payload.request, payload.expectation, runtime, {});
+/** The payload, or why it cannot be had. */
+async function load(
+  { id }: DeliveryRow,
+  target: Target,
+  { store, config, keyring }: Runtime,
+): Promise<Payload | string> {
+  const sealed = await store.use((database) => findPayload(database, id)).catch(asSinkError);
+  if (sealed instanceof SinkError) return sealed.details.reason ?? sealed.code;
+  return openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store')) ?? 'no secret opens the payload';
+}
+
+// Only this process knows the outcome, so it waits for a store that is restarting.
+async function recordPatiently(row: DeliveryRow, tried: Attempt, target: Target, runtime: Runtime): Promise<void> {
+  for (let tries = 1; ; tries += 1) {
+    try {
+      return await record(row, tried, target, runtime);
+    } catch (error) {
+      if (tries === SETTLE_TRIES) throw error;
+      await sleep(SETTLE_PAUSE);
+    }
+  }
 }
 
 function withoutReply(
@@ -67,6 +86,7 @@ async function record(
   const recorded = await store.use((database) => settle(database, row, progress, result));
   const facts = {
     deliveryId: row.id,
+    traceId: tracer.traceId(),
     form: row.form ?? undefined,
     target: target.name,
     method: row.method,

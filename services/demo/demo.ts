@@ -1,16 +1,16 @@
+import { randomBytes } from 'node:crypto';
 import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import express from 'express';
+import express, { type Express } from 'express';
 import { loadConfig } from '../../shared/config/load.ts';
 import { readList } from '../../shared/list/read-list.ts';
-import { Runtime } from '../../shared/pipeline/runtime.ts';
 import { createLogger } from '../../shared/telemetry/log.ts';
-import { Courier } from '../courier/courier.ts';
-import { type Address, type Listener, listen } from '../listen.ts';
+import { type Address, listen } from '../listen.ts';
 import { packageFile } from '../package-files.ts';
+import { Service } from '../service.ts';
 import { publicApp } from '../sink/app.ts';
-import { createSink } from '../sink/sink.ts';
+import type { Sink } from '../sink/sink.ts';
 import { readingRoute } from '../sink/visit.ts';
 import { Blog } from './blog.ts';
 import { demoPage } from './page.ts';
@@ -18,49 +18,49 @@ import { demoPage } from './page.ts';
 // Where the starter project expects the blog.
 const BLOG: Address = { host: '127.0.0.1', port: 9000 };
 
-export interface Demo extends Listener {
+export interface Demo {
+  readonly service: Service;
   readonly blogUrl: string;
+  readonly adminToken: string;
+  close(): Promise<void>;
 }
 
-/** Runs a copy of the starter project against the sample blog. */
+/** Runs a copy of the starter project against the sample blog, with the console on. */
 export async function startDemo(address: Address): Promise<Demo> {
   const blog = new Blog();
   const blogListener = await listen(blog.app, BLOG).catch(() => listen(blog.app, { ...BLOG, port: 0 }));
+  const blogUrl = `${blogListener.url}/api/comments`;
   const folder = mkdtempSync(join(tmpdir(), 'formsink-demo-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const runtime = new Runtime(await loadConfig(copyStarter(folder, blogListener.url)), createLogger());
-  const courier = new Courier(runtime);
-  const sink = createSink(runtime);
-  const list = runtime.config.lists.get('comments');
-  const collection = `${blogListener.url}/api/comments`;
+  const adminToken = randomBytes(12).toString('hex');
+  const config = await loadConfig(copyStarter(folder, blogListener.url, adminToken));
 
-  const app = express().disable('x-powered-by');
-  app.get(
-    '/',
-    readingRoute(sink, async (visit) => {
-      const comments = list ? (await readList(list, {}, runtime, visit.visitor)).items : [];
+  const app = (sink: Sink): Express => {
+    const home = readingRoute(sink, async (visit) => {
+      const list = config.lists.get('comments');
+      const comments = list ? (await readList(list, {}, sink.runtime, visit.visitor)).items : [];
       const result = (await sink.sessions.read(visit.request)).sessionAttributes.get('result');
-      visit.sendPage(200, demoPage({ collection, comments, lastWrite: blog.lastWrite, result }));
-    }),
-  );
-  app.use('/demo', express.static(packageFile('dist/assets/demo')));
-  const listener = await listen(app.use(publicApp(sink)), address);
-  return {
-    url: listener.url,
-    blogUrl: collection,
-    async close(): Promise<void> {
-      await Promise.all([listener.close(), blogListener.close(), courier.stop()]);
-      await runtime.close();
-    },
+      visit.sendPage(
+        200,
+        demoPage({ collection: blogUrl, comments, lastWrite: blog.lastWrite, result, consoleUrl: service.adminUrl }),
+      );
+    });
+    return express()
+      .disable('x-powered-by')
+      .get('/', home)
+      .use('/demo', express.static(packageFile('dist/assets/demo')))
+      .use(publicApp(sink));
   };
+  const service: Service = await Service.start(config, { address, app, courier: true }, createLogger());
+  return { service, blogUrl, adminToken, close: () => service.stop(false).then(() => blogListener.close()) };
 }
 
-function copyStarter(folder: string, blogOrigin: string): string {
+function copyStarter(folder: string, blogOrigin: string, adminToken: string): string {
   cpSync(packageFile('templates'), folder, { recursive: true });
   const file = join(folder, 'formsink.yaml');
   const starter = readFileSync(file, 'utf8').replaceAll(`http://${BLOG.host}:${BLOG.port}`, blogOrigin);
   // Cookies are shared across a host's ports, and a real service may run beside the demo.
-  writeFileSync(file, `${starter}\ncookie: { name: formsink-demo }\n`);
+  writeFileSync(file, `${starter}\ncookie: { name: formsink-demo }\nadmin: { port: 0, token: "${adminToken}" }\n`);
   appendFileSync(join(folder, 'forms/comment.yaml'), 'redirect: /\n');
   return file;
 }

@@ -10,13 +10,14 @@ interface PageData {
   readonly lastWrite?: ReceivedWrite;
   /** The JSON that the sink left in the session. */
   readonly result?: string;
+  readonly consoleUrl?: string;
 }
 
-export function demoPage({ collection, comments, lastWrite, result }: PageData): Html {
+export function demoPage({ collection, comments, lastWrite, result, consoleUrl }: PageData): Html {
   return layout(
     { title: 'formsink demo', root: '/', head: html`<link rel="stylesheet" href="/demo/demo.css">` },
     html`<div class="demo">
-<header><strong>formsink</strong> <span>demo blog</span></header>
+<header><strong>formsink</strong> <span>demo blog</span> <a href="${consoleUrl}" title="Its token is in the terminal">Console</a></header>
 <main>
   <article>
     <h1>A blog with no backend code</h1>

@@ -1,9 +1,11 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import type { Logger } from 'pino';
 import type { Config } from '../../shared/config/config.ts';
+import { readQueue } from '../../shared/delivery/queue-readings.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { createLogger } from '../../shared/telemetry/log.ts';
+import { hostHasTelemetry, joinTelemetry } from '../../shared/telemetry/start.ts';
 import { Courier } from '../courier/courier.ts';
 import { packageFile } from '../package-files.ts';
 import { answerPreflight } from './guards/origin.ts';
@@ -30,6 +32,13 @@ export interface SinkApp extends Express {
 export function createApp(config: Config, { logger = createLogger() }: AppOptions = {}): SinkApp {
   const runtime = new Runtime(config, logger);
   const app = publicApp(createSink(runtime));
+  if (hostHasTelemetry())
+    void joinTelemetry().then((recorder) =>
+      runtime.events.on(
+        'measured',
+        recorder(() => readQueue(runtime)),
+      ),
+    );
   const courier = new Courier(runtime);
   return Object.assign(app, { close: () => courier.stop().then(() => runtime.close()) });
 }
@@ -38,7 +47,6 @@ export function publicApp(sink: Sink): Express {
   const app = express().disable('x-powered-by').disable('etag');
   const { trustProxy } = sink.runtime.config.settings;
   if (trustProxy !== undefined) app.set('trust proxy', trustProxy);
-  const healthy: RequestHandler = (_request, response) => sendJson(response, 200, { status: 'ok' });
 
   app.post('/ddc', ddcRoute(sink));
   app.route('/forms/:name').get(formPageRoute(sink)).post(formPostRoute(sink));
@@ -46,7 +54,11 @@ export function publicApp(sink: Sink): Express {
   app.get('/lists/:name', listRoute(sink));
   app.get('/deliveries/:id', deliveryRoute(sink));
   app.get('/state', stateRoute(sink));
-  app.get(['/healthz', '/readyz'], healthy);
+  app.get('/healthz', (_request, response) => sendJson(response, 200, { status: 'ok' }));
+  // Not the store's state: posts that do not need it must go on while it is down.
+  app.get('/readyz', (_request, response) =>
+    sendJson(response, sink.draining ? 503 : 200, { status: sink.draining ? 'draining' : 'ok' }),
+  );
   app.options(['/ddc', '/state', '/lists/:name', '/deliveries/:id', '/forms/:name{/challenge}'], (request, response) =>
     answerPreflight(request, response, sink.origins),
   );

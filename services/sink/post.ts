@@ -1,17 +1,20 @@
 import type { RequestHandler } from 'express';
 import type { Outcome } from '../../shared/delivery/dispatch.ts';
 import { type GivenKey, readKey } from '../../shared/delivery/idempotency.ts';
+import type { NamedForm } from '../../shared/form/form.ts';
 import type { Plan } from '../../shared/pipeline/admit.ts';
 import type { PostedForm } from '../../shared/protocol/posted-form.ts';
 import { dueOperations, nextState, type StateOperation } from '../../shared/protocol/render-state.ts';
 import { asSinkError, type Passback, type Result, withWarning } from '../../shared/protocol/result.ts';
+import { tracer } from '../../shared/telemetry/tracing.ts';
 import type { Html } from '../../shared/text/html.ts';
 import { requireAllowedOrigin } from './guards/origin.ts';
 import { clientOf } from './guards/rate.ts';
 import type { ReadOptions } from './read/form.ts';
-import { send } from './send.ts';
+import { redirect } from './send.ts';
 import type { Sink } from './sink.ts';
 import { statusOf } from './status.ts';
+import { traced } from './traced.ts';
 import { Visit } from './visit.ts';
 
 /** A submission in progress. A route fills it in as it learns, so that a failure is answered with all that is known. */
@@ -19,7 +22,7 @@ export class Post extends Visit {
   passback: Passback = {};
   stateOperations: readonly StateOperation[] = [];
   redirect: string | undefined;
-  formName: string | undefined;
+  form: NamedForm | undefined;
   plan: Plan | undefined;
   /** Whether sending again takes a new idempotency key. */
   keySpent = false;
@@ -43,7 +46,7 @@ type Prepare = (post: Post, form: PostedForm) => () => Promise<Outcome>;
 
 /** The stages that every submission shares: the guards and `read` at the start, and `respond` at the end. */
 export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare): RequestHandler {
-  return async (request, response) => {
+  return traced(async (request, response) => {
     const started = performance.now();
     const post = new Post(sink, request, response);
     let admitted = false;
@@ -52,8 +55,8 @@ export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare)
       await sink.limitRate?.(request.ip);
       requireAllowedOrigin(request, sink.origins);
       admitted = true;
-      const form = await sink.readForm(request, response, reading);
-      const outcome = await sink.gate(prepare(post, form));
+      const form = await tracer.span('read', () => sink.readForm(request, response, reading));
+      const outcome = await sink.gate.pass(prepare(post, form));
       result = outcome.error ? post.resultOf(outcome.error, post.passback) : outcome.result;
       post.keySpent = outcome.keySpent ?? false;
     } catch (error) {
@@ -62,10 +65,10 @@ export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare)
     post.keySpent ||= result.code === 'idempotency_conflict';
     if (post.keySpent) response.setHeader('X-Idempotency-Key-Spent', 'true');
     // A post that a guard refused must not touch the visitor's state.
-    if (admitted) await respond(post, result);
+    if (admitted) await tracer.span('respond', () => respond(post, result));
     else post.sendResult(result);
-    log(post, result, performance.now() - started);
-  };
+    report(post, result, performance.now() - started);
+  });
 }
 
 async function respond(post: Post, result: Result): Promise<void> {
@@ -90,17 +93,38 @@ async function respond(post: Post, result: Result): Promise<void> {
   const leaves = post.wantsPage && (keepsResult || result.status !== 'error');
   const location = leaves ? (post.redirect ?? (keepsResult ? post.referer : undefined)) : undefined;
   if (location === undefined) return post.answer(result);
-  post.response.setHeader('Location', location);
-  send(post.response, 303, 'text/plain; charset=utf-8', '');
+  redirect(post.response, location);
 }
 
 // Only names from the configuration and codes of our own: never a message, which may quote a value.
-function log({ sink, id, formName, plan, cause }: Post, result: Result, milliseconds: number): void {
+function report({ sink, id, form, plan, cause }: Post, result: Result, milliseconds: number): void {
   const { status, code, httpStatusCode, deliveryId } = result;
   const level = code === 'internal_error' ? 'error' : statusOf(result) >= 500 ? 'warn' : 'info';
-  const subject = { form: formName, target: plan?.target.name, method: plan?.submission.method };
+  const subject = { form: form?.name, target: (plan ?? form)?.target.name, method: plan?.submission.method };
+  tracer.annotate({
+    'formsink.form': subject.form,
+    'formsink.target': subject.target,
+    'formsink.code': code ?? status,
+  });
+  sink.runtime.events.emit('measured', {
+    kind: 'submission',
+    form: subject.form ?? '',
+    target: subject.target ?? '',
+    code: code ?? status,
+    seconds: milliseconds / 1000,
+  });
   sink.runtime.log[level](
-    { requestId: id, ...subject, status, code, httpStatusCode, deliveryId, ...cause, ms: Math.round(milliseconds) },
+    {
+      requestId: id,
+      traceId: tracer.traceId(),
+      ...subject,
+      status,
+      code,
+      httpStatusCode,
+      deliveryId,
+      ...cause,
+      ms: Math.round(milliseconds),
+    },
     'submission',
   );
 }

@@ -7,6 +7,11 @@ export function sendJson(response: Response, status: number, value: unknown): vo
   send(response, status, 'application/json; charset=utf-8', JSON.stringify(value));
 }
 
+export function redirect(response: Response, location: string): void {
+  response.setHeader('Location', location);
+  send(response, 303, 'text/plain; charset=utf-8', '');
+}
+
 /** `origins` may frame the page, and its forms may be redirected to them. */
 export function sendPage(response: Response, status: number, page: Html, origins: readonly string[] = []): void {
   const sites = ["'self'", ...origins].join(' ');

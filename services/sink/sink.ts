@@ -1,5 +1,5 @@
 import type { Runtime } from '../../shared/pipeline/runtime.ts';
-import { createGate, type Gate } from './guards/concurrency.ts';
+import { Gate } from './guards/concurrency.ts';
 import { createRateLimit, type RateLimit } from './guards/rate.ts';
 import { createFormReader, type FormReader } from './read/form.ts';
 import { Sessions } from './session.ts';
@@ -12,6 +12,8 @@ export interface Sink {
   readonly readForm: FormReader;
   readonly limitRate?: RateLimit;
   readonly gate: Gate;
+  /** Whether the process is stopping. It still serves, but is no longer ready. */
+  draining: boolean;
 }
 
 export function createSink(runtime: Runtime): Sink {
@@ -22,6 +24,7 @@ export function createSink(runtime: Runtime): Sink {
     sessions: new Sessions(runtime),
     readForm: createFormReader(limits),
     limitRate: createRateLimit(runtime),
-    gate: createGate(limits.concurrency),
+    gate: new Gate(limits.concurrency),
+    draining: false,
   };
 }

@@ -28,6 +28,8 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
   target_timeout: 504,
 };
 
+export const ERROR_CODES = Object.keys(STATUSES);
+
 export function statusOf({ status, code }: Result): number {
   if (code !== undefined) return STATUSES[code];
   return status === 'queued' ? 202 : 200;

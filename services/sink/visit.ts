@@ -5,6 +5,7 @@ import type { Visitor } from '../../shared/outbound/request.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { asSinkError, errorResult, type Passback, type Result } from '../../shared/protocol/result.ts';
 import { describeFailure } from '../../shared/telemetry/log.ts';
+import { tracer } from '../../shared/telemetry/tracing.ts';
 import type { Html } from '../../shared/text/html.ts';
 import { allowCors } from './guards/origin.ts';
 import { allowedUrl } from './guards/redirect.ts';
@@ -13,6 +14,7 @@ import { resultPage, type Wording } from './pages/result-page.ts';
 import { sendJson, sendPage } from './send.ts';
 import type { Sink } from './sink.ts';
 import { statusOf } from './status.ts';
+import { traced } from './traced.ts';
 
 /** One request to a public route. */
 export class Visit {
@@ -92,16 +94,19 @@ export class Visit {
 
 /** A route that reads. It is held to the limits, and what it throws becomes an error result. */
 export function readingRoute(sink: Sink, handle: (visit: Visit) => Promise<void>): RequestHandler {
-  return async (request, response) => {
+  return traced(async (request, response) => {
     const visit = new Visit(sink, request, response);
     try {
       await sink.limitRate?.(request.ip);
-      await sink.gate(() => handle(visit));
+      await sink.gate.pass(() => handle(visit));
     } catch (error) {
       const result = visit.resultOf(error);
       if (statusOf(result) >= 500)
-        sink.runtime.log.error({ requestId: visit.id, code: result.code, ...visit.cause }, 'request failed');
+        sink.runtime.log.error(
+          { requestId: visit.id, traceId: tracer.traceId(), code: result.code, ...visit.cause },
+          'request failed',
+        );
       visit.sendResult(result);
     }
-  };
+  });
 }

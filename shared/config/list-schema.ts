@@ -3,7 +3,7 @@ import { patternSchema } from '../form/pattern.ts';
 import { section } from './schema-issues.ts';
 import { duration, flag, text } from './units.ts';
 
-export const LIST_QUERY_KEYS = ['sortCriteria', 'sortOrder', 'pageNumber', 'pageSize', 'format'];
+const LIST_QUERY_KEYS = ['sortCriteria', 'sortOrder', 'pageNumber', 'pageSize', 'format'];
 
 const parameterName = z
   .string()

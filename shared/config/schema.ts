@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { listSchema } from './list-schema.ts';
 import { section } from './schema-issues.ts';
 import { parseHttpUrl, TOKEN, targetSchema } from './target-schema.ts';
-import { duration, flag, keyword, oneOrMore, rate, scalar, size, timeout, wholeNumber } from './units.ts';
+import { duration, flag, keyword, oneOrMore, pause, rate, scalar, size, timeout, wholeNumber } from './units.ts';
 
 const SHORTEST_SECRET = 16;
 const PROXY_RANGES = ['loopback', 'linklocal', 'uniquelocal'];
@@ -105,6 +105,12 @@ export const configSchema = section({
     delivered: duration.prefault('7d').describe('How long a delivered submission stays in the store.'),
     keys: duration.prefault('24h').describe('How long an idempotency key holds.'),
   }).prefault({}),
+  shutdown: section({
+    pause: pause.prefault('5s').describe('After SIGTERM: how long it goes on serving while `/readyz` fails.'),
+    drain: timeout
+      .optional()
+      .describe("Then how long requests may take to finish. Default: twice the longest target's timeout, and 5 s."),
+  }).prefault({}),
   limits: limits.prefault({}),
   cookie: cookie.prefault({}),
   admin: section({
@@ -113,7 +119,7 @@ export const configSchema = section({
     token: z
       .string()
       .regex(/^[!-~]{8,}$/, 'Expected at least 8 ASCII characters, with no space.')
-      .describe('Its bearer token.'),
+      .describe('Its bearer token, which also signs in to the console.'),
   }).optional(),
 }).refine(({ store, secret }) => secret !== undefined || store.startsWith('sqlite:'), {
   path: ['store'],

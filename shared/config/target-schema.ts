@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { section } from './schema-issues.ts';
 import { duration, flag, keyword, scalar, timeout, wholeNumber } from './units.ts';
 
-export const METHODS = ['get', 'post', 'put', 'delete', 'patch'] as const;
+const METHODS = ['get', 'post', 'put', 'delete', 'patch'] as const;
 export type Method = (typeof METHODS)[number];
 
 export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
@@ -20,8 +20,8 @@ export function parseHttpUrl(text: string): URL | undefined {
   return url && (url.protocol === 'http:' || url.protocol === 'https:') ? url : undefined;
 }
 
-export const httpUrl = scalar(parseHttpUrl, 'an http or https URL');
-export const plainUrl = httpUrl.refine(
+const httpUrl = scalar(parseHttpUrl, 'an http or https URL');
+const plainUrl = httpUrl.refine(
   (url) => !url.username && !url.password,
   'Give credentials under auth, not in the URL.',
 );

@@ -81,6 +81,9 @@ export const duration = scalar((text) => parseDuration(text) || undefined, 'a ti
 /** In milliseconds, and short enough for a timer. */
 export const timeout = duration.refine((milliseconds) => milliseconds <= 3_600_000, 'Expected at most 1h.');
 
+/** As `timeout`, but it may be nothing. */
+export const pause = z.union([z.literal([0, '0', '0s']).transform(() => 0), timeout]);
+
 export const rate = scalar((text): Rate | false | undefined => {
   if (findFlag(text) === 'false') return false;
   const [, count, amount, unit] = /^\s*([1-9]\d*)\s*\/\s*([1-9]?\d?)\s*(s|m|min|h|d)\s*$/i.exec(text) ?? [];

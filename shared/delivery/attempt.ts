@@ -5,6 +5,7 @@ import { type Expectation, extract } from '../pipeline/extract.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { errorResult, type Result } from '../protocol/result.ts';
+import { tracer } from '../telemetry/tracing.ts';
 
 export const LEASE_MARGIN = 5000;
 const LONGEST_RETRY_AFTER = 86_400_000;
@@ -34,9 +35,28 @@ export async function attempt(
   runtime: Runtime,
   visitor: Visitor,
 ): Promise<Attempt> {
+  const started = performance.now();
+  const tried = await call(request, expectation, runtime, visitor);
+  runtime.events.emit('measured', {
+    kind: 'attempt',
+    target: request.target.name,
+    outcome: tried.outcome,
+    seconds: (performance.now() - started) / 1000,
+  });
+  return tried;
+}
+
+async function call(
+  request: OutboundRequest,
+  expectation: Expectation,
+  runtime: Runtime,
+  visitor: Visitor,
+): Promise<Attempt> {
   try {
-    const reply = await runtime.outbound.send(request, visitor);
-    const result = extract(expectation, request.target, reply, runtime.config.settings.limits);
+    const reply = await tracer.span('deliver', () => runtime.outbound.send(request, visitor));
+    const result = tracer.span('extract', () =>
+      extract(expectation, request.target, reply, runtime.config.settings.limits),
+    );
     return { outcome: outcomeOf(result), result, retryAfter: retryAfterOf(reply.headers) };
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;

@@ -3,6 +3,7 @@ import type { Runtime } from '../pipeline/runtime.ts';
 import type { Result } from '../protocol/result.ts';
 import { keyId } from '../secret/encryption.ts';
 import { addDelivery, inLine, type Progress } from '../store/queue.ts';
+import { tracer } from '../telemetry/tracing.ts';
 import type { Attempt } from './attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import { type Payload, sealPayload, sealResult } from './payload.ts';
@@ -25,7 +26,12 @@ export function lineOf(url: URL): string {
 }
 
 /** Commits the delivery together with its key. Undefined, with nothing written, if another request holds that key. */
-export async function enqueue(
+export function enqueue(payload: Payload, circumstances: Circumstances, runtime: Runtime): Promise<Result | undefined> {
+  const trace = tracer.carrier();
+  return tracer.span('enqueue', () => commit({ ...payload, trace }, circumstances, runtime));
+}
+
+async function commit(
   payload: Payload,
   { form, key, tried }: Circumstances,
   runtime: Runtime,

@@ -16,6 +16,7 @@ const headSchema = z.object({
   url: z.string(),
   headers: z.record(z.string(), z.string()),
   hasBody: z.boolean(),
+  trace: z.record(z.string(), z.string()).optional(),
   profile: z.string().optional(),
   reads: z.array(z.string()),
   resultHeaders: z.array(z.string()),
@@ -26,9 +27,11 @@ const headSchema = z.object({
 export interface Payload {
   readonly request: OutboundRequest;
   readonly expectation: Expectation;
+  /** The submission's trace, for its delivery to link to. */
+  readonly trace?: Readonly<Record<string, string>>;
 }
 
-export function sealPayload(id: string, { request, expectation }: Payload, keys: Keys): string {
+export function sealPayload(id: string, { request, expectation, trace }: Payload, keys: Keys): string {
   const { target, method, url, headers, body } = request;
   const { profile, reads, resultHeaders, passback } = expectation;
   const base = baseOf(target);
@@ -40,7 +43,7 @@ export function sealPayload(id: string, { request, expectation }: Payload, keys:
       headers,
       hasBody: body !== undefined,
     },
-    ...{ profile: profile?.name, reads, resultHeaders, passback: Object.entries(passback) },
+    ...{ trace, profile: profile?.name, reads, resultHeaders, passback: Object.entries(passback) },
   };
   return encrypt(
     Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), body ?? Buffer.alloc(0)]),
@@ -65,6 +68,7 @@ export function openPayload(
     url,
     headers,
     hasBody,
+    trace,
     profile = '',
     reads,
     resultHeaders,
@@ -78,6 +82,7 @@ export function openPayload(
       headers,
       body: hasBody ? plain.subarray(end + 1) : undefined,
     },
+    trace,
     expectation: { profile: profiles.get(profile), reads, resultHeaders, passback: Object.fromEntries(passback) },
   };
 }

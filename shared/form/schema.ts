@@ -7,7 +7,7 @@ import { fieldSchema, validateOn } from './field-schema.ts';
 import { condition } from './parse-condition.ts';
 import { languageTag, pageTexts, ruleMessages, translatable } from './text-schema.ts';
 
-export const fieldName = z
+const fieldName = z
   .string()
   .regex(
     /^\p{L}[\p{L}\p{M}\p{N}_ .-]*$/u,

@@ -4,8 +4,9 @@ import { type FieldError, validationFailed } from '../protocol/errors.ts';
 import { type FieldValue, type PostedForm, requireReadable, type Upload } from '../protocol/posted-form.ts';
 import type { Operation, Submission } from '../protocol/submission.ts';
 import { holds } from '../validation/condition.ts';
+import { typedDate } from '../validation/date.ts';
 import { FormCheck } from '../validation/form-check.ts';
-import { typedNumber } from '../validation/number.ts';
+import { isCanonicalNumber, typedNumber } from '../validation/number.ts';
 import { describeForm } from './describe.ts';
 import type { NamedForm } from './form.ts';
 import { createMatcher } from './pattern.ts';
@@ -23,6 +24,21 @@ export function entriesOf({ rules }: NamedForm, posted: PostedForm): Entries {
     entries.get(name)?.push(typed) ?? entries.set(name, [typed]);
   }
   return entries;
+}
+
+/** What the fields hold when the page opens: their defaults, and for hidden ones the query. */
+export function initialEntries({ settings, rules }: NamedForm, query: URLSearchParams): Entries {
+  return new Map(
+    Object.entries(settings.fields).map(([name, field]) => {
+      if (field.hidden && query.has(name)) return [name, query.getAll(name)];
+      const format = rules.get(name)?.format;
+      const typed = (value: string): string => {
+        if (format?.kind === 'number' && isCanonicalNumber(value)) return typedNumber(value, format);
+        return format?.kind === 'date' ? typedDate(value, format.layout) : value;
+      };
+      return [name, (field.default ?? []).map(typed)];
+    }),
+  );
 }
 
 /** Checks a post against the form's rules, and makes the same submission that /ddc would. */

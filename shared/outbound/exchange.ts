@@ -2,6 +2,7 @@ import type { ClientRequest } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import got, { type PlainResponse } from 'got';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
+import { tracer } from '../telemetry/tracing.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
 import { type OutboundRequest, type Reply, TransportError } from './request.ts';
@@ -21,7 +22,28 @@ const client = got.extend({
 });
 
 /** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
-export function exchange({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
+export function exchange(request: OutboundRequest, terms: Terms): Promise<Reply> {
+  const method = request.method.toUpperCase();
+  // The target's own URL, since the rest of the request's may be a visitor's text.
+  const { hostname, port, protocol, href } = request.target.settings.url;
+  const attributes = {
+    'http.request.method': method,
+    'server.address': hostname,
+    'server.port': Number(port || (protocol === 'https:' ? 443 : 80)),
+    'url.full': href,
+  };
+  const work = async (): Promise<Reply> => {
+    const reply = await transfer({ ...request, headers: { ...request.headers, ...tracer.carrier() } }, terms);
+    tracer.annotate({
+      'http.response.status_code': reply.status,
+      'error.type': reply.status >= 400 ? String(reply.status) : undefined,
+    });
+    return reply;
+  };
+  return tracer.span(method, work, { kind: 'client', attributes });
+}
+
+function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const { connector, deadline, responseLimit } = terms;
     const stream = client.stream(url, { method, headers, body, request: connector.request });

@@ -19,7 +19,15 @@ interface Compiled {
 // A file under `templates` is the same object for every post, so it is parsed once.
 const compiledTemplates = new WeakMap<Resource, Compiled>();
 
-export async function build(plan: Plan, reader: UriReader, budget: PostBudget): Promise<OutboundRequest> {
+/** Sees the template, and then the document after each operation. */
+export type Observer = (document: ParsedDocument, after?: BoundOperation) => void;
+
+export async function build(
+  plan: Plan,
+  reader: UriReader,
+  budget: PostBudget,
+  observe?: Observer,
+): Promise<OutboundRequest> {
   const { target, submission } = plan;
   const { method, url, trusted } = submission;
   const accept = plan.profileOut && { accept: plan.profileOut.format.accept };
@@ -27,9 +35,11 @@ export async function build(plan: Plan, reader: UriReader, budget: PostBudget): 
 
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
   const document = parsing('The template', () => openTemplate(resource, plan.profileIn?.format, budget.limits));
+  observe?.(document);
   for (const operation of plan.edits) {
     const edit = await prepare(operation, trusted, reader, budget);
     if (edit !== undefined) applyEdit(document, edit, budget);
+    observe?.(document, operation);
   }
   const guardsEdit =
     method === 'put' &&

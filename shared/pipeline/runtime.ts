@@ -9,6 +9,7 @@ import type { Resolver } from '../resolver/resolver.ts';
 import { createResolvers } from '../resolver/resolvers.ts';
 import { Keyring } from '../secret/keyring.ts';
 import { Store } from '../store/store.ts';
+import type { Measurement } from '../telemetry/measurement.ts';
 
 /** A configuration, and the connections and keys that go with it. */
 export class Runtime {
@@ -18,7 +19,7 @@ export class Runtime {
   readonly outbound: CachingSender;
   readonly resolvers: ReadonlyMap<string, Resolver>;
   readonly store: Store;
-  readonly events = new EventEmitter<{ queued: [Target] }>();
+  readonly events = new EventEmitter<{ queued: [Target]; measured: [Measurement] }>();
 
   /** `outbound` stands in for the network, where example submissions are run. */
   constructor(config: Config, log: Logger, outbound?: Sender) {

@@ -27,7 +27,7 @@ export async function fillingsOf(operation: Operation, reader: UriReader, budget
 }
 
 /** Each character of `separators` separates. It yields as it goes, so that a limit stops it early. */
-export function* split(text: string, separators: string): Generator<string> {
+function* split(text: string, separators: string): Generator<string> {
   const separating = new Set(separators);
   let start = 0;
   let end = 0;

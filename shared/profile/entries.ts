@@ -38,7 +38,7 @@ const METADATA = [
 ] as const;
 const KEYS = [...SETTINGS, ...DECLARATIONS, 'NamespaceMapping'] as const;
 
-export type MetadataKey = (typeof METADATA)[number];
+type MetadataKey = (typeof METADATA)[number];
 
 export interface Entry extends Place {
   readonly value: string;

@@ -30,7 +30,7 @@ export function folderResolver(folder: string, sizeLimit: number): Resolver {
 }
 
 /** The relative path that a reference names. Hidden files count as outside the folder. */
-export function pathInFolder(reference: string): string {
+function pathInFolder(reference: string): string {
   const path = posix.normalize(percentDecodeText(reference));
   if (/^\/|(^|\/)\.|[\\\0]/.test(path)) throw leavesFolder();
   return path;

@@ -6,7 +6,7 @@ import { ConfigError } from '../config/problem.ts';
 import { systemCode } from '../protocol/errors.ts';
 
 /** A purpose is part of every key made for it, so renaming one would orphan what users have stored. */
-type Purpose = 'cookie' | 'signature' | 'store' | 'spam';
+type Purpose = 'cookie' | 'signature' | 'store' | 'spam' | 'console';
 
 /** One key for each secret, newest first. The first writes, and all of them read. */
 export type Keys = readonly [Buffer, ...Buffer[]];

@@ -68,7 +68,7 @@ export interface DateFormat {
   readonly max?: string;
 }
 
-export interface ChoiceFormat {
+interface ChoiceFormat {
   readonly kind: 'choice';
   readonly values: readonly string[];
   readonly multiple: boolean;

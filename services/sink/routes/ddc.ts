@@ -8,6 +8,7 @@ import { isParameter, Parameters } from '../../../shared/protocol/parameters.ts'
 import { requireReadable } from '../../../shared/protocol/posted-form.ts';
 import { stateOperationsOf } from '../../../shared/protocol/render-state.ts';
 import { verifySignature } from '../../../shared/protocol/signature.ts';
+import { tracer } from '../../../shared/telemetry/tracing.ts';
 import { redirectLocation } from '../guards/redirect.ts';
 import { postingRoute } from '../post.ts';
 import type { Sink } from '../sink.ts';
@@ -24,8 +25,9 @@ export function ddcRoute(sink: Sink): RequestHandler {
     const redirect = parameters.control('ddc.uri.redirect');
     post.redirect = redirect && redirectLocation(redirect, post.request, origins);
     return () => {
-      post.plan = admit(interpret(parameters, pinned), runtime.config);
-      requireLegalCharacters(form.fields.filter(({ name }) => isParameter(name)));
+      const submission = tracer.span('interpret', () => interpret(parameters, pinned));
+      post.plan = tracer.span('admit', () => admit(submission, runtime.config));
+      tracer.span('validate', () => requireLegalCharacters(form.fields.filter(({ name }) => isParameter(name))));
       return submit(post.plan, runtime, post.visitor, post.idempotencyKey(parameters.control(KEY_FIELD)));
     };
   });

@@ -3,13 +3,13 @@ import { MalformedError, positionAt } from '../../text/position.ts';
 import type { NodeBudget } from '../budget.ts';
 import { Entities, EntityError } from './entities.ts';
 
-export interface TreeAttribute {
+interface TreeAttribute {
   readonly name: string;
   readonly uri: string;
   readonly value: string;
 }
 
-export interface TreeElement {
+interface TreeElement {
   readonly kind: 'element';
   readonly name: string;
   readonly uri: string;

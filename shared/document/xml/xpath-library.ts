@@ -3,7 +3,7 @@ import { Attr, type Node } from '@xmldom/xmldom';
 import { inDocumentOrder } from './document-order.ts';
 import { isCharacters, isDeclaration, textRun } from './dom.ts';
 
-export interface XPathValue {
+interface XPathValue {
   stringValue(): string;
 }
 

@@ -1,0 +1,38 @@
+import { summarise } from '../../../shared/delivery/inspection.ts';
+import type { Result } from '../../../shared/protocol/result.ts';
+import type { DeliveryRow } from '../../../shared/store/queue.ts';
+import { type Html, html } from '../../../shared/text/html.ts';
+import { actionButtons } from './deliveries.ts';
+import { badge, hiddenFields, shell, table, time } from './shell.ts';
+
+/** `content` is there only once the operator has asked for it. */
+export function deliveryPage(row: DeliveryRow, content?: { readonly request: string; readonly result?: Result }): Html {
+  const { id, state, target, form = '/ddc', method, created, due, settled, attempts } = summarise(row);
+  const waiting = due ? time(due) : 'After an earlier write to its URL';
+  const facts = {
+    State: badge(state),
+    Form: form,
+    Target: target,
+    Method: method.toUpperCase(),
+    'Created (UTC)': time(created),
+  };
+  const timing = state === 'pending' ? { 'Next attempt': waiting } : { Settled: time(settled) };
+  const rows = attempts.map(({ at, outcome, httpStatusCode, reason }) => [
+    time(at),
+    outcome,
+    httpStatusCode ?? '–',
+    reason ?? '–',
+  ]);
+  const shown =
+    content &&
+    html`<pre class="panel">${content.request}</pre><h2>Result</h2><pre class="panel">${JSON.stringify(content.result, null, 2)}</pre>`;
+  return shell(
+    { title: `Delivery ${id.slice(0, 8)}`, section: '/deliveries', lead: html`<code>${id}</code>` },
+    html`<dl class="panel facts">${Object.entries({ ...facts, ...timing }).map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
+<form class="toolbar" method="post" action="/deliveries">${hiddenFields({ id })}${actionButtons('')}</form>
+<h2>Attempts</h2>
+${rows.length > 0 ? table('Attempts', ['Time (UTC)', 'Outcome', 'Status', 'Reason'], rows) : html`<p class="panel empty">None yet.</p>`}
+<h2>Payload</h2>
+${shown ?? html`<form class="panel empty" method="post"><p>It holds what the visitor wrote. Showing it is logged.</p><button class="secondary">Show payload</button></form>`}`,
+  );
+}

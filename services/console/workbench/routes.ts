@@ -1,0 +1,32 @@
+import { type Request, type RequestHandler, Router } from 'express';
+import type { Runtime } from '../../../shared/pipeline/runtime.ts';
+import type { PostedForm } from '../../../shared/protocol/posted-form.ts';
+import type { Html } from '../../../shared/text/html.ts';
+import { createFormReader } from '../../sink/read/form.ts';
+import { sendPage } from '../../sink/send.ts';
+import { ddcFormPage } from './ddc-form.ts';
+import { namedFormPage } from './named-form.ts';
+import { profilePage } from './profile.ts';
+
+export function workbenchRoutes(runtime: Runtime): Router {
+  const readForm = createFormReader(runtime.config.settings.limits);
+  const page =
+    (render: (posted: PostedForm | undefined, request: Request) => Html | Promise<Html>): RequestHandler =>
+    async (request, response) => {
+      const posted = request.method === 'POST' ? await readForm(request, response, { json: false }) : undefined;
+      sendPage(response, 200, await render(posted, request));
+    };
+  return Router()
+    .all(
+      '/workbench',
+      page((posted, { query }) => namedFormPage(runtime, query.form, posted)),
+    )
+    .all(
+      '/workbench/ddc',
+      page((posted) => ddcFormPage(runtime, posted)),
+    )
+    .all(
+      '/workbench/profile',
+      page((posted) => profilePage(runtime.config, posted)),
+    );
+}
