@@ -1,0 +1,18 @@
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: formsink
+spec:
+  podSelector:
+    matchLabels: { app.kubernetes.io/name: formsink }
+  policyTypes: [Ingress, Egress]
+  # Label the namespaces of your ingress controller and your monitoring to let them in.
+  ingress:
+    - from: [{ namespaceSelector: { matchLabels: { formsink/access: public } } }]
+      ports: [{ port: 8080 }]
+    - from: [{ namespaceSelector: { matchLabels: { formsink/access: admin } } }]
+      ports: [{ port: 9090 }]
+  egress:
+    - ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
+    # Pods of this cluster. Narrow this to your targets, the store and the collector, and add any that are outside.
+    - to: [{ namespaceSelector: {} }]

@@ -1,0 +1,11 @@
+# Several replicas on PostgreSQL, and a courier of its own.
+# `bases` and `patchesStrategicMerge` draw a warning from newer kubectl, but are all that 1.20 understands.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+bases: [../../base]
+resources: [courier.yaml, scaling.yaml, ingress.yaml]
+patchesStrategicMerge: [deployment.yaml]
+configMapGenerator:
+  - name: formsink-env
+    behavior: merge
+    literals: [CRM_DELIVERY=fallback]
