@@ -21,7 +21,7 @@ export function writeProject(files) {
 }
 
 /** Starts a command, and waits until `url` answers. The process ends with this one. */
-export async function startServer([program, ...args], url, options = {}) {
+async function startServer([program, ...args], url, options = {}) {
   const started = performance.now();
   const child = spawn(program, args, { stdio: ['ignore', 'ignore', 'inherit'], ...options });
   const kill = () => child.kill('SIGKILL');

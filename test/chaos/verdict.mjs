@@ -1,4 +1,4 @@
-export const documentFor = (number) => `<?xml version="1.0" encoding="UTF-8"?>\n<order>${number} ż&amp;😀</order>`;
+const documentFor = (number) => `<?xml version="1.0" encoding="UTF-8"?>\n<order>${number} ż&amp;😀</order>`;
 
 /** Holds what the clients were told against the target's own record. */
 export function judge(submissions, states, applied) {

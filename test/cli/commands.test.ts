@@ -73,7 +73,11 @@ describe('serve', () => {
     const target = await startTarget();
     const { opened, open } = latch();
     target.reply = () => opened;
-    const server = await startCommand(writeFolder(orderProject(target.url)), ['serve', '--port', '0']);
+    const server = await startCommand(writeFolder(orderProject(target.url, { shutdown: { pause: 0 } })), [
+      'serve',
+      '--port',
+      '0',
+    ]);
     const answer = server.post({ 'ddc.method': 'delete', 'ddc.uri.target': `${target.url}/api/1` });
     await eventually(() => target.requests.length).toBe(1);
     server.child.kill('SIGTERM');

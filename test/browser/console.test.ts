@@ -1,0 +1,126 @@
+import { expect, test } from 'vitest';
+import { startServed, TOKEN } from '../support/admin.ts';
+import { describeInBrowser, expectAccessible } from '../support/browser.ts';
+import { eventually } from '../support/cli.ts';
+import { order } from '../support/project.ts';
+import { inTurn, RESET } from '../support/queue.ts';
+
+const containing = (...words) => words.map((word) => expect.stringContaining(word));
+
+describeInBrowser('the console', (open) => {
+  async function signIn(options) {
+    const served = await startServed();
+    const page = await open(options);
+    const press = (name, role = 'button') =>
+      Promise.all([page.waitForEvent('load'), page.getByRole(role, { name, exact: true }).first().click()]);
+    await page.goto(served.server.admin);
+    await expectAccessible(page);
+    await page.getByLabel('Admin token').fill(TOKEN);
+    await press('Sign in');
+    const rows = () =>
+      page
+        .locator('tbody tr')
+        .allInnerTexts()
+        .then((texts) => texts.map((text) => text.replace(/\s+/g, ' ').trim()));
+    return { ...served, page, press, rows };
+  }
+
+  test.each(['light', 'dark'])('shows rate, errors and latency by form, in %s', async (colorScheme) => {
+    const { page, submit, rows, press } = await signIn({ colorScheme });
+    for (const note of ['a', 'b', 'c', '']) await submit('now', { note });
+    await page.reload();
+    expect((await rows())[0]).toMatch(/^now shop 4 25\.0% [\d.]+ m?s$/);
+    expect(await page.locator('.card').first().getByRole('img').getAttribute('aria-label')).toMatch(
+      /Peak: [234] posts/,
+    );
+    await expectAccessible(page);
+    await press('Sign out');
+    expect(await page.title()).toMatch(/^Sign in/);
+  });
+
+  test('filters, inspects, retries and discards deliveries, and hides payloads until asked', async () => {
+    const { page, submit, target, rows, press } = await signIn();
+    target.reply = inTurn({ status: 400 }, { status: 400 }, RESET, {});
+    for (const note of ['one', 'two', '<script>three']) await submit('later', { note });
+    await press('Deliveries', 'link');
+    await eventually(() => page.reload().then(rows)).toEqual(containing('uncertain', 'failed', 'failed'));
+    await expectAccessible(page);
+
+    await Promise.all([page.waitForEvent('load'), page.locator('tbody a').first().click()]);
+    expect([await rows(), await page.content()]).toEqual([
+      [expect.stringMatching(/unknown – ECONNRESET/)],
+      expect.not.stringContaining('three'),
+    ]);
+    await press('Show payload');
+    expect(await page.locator('pre').first().textContent()).toContain('&lt;script&gt;three');
+    await expectAccessible(page);
+    await press('Retry');
+    expect(await page.locator('main').textContent()).toContain('may arrive twice');
+    await press('Cancel', 'link');
+
+    await page.getByLabel('State').selectOption('failed');
+    await press('Filter');
+    await press('Retry all failed');
+    expect(await page.getByRole('status').textContent()).toBe('2 set to be sent again.');
+    await eventually(() => target.requests.length).toBe(5);
+    await press('Deliveries', 'link');
+    await page.getByRole('checkbox').first().check();
+    await press('Discard selected');
+    await expectAccessible(page);
+    await press('Discard 1 delivery');
+    await eventually(() => page.reload().then(rows)).toEqual(containing('delivered', 'delivered'));
+  });
+
+  test('previews a named form and a pasted one step by step, and tries a profile, without sending', async () => {
+    const { page, target, press, rows } = await signIn();
+    await press('Workbench', 'link');
+    await page.getByLabel('Form').selectOption('now');
+    await press('Open');
+    await page.getByLabel('Id').fill('7');
+    await press('Preview');
+    expect(await page.locator('.steps').textContent()).toContain('validation_failed');
+    await page.getByLabel('Note').fill('a<b');
+    await press('Preview');
+    expect(await page.locator('ins').allTextContents()).toEqual(['  <f n="note">a&lt;b</f>\n']);
+    expect(await page.locator('#request').textContent()).toMatch(
+      /^POST http.*\/api\/7\?q=a%3Cb\n.*authorization: \(hidden\)/s,
+    );
+    await expectAccessible(page);
+
+    await press('DDC form', 'link');
+    const hidden = {
+      method: 'put',
+      'uri.target': `${target.url}/api/1`,
+      'uri.template': 'template:order.xml',
+      'profile.in': 'order',
+      'itemattribute.operation.a': 'action=set,itemAttributeName=note',
+    };
+    const inputs = Object.entries(hidden).map(
+      ([name, value]) => `<input type="hidden" name="ddc.${name}" value="${value}">`,
+    );
+    await page
+      .getByLabel("A form's HTML")
+      .fill(
+        `<form onsubmit="alert(1)">${inputs.join('')}<textarea name="ddc.itemattribute.value.a"></textarea></form>`,
+      );
+    await press('Read its fields');
+    await page.getByLabel('ddc.itemattribute.value.a', { exact: true }).fill('typed');
+    await press('Preview');
+    expect([await page.locator('del').textContent(), await page.locator('ins').textContent()]).toEqual([
+      '  <note>-</note>\n',
+      '  <note>typed</note>\n',
+    ]);
+    expect(await page.locator('.ddc textarea').inputValue()).toBe('typed');
+    await expectAccessible(page);
+
+    await press('Profile', 'link');
+    await page.locator('select').selectOption('order');
+    await page.getByLabel('Document').fill(order('<line>a</line><line>b</line>', '9'));
+    await press('Select');
+    expect(await rows()).toEqual(
+      expect.arrayContaining(['id ./@id 9', 'lines ./o:line a b', 'state ./o:state nothing, so the default: new']),
+    );
+    await expectAccessible(page);
+    expect(target.requests).toEqual([]);
+  });
+});
