@@ -11,6 +11,7 @@ export async function check(options: ConfigOption): Promise<void> {
     count(config.profiles.size, 'profile'),
     count(config.templates.size, 'template'),
     count(config.lists.size, 'list'),
+    ...(config.data.size > 0 ? [count(config.data.size, 'data page')] : []),
     count(config.forms.size, 'form'),
   ];
   console.log(`No problems in ${counts.join(', ')}.`);

@@ -1,5 +1,5 @@
 import { loadConfig } from '../../shared/config/load.ts';
-import { describeApi } from '../sink/openapi.ts';
+import { describeApi } from '../sink/openapi/openapi.ts';
 import type { ConfigOption } from './usage.ts';
 
 export async function openapi(options: ConfigOption): Promise<void> {

@@ -3,39 +3,66 @@ import { basename } from 'node:path';
 import { lookup } from 'mime-types';
 import { describeFileError } from '../../shared/config/files.ts';
 import { loadConfig } from '../../shared/config/load.ts';
+import { rehearse } from '../../shared/flow/rehearsal.ts';
 import type { NamedForm } from '../../shared/form/form.ts';
 import { withListedOptions } from '../../shared/form/listed-options.ts';
-import { interpretForm } from '../../shared/form/submission.ts';
+import { submissionIn, validateForm } from '../../shared/form/submission.ts';
+import { pretendedUser, USER } from '../../shared/identity/user.ts';
 import { describeRequest } from '../../shared/outbound/describe.ts';
+import type { Visitor } from '../../shared/outbound/request.ts';
 import { admit } from '../../shared/pipeline/admit.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
 import { buildRequest, interpretAsAuthor } from '../../shared/pipeline/submit.ts';
-import type { Upload } from '../../shared/protocol/posted-form.ts';
+import { SinkError } from '../../shared/protocol/errors.ts';
+import type { PostedField, Upload } from '../../shared/protocol/posted-form.ts';
 import type { Submission } from '../../shared/protocol/submission.ts';
 import { silentLogger } from '../../shared/telemetry/log.ts';
 import { unknownName } from '../../shared/text/wording.ts';
+import { rulesOf } from '../../shared/validation/rules.ts';
 import { type ConfigOption, parseAssignments, requireForm, UsageError } from './usage.ts';
 
 export async function preview(first: string, rest: readonly string[], options: ConfigOption): Promise<void> {
   const config = await loadConfig(options.config);
   const runtime = new Runtime(config, silentLogger());
   try {
-    const submission = first.includes('=')
-      ? interpretAsAuthor(parseAssignments([first, ...rest]).map(([name, value]) => ({ name, value })))
-      : formSubmission(await withListedOptions(requireForm(config, first), runtime, {}), rest);
-    console.log(describeRequest(await buildRequest(admit(submission, config), runtime, {})));
+    const assignments = parseAssignments(first.includes('=') ? [first, ...rest] : rest);
+    if (first.includes('='))
+      await print(interpretAsAuthor(assignments.map(([name, value]) => ({ name, value }))), runtime, {});
+    else await previewForm(requireForm(config, first), assignments, runtime);
   } finally {
     await runtime.close();
   }
 }
 
-function formSubmission(form: NamedForm, words: readonly string[]): Submission {
-  const fields = parseAssignments(words).map(([name, value]) => {
-    const format = form.rules.get(name)?.format;
-    if (format === undefined) throw new UsageError(unknownName('field', name, form.rules.keys()));
-    return { name, value: format.kind === 'file' ? readUpload(value.replace(/^@/, '')) : value };
-  });
-  return interpretForm(form, { fields, unreadable: [] }, form.settings.language);
+async function previewForm(
+  declared: NamedForm,
+  assignments: readonly (readonly [string, string])[],
+  runtime: Runtime,
+): Promise<void> {
+  const { rules, steps, request, settings } = declared;
+  const fields: PostedField[] = [];
+  const pretended = new Map<string, string>();
+  for (const [name, value] of assignments) {
+    const format = rulesOf(rules, name)?.format;
+    if (format) fields.push({ name, value: format.kind === 'file' ? readUpload(value.replace(/^@/, '')) : value });
+    else if (name.startsWith(USER) || steps.some((step) => step.name === name.split(/[./]/)[0]))
+      pretended.set(name, value);
+    else throw new UsageError(unknownName('field', name, rules.keys()));
+  }
+  const claims = [...pretended].flatMap(([name, value]) =>
+    name.startsWith(USER) ? [[name.slice(USER.length), value]] : [],
+  );
+  const visitor = { user: pretendedUser(Object.fromEntries(claims), runtime.config) };
+  const form = await withListedOptions(declared, runtime, visitor);
+  const scope = validateForm(form, { fields, unreadable: [] }, settings.language, visitor.user);
+  if (request) return print(submissionIn(scope, request, runtime.config, settings.language), runtime, visitor);
+  const { writes, result } = await rehearse(scope, runtime, visitor, pretended);
+  console.log(writes.map(({ unit, text }) => `# ${unit}\n${text}`).join('\n\n'));
+  if (result.code) throw new SinkError(result.code, result.message ?? '');
+}
+
+async function print(submission: Submission, runtime: Runtime, visitor: Visitor): Promise<void> {
+  console.log(describeRequest(await buildRequest(admit(submission, runtime.config), runtime, visitor)));
 }
 
 function readUpload(path: string): Upload {

@@ -8,7 +8,7 @@ import { describeFailure } from '../../shared/telemetry/log.ts';
 import type { Scrapeable } from '../../shared/telemetry/prometheus.ts';
 import { html } from '../../shared/text/html.ts';
 import { packageFile } from '../package-files.ts';
-import { describeApi } from '../sink/openapi.ts';
+import { describeApi } from '../sink/openapi/openapi.ts';
 import { send, sendJson, sendPage } from '../sink/send.ts';
 import { statusOf } from '../sink/status.ts';
 import { accessControl } from './access.ts';

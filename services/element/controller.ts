@@ -51,7 +51,6 @@ export class Controller {
     });
     // The controls are reset only after the event.
     form.addEventListener('reset', () => setTimeout(() => this.#afterReset()));
-    this.mountWidgets();
   }
 
   mountWidgets(only?: string): void {

@@ -68,7 +68,8 @@ export class FieldView {
     (
       this.widget?.querySelector<HTMLElement>('input, button, select, textarea, [tabindex]') ??
       this.widget ??
-      this.controls[0]
+      this.controls[0] ??
+      this.#frame
     )?.focus();
   }
 

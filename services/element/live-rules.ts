@@ -1,12 +1,18 @@
 import type { FieldError } from '../../shared/protocol/errors.ts';
-import type { FormDescription } from '../../shared/validation/description.ts';
+import { type FormDescription, findField } from '../../shared/validation/description.ts';
 import { FormCheck } from '../../shared/validation/form-check.ts';
+import { parseCell, rowsAmong } from '../../shared/validation/rows.ts';
 import type { FileFacts } from '../../shared/validation/rules.ts';
 import { FieldView } from './field-view.ts';
+import { RowEditor } from './row-editor.ts';
+import { mountWidget } from './widgets.ts';
 
 /** Runs the server's rule code on a form while it is filled in. */
 export class LiveRules {
-  readonly fields: ReadonlyMap<string, FieldView>;
+  /** With the cells of the rows that there are now. */
+  fields: ReadonlyMap<string, FieldView> = new Map();
+  readonly #description: FormDescription;
+  readonly #editors: RowEditor[];
   readonly #form: HTMLFormElement;
   /** What only the server can know, which stands until the field changes. */
   readonly #serverErrors = new Map<string, string>();
@@ -14,11 +20,17 @@ export class LiveRules {
 
   constructor(
     form: HTMLFormElement,
-    { fields, texts }: FormDescription,
+    description: FormDescription,
     onChange: (field: string, values: string[]) => void,
   ) {
     this.#form = form;
-    this.fields = new Map(fields.map((field) => [field.rules.name, new FieldView(form, field, texts.help)]));
+    this.#description = description;
+    this.#editors = description.fields.flatMap(({ rules: { name, format } }) => {
+      const template = form.querySelector<HTMLTemplateElement>(`template[data-rows="${CSS.escape(name)}"]`);
+      return template && format.kind === 'group'
+        ? new RowEditor(template, format, description.texts, () => this.refresh())
+        : [];
+    });
     for (const message of form.querySelectorAll<HTMLElement>('[data-error-for]:not(:empty)')) {
       this.#serverErrors.set(message.dataset.errorFor ?? '', message.textContent);
     }
@@ -42,9 +54,13 @@ export class LiveRules {
   }
 
   refresh(): FormCheck<FileFacts> {
+    this.#findFields();
     const data = new FormData(this.#form);
-    const rules = new Map(Array.from(this.fields, ([name, { description }]) => [name, description.rules]));
-    const entered = (name: string): (string | FileFacts)[] => this.fields.get(name)?.entries(data) ?? [];
+    const rules = new Map(this.#description.fields.map((field) => [field.rules.name, field.rules]));
+    const entered = (name: string): (string | FileFacts)[] =>
+      rules.get(name)?.format.kind === 'group'
+        ? rowsAmong(this.fields.keys(), name)
+        : (this.fields.get(name)?.entries(data) ?? []);
     const check = new FormCheck(rules, entered, ({ source, flags }, text) => new RegExp(source, flags).test(text));
     for (const [name, field] of this.fields) {
       const problem = field.touched ? check.problemOf(name) : undefined;
@@ -76,11 +92,32 @@ export class LiveRules {
   }
 
   reset(): void {
+    for (const editor of this.#editors) editor.reset();
     this.#restart(false);
     this.refresh();
   }
 
+  // A site's own script may add and remove rows too.
+  #findFields(): void {
+    const { fields, texts } = this.#description;
+    const controls = Array.from(this.#form.querySelectorAll('[name]'), (control) => control.getAttribute('name') ?? '');
+    const names = fields.flatMap(({ rules: { name } }) => [
+      name,
+      ...controls.filter((each) => parseCell(each)?.group === name),
+    ]);
+    const views = new Map<string, FieldView>();
+    for (const name of new Set(names)) {
+      const field = findField(fields, name);
+      const known = this.fields.get(name);
+      if (field) views.set(name, known ?? new FieldView(this.#form, field, texts.help));
+    }
+    const added = [...views].filter(([name]) => !this.fields.has(name));
+    this.fields = views;
+    for (const [, view] of added) mountWidget(view, new FormData(this.#form));
+  }
+
   #restart(touched: boolean): void {
+    this.#findFields();
     this.#serverErrors.clear();
     for (const field of this.fields.values()) field.touched = touched;
   }
@@ -98,6 +135,7 @@ export class LiveRules {
   }
 
   #fieldOf({ target }: Event): FieldView | undefined {
+    this.#findFields();
     return target instanceof Element ? this.fields.get(target.getAttribute('name') ?? '') : undefined;
   }
 }

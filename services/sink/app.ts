@@ -9,6 +9,7 @@ import { hostHasTelemetry, joinTelemetry } from '../../shared/telemetry/start.ts
 import { Courier } from '../courier/courier.ts';
 import { packageFile } from '../package-files.ts';
 import { answerPreflight } from './guards/origin.ts';
+import { dataReadRoute, dataWriteRoute } from './routes/data.ts';
 import { ddcRoute } from './routes/ddc.ts';
 import { deliveryRoute } from './routes/deliveries.ts';
 import { challengeRoute, formPageRoute, formPostRoute } from './routes/forms.ts';
@@ -52,6 +53,8 @@ export function publicApp(sink: Sink): Express {
   app.route('/forms/:name').get(formPageRoute(sink)).post(formPostRoute(sink));
   app.get('/forms/:name/challenge', challengeRoute(sink));
   app.get('/lists/:name', listRoute(sink));
+  app.get('/data/:name{/:id}', dataReadRoute(sink));
+  app.route('/data/:name/:id').put(dataWriteRoute(sink, 'put')).delete(dataWriteRoute(sink, 'delete'));
   app.get('/deliveries/:id', deliveryRoute(sink));
   app.get('/state', stateRoute(sink));
   app.get('/healthz', (_request, response) => sendJson(response, 200, { status: 'ok' }));
@@ -59,8 +62,9 @@ export function publicApp(sink: Sink): Express {
   app.get('/readyz', (_request, response) =>
     sendJson(response, sink.draining ? 503 : 200, { status: sink.draining ? 'draining' : 'ok' }),
   );
-  app.options(['/ddc', '/state', '/lists/:name', '/deliveries/:id', '/forms/:name{/challenge}'], (request, response) =>
-    answerPreflight(request, response, sink.origins),
+  app.options(
+    ['/ddc', '/state', '/lists/:name', '/data/:name{/:id}', '/deliveries/:id', '/forms/:name{/challenge}'],
+    (request, response) => answerPreflight(request, response, sink.origins),
   );
   app.use('/assets', assets());
   return app.use(notFound(app), answerError(sink));

@@ -1,8 +1,7 @@
 import type { RequestHandler } from 'express';
 import type { Outcome } from '../../shared/delivery/dispatch.ts';
 import { type GivenKey, readKey } from '../../shared/delivery/idempotency.ts';
-import type { NamedForm } from '../../shared/form/form.ts';
-import type { Plan } from '../../shared/pipeline/admit.ts';
+
 import type { PostedForm } from '../../shared/protocol/posted-form.ts';
 import { dueOperations, nextState, type StateOperation } from '../../shared/protocol/render-state.ts';
 import { asSinkError, type Passback, type Result, withWarning } from '../../shared/protocol/result.ts';
@@ -22,8 +21,8 @@ export class Post extends Visit {
   passback: Passback = {};
   stateOperations: readonly StateOperation[] = [];
   redirect: string | undefined;
-  form: NamedForm | undefined;
-  plan: Plan | undefined;
+  /** For the log and the metrics. */
+  subject: { readonly form?: string; readonly target?: string; readonly method?: string } = {};
   /** Whether sending again takes a new idempotency key. */
   keySpent = false;
   /** What a browser gets instead of the result page, when the post has failed. */
@@ -97,10 +96,11 @@ async function respond(post: Post, result: Result): Promise<void> {
 }
 
 // Only names from the configuration and codes of our own: never a message, which may quote a value.
-function report({ sink, id, form, plan, cause }: Post, result: Result, milliseconds: number): void {
+export function report({ sink, id, subject, cause }: Post, result: Result, milliseconds: number): void {
   const { status, code, httpStatusCode, deliveryId } = result;
-  const level = code === 'internal_error' ? 'error' : statusOf(result) >= 500 ? 'warn' : 'info';
-  const subject = { form: form?.name, target: (plan ?? form)?.target.name, method: plan?.submission.method };
+  const level =
+    code === 'internal_error' ? 'error' : statusOf(result) >= 500 || code === 'partial_failure' ? 'warn' : 'info';
+
   tracer.annotate({
     'formsink.form': subject.form,
     'formsink.target': subject.target,
@@ -122,6 +122,7 @@ function report({ sink, id, form, plan, cause }: Post, result: Result, milliseco
       code,
       httpStatusCode,
       deliveryId,
+      steps: result.steps?.map(({ name, status }) => `${name} ${status}`),
       ...cause,
       ms: Math.round(milliseconds),
     },

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Request, RequestHandler, Response } from 'express';
+import type { AccessRule } from '../../shared/identity/schema.ts';
+import { requireAccess, type User } from '../../shared/identity/user.ts';
 import { BUILT_IN_LANGUAGES, catalogueFor } from '../../shared/language/languages.ts';
 import type { Visitor } from '../../shared/outbound/request.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
@@ -30,6 +32,7 @@ export class Visit {
     return { language, texts: catalogueFor([language]).page };
   };
   #query: URLSearchParams | undefined;
+  #user: User | undefined;
 
   constructor(sink: Sink, request: Request, response: Response) {
     this.sink = sink;
@@ -54,7 +57,13 @@ export class Visit {
 
   get visitor(): Visitor {
     const { authorization, cookie } = this.request.headers;
-    return { authorization, cookie };
+    return { authorization, cookie, user: this.#user };
+  }
+
+  /** A token is looked at only where it is needed, so that a bad one does not block what is open to all. */
+  async requireAccess(access: AccessRule): Promise<void> {
+    if (access) this.#user ??= await this.sink.runtime.identify(this.visitor);
+    requireAccess(access, this.#user);
   }
 
   get referer(): string | undefined {
@@ -75,6 +84,7 @@ export class Visit {
     this.cause = thrown instanceof SinkError ? { reason: error.details.reason } : { failure: describeFailure(thrown) };
     if (error.details.retryAfterSeconds !== undefined)
       this.response.setHeader('Retry-After', error.details.retryAfterSeconds);
+    if (error.code === 'unauthenticated') this.response.setHeader('WWW-Authenticate', 'Bearer');
     return errorResult(error, passback);
   }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { patternSchema } from '../form/pattern.ts';
+import { accessSchema } from '../identity/schema.ts';
 import { section } from './schema-issues.ts';
 import { duration, flag, text } from './units.ts';
 
@@ -21,7 +22,8 @@ export const listSchema = section({
   profile: z.string().describe('The profile that reads it.'),
   public: flag
     .optional()
-    .describe('`true` is required if the target has credentials. `false` keeps the list for forms alone.'),
+    .describe('`true` or `access` is required if the target has credentials. `false` keeps the list for forms alone.'),
+  access: accessSchema,
   cache: duration.optional().describe('How long its documents are kept. Default: not at all.'),
   follow: z.array(z.string()).prefault([]).describe('Closed targets, besides its own, that links in it may lead to.'),
   parameters: z.record(parameterName, parameter.prefault({})).prefault({}),

@@ -1,15 +1,15 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { type FormFile, linkForm, readForms } from '../form/load.ts';
+import { type FormFile, linkForms, readForms } from '../form/load.ts';
 import { tryForm } from '../form/trial.ts';
-import { compileList, type List } from '../list/list.ts';
 import { compileTarget, type Target } from '../outbound/target.ts';
 import { loadProfiles } from '../profile/load.ts';
 import type { Extensions } from '../profile/provider.ts';
 import { unknownName } from '../text/wording.ts';
 import type { Config, ResolverSource } from './config.ts';
 import { describeFileError, isInside } from './files.ts';
+import { linkSections } from './link.ts';
 import { ConfigError, Findings, type Problem } from './problem.ts';
 import { configSchema, folderKeys, type Settings } from './schema.ts';
 import type { KeyPath } from './schema-issues.ts';
@@ -47,17 +47,17 @@ export async function inspectProject(path: string, extensions: Extensions = {}):
   const templates = templatesFolder ? loadTemplates(templatesFolder, findings) : new Map<string, Template>();
   flaws.push(...checkTemplates(templates.values(), profiles.values(), settings?.limits ?? DEFAULT_LIMITS));
   const formsFolder = findFolder(file, ['forms'], folders?.forms);
-  const formFiles = formsFolder ? readForms(formsFolder, profiles, findings) : [];
+  const formFiles = formsFolder ? readForms(formsFolder, findings) : [];
   if (settings === undefined) return { problems, flaws };
 
   const targets = compileTargets(file, settings);
   const resolvers = compileResolvers(file, settings, targets);
-  const lists = compileLists(file, settings, { targets, profiles });
-  const linked = formFiles.flatMap((formFile) => linkForm(formFile, { targets, lists }, settings.origins) ?? []);
-  const forms = new Map(linked.map((form) => [form.name, form]));
+  const project = { folder, settings, targets, profiles };
+  const sections = linkSections(file, project, findings);
+  const forms = linkForms(formFiles, { ...project, ...sections });
   if (problems.length > 0) return { problems, flaws };
 
-  const config: Config = { folder, settings, targets, profiles, templates, lists, forms, resolvers, warnings };
+  const config: Config = { ...project, ...sections, templates, forms, resolvers, warnings };
   return { config, problems, flaws: [...flaws, ...(await tryForms(formFiles, config))] };
 }
 
@@ -78,18 +78,6 @@ function compileTargets(file: YamlFile, settings: Settings): Map<string, Target>
       return [name, compileTarget(name, target, dirname(file.path), report)];
     }),
   );
-}
-
-function compileLists(
-  file: YamlFile,
-  settings: Settings,
-  catalogue: Pick<Config, 'targets' | 'profiles'>,
-): Map<string, List> {
-  const lists = Object.entries(settings.lists).flatMap(
-    ([name, list]) =>
-      compileList(name, list, catalogue, (path, message) => file.report(['lists', name, ...path], message)) ?? [],
-  );
-  return new Map(lists.map((list) => [list.name, list]));
 }
 
 function compileResolvers(

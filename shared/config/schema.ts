@@ -1,5 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
+import { dataPageSchema } from '../data/schema.ts';
+import { identitySchema } from '../identity/schema.ts';
 import { listSchema } from './list-schema.ts';
 import { section } from './schema-issues.ts';
 import { parseHttpUrl, TOKEN, targetSchema } from './target-schema.ts';
@@ -30,6 +32,14 @@ const resolver = section({
   target: z.string().optional().describe("Or read over HTTP, below this target's URL."),
 }).refine(({ folder, target }) => (folder === undefined) !== (target === undefined), 'Give either folder or target.');
 
+const databaseUrl = z
+  .string()
+  .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, 'Expected sqlite:<path> or a postgres:// URL.');
+const database = section({
+  url: databaseUrl.describe("For a flow's [SQL](back-ends.md#sql): `sqlite:<path>`, or a `postgres://` URL."),
+  timeout: timeout.prefault('15s').describe('PostgreSQL: for connecting, and for each statement.'),
+});
+
 const proxyAddress = z
   .string()
   .refine(
@@ -53,7 +63,11 @@ const limits = section({
   document: size.prefault('50MB').describe('What one post reads from URIs and fills into its document.'),
   uris: wholeNumber(1).prefault(20).describe('URIs that one post reads.'),
   response: size.prefault('25MB').describe('A reply or a file that is read, after decompression.'),
-  links: wholeNumber(1).prefault(1000).describe('Linked documents that one request for a list reads.'),
+  links: wholeNumber(1)
+    .prefault(1000)
+    .describe('Linked documents, and further pages, that one request for a list reads.'),
+  rows: wholeNumber(1).prefault(1000).describe('Rows that one step of a flow reads or joins.'),
+  calls: wholeNumber(1).prefault(100).describe('Steps that one flow runs, each row of a `forEach` counted.'),
   cache: size.prefault('64MB').describe('The cached documents of all lists.'),
   state: size.prefault('1MB').describe("One visitor's render state."),
   rate: rate.prefault('600/min').describe('Requests per client address; `false` turns it off.'),
@@ -95,10 +109,11 @@ export const configSchema = section({
     .describe('The reverse proxies in front: their number, or a list of their addresses.'),
   resolvers: z.record(scheme, resolver).prefault({}),
   targets: z.record(name, targetSchema),
+  databases: z.record(name, database).prefault({}),
+  identity: identitySchema.optional(),
   lists: z.record(name, listSchema).prefault({}),
-  store: z
-    .string()
-    .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, 'Expected sqlite:<path> or a postgres:// URL.')
+  data: z.record(name, dataPageSchema).prefault({}),
+  store: databaseUrl
     .prefault('sqlite:.formsink/store.db')
     .describe('`sqlite:<path>`, or a `postgres://` URL for several replicas.'),
   retention: section({

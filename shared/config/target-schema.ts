@@ -41,6 +41,12 @@ const auth = z.discriminatedUnion(
       username: filled.regex(/^[^:]*$/, 'A user name cannot hold a colon.'),
       password: z.string(),
     }),
+    section({
+      type: z.literal('wsse'),
+      username: filled,
+      password: z.string(),
+      passwordType: keyword(['text', 'digest']).prefault('text'),
+    }),
     section({ type: z.literal('bearer'), token: headerValue }),
     section({ type: z.literal('apiKey'), header: headerName.default('X-API-Key'), key: headerValue }),
     section({
@@ -53,7 +59,7 @@ const auth = z.discriminatedUnion(
       clientAuth: keyword(['header', 'body']).prefault('header').describe('Where the client id and secret are sent.'),
     }),
   ],
-  { error: ({ code }) => (code === 'invalid_union' ? 'Expected basic, bearer, apiKey or oauth2.' : undefined) },
+  { error: ({ code }) => (code === 'invalid_union' ? 'Expected basic, bearer, apiKey, oauth2 or wsse.' : undefined) },
 );
 
 export const targetSchema = section({
@@ -66,7 +72,8 @@ export const targetSchema = section({
   concurrency: wholeNumber(1).prefault(250).describe('Calls at once. Past it the answer is 503.'),
   contentType: headerValue.optional().describe('Replaces the content type that the document implies.'),
   headers: z.record(headerName, headerValue).prefault({}).describe('Sent with every call.'),
-  auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey` or `oauth2`.'),
+  auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey`, `oauth2` or `wsse`.'),
+  odata: flag.prefault(false).describe('The URL is the root of an [OData v2](back-ends.md#odata) service.'),
   forward: section({
     authorization: flag.prefault(false).describe("Pass on the visitor's Authorization header."),
     cookies: z
@@ -100,9 +107,13 @@ export const targetSchema = section({
     path: ['delivery'],
     error: "Credentials are never stored, so a target that forwards the visitor's cannot be queued.",
   })
-  .refine(({ auth, forward }) => !forward.authorization || auth === undefined || auth.type === 'apiKey', {
-    path: ['forward', 'authorization'],
-    error: 'The Authorization header is already taken by auth.',
-  });
+  .refine(
+    ({ auth, forward }) =>
+      !forward.authorization || auth === undefined || auth.type === 'apiKey' || auth.type === 'wsse',
+    {
+      path: ['forward', 'authorization'],
+      error: 'The Authorization header is already taken by auth.',
+    },
+  );
 
 export type TargetSettings = z.output<typeof targetSchema>;

@@ -1,6 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { type OutboundRequest, TransportError, type Visitor } from '../outbound/request.ts';
+import { decidingReply } from '../outbound/odata/batch.ts';
+import { type OutboundRequest, type Reply, TransportError, type Visitor } from '../outbound/request.ts';
 import type { Target } from '../outbound/target.ts';
+import type { Plan } from '../pipeline/admit.ts';
 import { type Expectation, extract } from '../pipeline/extract.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import { SinkError } from '../protocol/errors.ts';
@@ -23,6 +25,7 @@ export interface Attempt {
     /** It may have acted: no answer came, or a server error did. */
     | 'unknown';
   readonly result: Result;
+  readonly reply?: Reply;
   /** Present if no reply came. */
   readonly error?: SinkError;
   /** In milliseconds. */
@@ -53,11 +56,12 @@ async function call(
   visitor: Visitor,
 ): Promise<Attempt> {
   try {
-    const reply = await tracer.span('deliver', () => runtime.outbound.send(request, visitor));
+    const answer = await tracer.span('deliver', () => runtime.outbound.send(request, visitor));
+    const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
     const result = tracer.span('extract', () =>
       extract(expectation, request.target, reply, runtime.config.settings.limits),
     );
-    return { outcome: outcomeOf(result), result, retryAfter: retryAfterOf(reply.headers) };
+    return { outcome: outcomeOf(result), result, reply, retryAfter: retryAfterOf(reply.headers) };
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
     const outcome = error instanceof TransportError && error.maybeReceived ? 'unknown' : 'unsent';
@@ -70,9 +74,16 @@ export function isRepeatable(method: string, target: Target): boolean {
   return method === 'put' || method === 'delete' || target.settings.idempotent;
 }
 
-/** Longer than an attempt can take. With OAuth2 that is a token and a call, twice. */
+/** The same for a request that is built anew. One that adds to the document it has just read would add twice. */
+export function mayRebuild({ submission: { method, url, template }, edits, target }: Plan): boolean {
+  const addsToItself =
+    URL.parse(template ?? '')?.href === url.href && edits.some(({ action }) => action.startsWith('add'));
+  return isRepeatable(method, target) && !addsToItself;
+}
+
+/** Longer than an attempt can take. OAuth2 and OData each make a call into a token and a call, twice. */
 export function leaseTime({ settings }: Target): number {
-  return settings.timeout * (settings.auth?.type === 'oauth2' ? 4 : 1) + LEASE_MARGIN;
+  return settings.timeout * (settings.auth?.type === 'oauth2' ? 4 : 1) * (settings.odata ? 4 : 1) + LEASE_MARGIN;
 }
 
 function outcomeOf({ status, httpStatusCode = 0, code }: Result): Attempt['outcome'] {

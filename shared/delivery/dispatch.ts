@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import type { OutboundRequest, Visitor } from '../outbound/request.ts';
+import type { OutboundRequest, Reply, Visitor } from '../outbound/request.ts';
 import type { Plan } from '../pipeline/admit.ts';
 import { expectationOf } from '../pipeline/extract.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { errorResult, type Result } from '../protocol/result.ts';
 import { isLineBusy } from '../store/queue.ts';
-import { type Attempt, attempt, isRepeatable } from './attempt.ts';
+import { type Attempt, attempt, mayRebuild } from './attempt.ts';
 import { enqueue, lineOf } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
@@ -17,9 +17,20 @@ export interface Outcome {
   readonly error?: SinkError;
   /** Whether a repeat under the same key would only get this result again. */
   readonly keySpent?: boolean;
+  readonly reply?: Reply;
+  /** Whether the target may have applied the request although the result is an error. */
+  readonly mayHaveActed?: boolean;
 }
 
 /** Sends or queues, as the target's `delivery` says. Undefined if a concurrent repeat has taken the key. */
+export function dispatch(built: OutboundRequest, plan: Plan, runtime: Runtime, visitor: Visitor): Promise<Outcome>;
+export function dispatch(
+  built: OutboundRequest,
+  plan: Plan,
+  runtime: Runtime,
+  visitor: Visitor,
+  key?: IdempotencyKey,
+): Promise<Outcome | undefined>;
 export async function dispatch(
   built: OutboundRequest,
   plan: Plan,
@@ -30,7 +41,7 @@ export async function dispatch(
   const { delivery, idempotent } = plan.target.settings;
   const marked = idempotent || delivery !== 'sync';
   const request = marked
-    ? { ...built, headers: { ...built.headers, 'idempotency-key': key?.derived ?? randomUUID() } }
+    ? { ...built, headers: { 'idempotency-key': key?.derived ?? randomUUID(), ...built.headers } }
     : built;
   const payload: Payload = { request, expectation: expectationOf(plan) };
   const { form } = plan.submission;
@@ -41,7 +52,7 @@ export async function dispatch(
   }
   if (key && !(await key.claim())) return undefined;
   const tried = await attempt(request, payload.expectation, runtime, visitor);
-  if (delivery === 'sync' || !callsForQueue(tried)) return conclude(tried, request, key);
+  if (delivery === 'sync' || !callsForQueue(tried)) return conclude(tried, plan, key);
   try {
     const result = await enqueue(payload, { form, key, tried }, runtime);
     return result ? { result, keySpent: key !== undefined } : tried;
@@ -52,7 +63,7 @@ export async function dispatch(
       tried.outcome === 'unknown'
         ? tried
         : { outcome: 'unsent', result: errorResult(error, plan.submission.passback), error },
-      request,
+      plan,
       key,
     );
   }
@@ -68,12 +79,12 @@ function wouldOvertake({ url }: OutboundRequest, { store }: Runtime): Promise<bo
 }
 
 async function conclude(
-  { outcome, result, error }: Attempt,
-  { method, target }: OutboundRequest,
+  { outcome, result, error, reply }: Attempt,
+  plan: Plan,
   key?: IdempotencyKey,
 ): Promise<Outcome> {
   // Where no answer came but a second call is harmless, a repeat is the visitor's way to get one.
-  const frees = outcome === 'unsent' || (error !== undefined && isRepeatable(method, target));
+  const frees = outcome === 'unsent' || (error !== undefined && mayRebuild(plan));
   await key?.finish(frees ? undefined : result);
-  return { result, error, keySpent: key !== undefined && !frees };
+  return { result, error, reply, mayHaveActed: outcome === 'unknown', keySpent: key !== undefined && !frees };
 }

@@ -2,14 +2,16 @@ import { createHash, createHmac, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { forwardedHeaders } from '../outbound/credentials.ts';
 import type { Visitor } from '../outbound/request.ts';
+import type { Target } from '../outbound/target.ts';
 import type { Plan } from '../pipeline/admit.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { badParameter } from '../protocol/parameters.ts';
+import type { FieldValue } from '../protocol/posted-form.ts';
 import { errorResult, type Result } from '../protocol/result.ts';
-import { findKey, type KeyClaim, releaseKey, writeKey } from '../store/keys.ts';
+import { findKey, type KeyClaim, type KeyRecord, releaseKey, writeKey } from '../store/keys.ts';
 import type { Database } from '../store/tables.ts';
-import { isRepeatable, leaseTime } from './attempt.ts';
+import { leaseTime, mayRebuild } from './attempt.ts';
 import { openResult, sealResult } from './payload.ts';
 
 export const KEY_FIELD = 'ddc.idempotencykey';
@@ -30,28 +32,51 @@ export function readKey(given: string | undefined, client: () => string): GivenK
   return text ? { text, client: client() } : undefined;
 }
 
+/** `targets` are those that the request may reach, whose forwarded cookies tell one visitor from another. */
+export function claimOf(
+  { text, client }: GivenKey,
+  content: unknown,
+  targets: readonly Target[],
+  { config }: Runtime,
+  visitor: Visitor,
+): KeyClaim {
+  // A token is renewed, and an address changes when a phone leaves its Wi-Fi. So a user is known by name, and the
+  // address scopes only keys that someone else could guess.
+  const scope = visitor.user
+    ? { user: visitor.user.claims.sub }
+    : [
+        visitor.authorization,
+        targets.map(({ settings }) => forwardedHeaders(settings, visitor).cookie).join(''),
+        text.length < UNGUESSABLE_LENGTH ? client : undefined,
+      ];
+  return {
+    id: createHash('sha256')
+      .update(JSON.stringify(['v1', text, scope]))
+      .digest('hex'),
+    // Keyed, so that the store does not let anyone test guesses at what was sent.
+    fingerprint: createHmac('sha256', text).update(JSON.stringify(content)).digest('hex'),
+    owner: randomUUID(),
+    lifetime: config.settings.retention.keys,
+  };
+}
+
+export function requireSameContent(held: KeyRecord, { fingerprint }: KeyClaim): void {
+  if (held.fingerprint !== fingerprint)
+    throw new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
+}
+
+export function digestOf(value: FieldValue): string | string[] {
+  return typeof value === 'string' ? value : [value.filename, createHash('sha256').update(value.bytes).digest('hex')];
+}
+
 /** One request's use of an idempotency key. */
 export class IdempotencyKey {
   readonly #claim: KeyClaim;
   readonly #plan: Plan;
   readonly #runtime: Runtime;
 
-  constructor({ text, client }: GivenKey, plan: Plan, runtime: Runtime, visitor: Visitor) {
-    // An address changes when a phone leaves its Wi-Fi, so it scopes only keys that someone else could guess.
-    const scope = [
-      visitor.authorization,
-      forwardedHeaders(plan.target.settings, visitor).cookie,
-      text.length < UNGUESSABLE_LENGTH ? client : undefined,
-    ];
-    const id = createHash('sha256')
-      .update(JSON.stringify(['v1', text, scope]))
-      .digest('hex');
-    this.#claim = {
-      id,
-      fingerprint: fingerprintOf(plan, text),
-      owner: randomUUID(),
-      lifetime: runtime.config.settings.retention.keys,
-    };
+  constructor(given: GivenKey, plan: Plan, runtime: Runtime, visitor: Visitor) {
+    this.#claim = claimOf(given, contentOf(plan), [plan.target], runtime, visitor);
     this.#plan = plan;
     this.#runtime = runtime;
   }
@@ -66,17 +91,15 @@ export class IdempotencyKey {
 
   /** The first request's result, once it has one. Undefined if the key is free. */
   async firstResult(): Promise<Result | undefined> {
-    const { id, fingerprint } = this.#claim;
+    const { id } = this.#claim;
     const { store, keyring } = this.#runtime;
     for (let pause = 20; ; pause = Math.min(pause * 2, 250)) {
       const held = await store.use((database) => findKey(database, id));
       if (held === undefined) return undefined;
-      if (held.fingerprint !== fingerprint)
-        throw new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
+      requireSameContent(held, this.#claim);
       if (held.result !== null) return openResult(id, held.result, keyring.keys('store')) ?? this.#unknown();
       if (!held.abandoned) await sleep(pause);
-      else if (isRepeatable(this.#plan.submission.method, this.#plan.target))
-        await store.use((database) => releaseKey(database, id, held.owner));
+      else if (mayRebuild(this.#plan)) await store.use((database) => releaseKey(database, id, held.owner));
       else return this.#unknown();
     }
   }
@@ -112,18 +135,13 @@ export class IdempotencyKey {
   }
 }
 
-// Keyed, so that the store does not let anyone test guesses at what was sent.
-function fingerprintOf({ submission, target }: Plan, key: string): string {
-  const { method, url, template, profileIn, profileOut, operations, resultHeaders, passback } = submission;
-  const digest = (bytes: Buffer): string => createHash('sha256').update(bytes).digest('hex');
+function contentOf({ submission, target }: Plan): unknown {
+  const { method, url, template, profileIn, profileOut, operations, resultHeaders, passback, soapAction } = submission;
   const edits = operations.map((operation) => [
     ...[operation.action, operation.attribute, operation.template, operation.separator],
     ...[operation.valueType, operation.templateType, operation.valueEncoding],
-    operation.values.map((value) => (typeof value === 'string' ? value : [value.filename, digest(value.bytes)])),
+    operation.rows?.map((cells) => Array.from(cells.values(), (values) => values.map(digestOf))) ??
+      operation.values.map(digestOf),
   ]);
-  return createHmac('sha256', key)
-    .update(
-      JSON.stringify([target.name, method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback]),
-    )
-    .digest('hex');
+  return [target.name, method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback, soapAction];
 }

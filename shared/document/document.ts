@@ -18,6 +18,14 @@ export interface Filling {
   readonly value: string;
   readonly filename?: string;
   readonly contentType?: string;
+  /** For a row: its values, which are written `${item.<name>}`. */
+  readonly cells?: ReadonlyMap<string, string>;
+}
+
+/** A failure in the target's own words. */
+export interface Fault {
+  readonly code: string;
+  readonly message: string;
 }
 
 /** Markup to insert: once as it is, or once for each filling. */
@@ -55,8 +63,8 @@ export interface ParsedDocument {
   nodeCount(): number;
   mediaType(): string;
   serialise(): string;
-  /** The message, if the document is a protocol's way to report failure. */
-  fault(): string | undefined;
+  /** Present if the document is a protocol's way to report failure. */
+  fault(): Fault | undefined;
 }
 
 export interface DocumentFormat {

@@ -19,6 +19,11 @@ const request = section({
   attributes: z.record(z.string(), oneOrMore(text)).prefault({}),
 });
 
+const expected = z
+  .union([scalar((word) => (word === 'none' ? word : undefined), 'none, or the request'), request])
+  .optional();
+const rows = z.array(z.record(z.string(), text)).optional();
+
 /** The content of a `<form>.test.yaml` file. */
 export const casesSchema = z.array(
   section({
@@ -26,10 +31,10 @@ export const casesSchema = z.array(
     language: z.string().optional(),
     fields: z.record(z.string(), oneOrMore(z.union([text, upload])).optional()).prefault({}),
     reads: z.record(z.string(), reply).prefault({}),
+    user: z.record(z.string(), z.unknown()).prefault({}),
     reply: reply.prefault({}),
-    request: z
-      .union([scalar((word) => (word === 'none' ? word : undefined), 'none, or the request'), request])
-      .optional(),
+    steps: z.record(z.string(), section({ reply: reply.prefault({}), request: expected, rows })).prefault({}),
+    request: expected,
     result: z.record(z.string(), z.unknown()).prefault({ status: 'success' }),
   }),
 );

@@ -5,7 +5,7 @@ import { type FieldSettings, fixedOptions } from './field-schema.ts';
 import { FIELD_TYPES } from './field-types.ts';
 
 type Key = keyof FieldSettings;
-type Report = (key: Key, message: string) => void;
+type Report = (key: Key | readonly string[], message: string) => void;
 
 const TYPED: readonly Key[] = ['placeholder', 'minLength', 'maxLength', 'pattern', 'regexp', 'mask', 'default'];
 /** The keys that only some kinds of field have a use for. */
@@ -16,10 +16,11 @@ const KEYS_BY_KIND: Readonly<Partial<Record<FieldFormat['kind'], readonly Key[]>
   checkbox: ['default'],
   choice: ['options', 'multiple', 'default'],
   file: ['accept', 'maxSize', 'maxFiles'],
+  group: ['fields', 'minRows', 'maxRows'],
 };
 
 export function compileField(name: string, settings: FieldSettings, report: Report): FieldRules {
-  const type = settings.type ?? (settings.options ? 'choice' : 'text');
+  const type = settings.type ?? (settings.fields ? 'group' : settings.options ? 'choice' : 'text');
   const base = FIELD_TYPES.get(type) ?? { kind: 'text' };
   const own = KEYS_BY_KIND[base.kind] ?? TYPED;
   for (const key of new Set(Object.values(KEYS_BY_KIND).flat())) {
@@ -28,7 +29,8 @@ export function compileField(name: string, settings: FieldSettings, report: Repo
   const { required, visible, minLength, maxLength, maxLines, pattern, regexp, mask, hidden } = settings;
   if (minLength !== undefined && maxLength !== undefined && minLength > maxLength)
     report('minLength', 'It is above maxLength.');
-  if (hidden && base.kind === 'file') report('hidden', 'A file field cannot be hidden.');
+  if (hidden && (base.kind === 'file' || base.kind === 'group'))
+    report('hidden', `A ${base.kind} field cannot be hidden.`);
   const patterns = [pattern, regexp].filter((each) => each !== undefined);
   return {
     name,
@@ -69,6 +71,16 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
     }
     case 'file':
       return { ...base, accept: settings.accept, maxSize: settings.maxSize, maxFiles: settings.maxFiles ?? 1 };
+    case 'group': {
+      const { fields = {}, minRows = base.minRows, maxRows = base.maxRows } = settings;
+      if (Object.keys(fields).length === 0) report('fields', 'A group needs fields.');
+      if (minRows > maxRows) report('minRows', 'It is above maxRows.');
+      const members = Object.entries(fields).map(([name, own]) => {
+        if (own.default) report(['fields', name, 'default'], 'A default would fill every empty row.');
+        return compileField(name, own, (key, message) => report(['fields', name, key].flat(), message));
+      });
+      return { ...base, fields: members, minRows, maxRows };
+    }
     default:
       return base;
   }

@@ -4,7 +4,7 @@ import { typedDate } from '../validation/date.ts';
 import type { FieldDescription, FormDescription } from '../validation/description.ts';
 import { maskPlaceholder } from '../validation/mask.ts';
 import { typedNumber } from '../validation/number.ts';
-import { type FieldFormat, type FieldRules, RULE_CODES, type RuleCode } from '../validation/rules.ts';
+import { type FieldFormat, type FieldRules, membersOf, RULE_CODES, type RuleCode } from '../validation/rules.ts';
 import { type FieldSettings, fixedOptions } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
 import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
@@ -38,16 +38,13 @@ class Translator {
       introduction: this.#text(settings.description),
       redirect,
       proofOfWork: settings.spam.proofOfWork,
-      fields: Object.entries(settings.fields).flatMap(([field, own]) => {
-        const fieldRules = rules.get(field);
-        return fieldRules ? [this.#field(own, fieldRules)] : [];
-      }),
+      fields: this.#fields(settings.fields, [...rules.values()], ''),
       texts: this.#pageTexts(),
     };
   }
 
   #text(text: Translatable | undefined): string | undefined {
-    return translation(text, [...this.#languages, 'en', ...this.#form.languages]);
+    return text && translate(this.#form, text, this.#language);
   }
 
   #pageTexts(): PageTexts {
@@ -58,7 +55,18 @@ class Translator {
     };
   }
 
-  #field(settings: FieldSettings, rules: FieldRules): FieldDescription {
+  #fields(
+    settings: Readonly<Record<string, FieldSettings>>,
+    all: readonly FieldRules[],
+    prefix: string,
+  ): FieldDescription[] {
+    return all.flatMap((rules) => {
+      const own = settings[rules.name];
+      return own ? this.#field(own, rules, prefix + rules.name) : [];
+    });
+  }
+
+  #field(settings: FieldSettings, rules: FieldRules, path: string): FieldDescription {
     const { hidden, multiline, maxLines, autocomplete, widget, validateOn = this.#form.settings.validateOn } = settings;
     const label = this.#text(settings.label) ?? humanise(rules.name);
     const values = this.#arguments(label, rules);
@@ -79,12 +87,13 @@ class Translator {
       widget,
       validateOn,
       options:
-        this.#form.listed?.get(rules.name) ??
+        this.#form.listed?.get(path) ??
         fixedOptions(settings)?.map(({ value, label, tooltip }) => ({
           value,
           label: this.#text(label) ?? value,
           tooltip: this.#text(tooltip),
         })),
+      fields: settings.fields && this.#fields(settings.fields, membersOf(rules), `${path}[].`),
       messages: Object.fromEntries(messages),
     };
   }
@@ -128,6 +137,7 @@ class Translator {
         format: (format.layout ?? 'YYYY-MM-DD').replaceAll('Y', Y).replaceAll('M', M).replaceAll('D', D),
       };
     }
+    if (format.kind === 'group') return { minRows: format.minRows, maxRows: format.maxRows };
     if (format.kind !== 'file') return {};
     return {
       accept: format.accept?.join(', ') ?? '',
@@ -149,6 +159,7 @@ function canBreak(code: RuleCode, rules: FieldRules): boolean {
     number: ['integer', 'places', 'min', 'max'],
     date: ['min', 'max'],
     file: ['accept', 'maxSize', 'maxFiles'],
+    group: ['minRows', 'maxRows'],
     asciiEmail: ['email'],
     germanPostcode: ['postcode'],
   };
@@ -170,4 +181,9 @@ function humanise(name: string): string {
     .replace(/[_.-]+/g, ' ')
     .toLowerCase();
   return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/** An author's text in one of the form's languages. */
+export function translate(form: NamedForm, text: Translatable, language: string): string {
+  return translation(text, [...fallbacks(language, form.settings.language), 'en', ...form.languages]) ?? '';
 }

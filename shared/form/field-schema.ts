@@ -27,7 +27,15 @@ const optionSource = section({
   parameters: z.record(z.string(), text).prefault({}),
 });
 
-export const fieldSchema = section({
+export const fieldName = z
+  .string()
+  .regex(
+    /^\p{L}[\p{L}\p{M}\p{N}_ .-]*$/u,
+    "A field's name starts with a letter, and has letters, digits, dots, dashes and underscores.",
+  )
+  .refine((name) => !/^(ddc\.|altcha$)/i.test(name), 'This name is reserved.');
+
+const plainKeys = {
   type: keyword([...FIELD_TYPES.keys()])
     .optional()
     .describe('See Types. Default: `choice` if there are options, else `text`.'),
@@ -79,6 +87,17 @@ export const fieldSchema = section({
   maxFiles: wholeNumber(1).optional().describe('File: how many. Default 1.'),
   message: message.optional().describe('One message for every rule of the field.'),
   messages: ruleMessages.describe('A message for each rule.'),
+  minRows: wholeNumber(0, 1000).optional().describe('Group: the fewest rows. Default 0.'),
+  maxRows: wholeNumber(1, 1000).optional().describe('Group: the most. Default 20.'),
+};
+
+export const plainFields = z.record(fieldName, section(plainKeys).prefault({}));
+
+export const fieldSchema = section({
+  ...plainKeys,
+  fields: plainFields
+    .optional()
+    .meta({ description: 'Makes it a [repeating group](flows.md#repeating-groups) of these fields.', brief: true }),
 });
 
 export type FieldSettings = z.output<typeof fieldSchema>;

@@ -25,6 +25,7 @@ const TYPES = {
   checkbox: { kind: 'checkbox' },
   choice: { kind: 'choice', values: [], multiple: false },
   file: { kind: 'file', maxFiles: 1 },
+  group: { kind: 'group', fields: [], minRows: 0, maxRows: 20 },
 } satisfies Record<string, FieldFormat>;
 
 const FORMCYCLE_NAMES = {

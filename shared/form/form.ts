@@ -1,6 +1,7 @@
-import type { Target } from '../outbound/target.ts';
+import type { Step } from '../flow/schema.ts';
 import type { OptionDescription } from '../validation/description.ts';
 import type { FieldRules } from '../validation/rules.ts';
+import type { RequestSettings } from './request-schema.ts';
 import type { FormSettings } from './schema.ts';
 
 /** A form file, checked and compiled. */
@@ -8,7 +9,10 @@ export interface NamedForm {
   readonly name: string;
   readonly file: string;
   readonly settings: FormSettings;
-  readonly target: Target;
+  /** The one call of a form without steps. */
+  readonly request?: RequestSettings;
+  /** For a form without steps, that call as a step. */
+  readonly steps: readonly Step[];
   readonly rules: ReadonlyMap<string, FieldRules>;
   /** By field, the options that were read from lists for one request. */
   readonly listed?: ReadonlyMap<string, readonly OptionDescription[]>;

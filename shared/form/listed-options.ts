@@ -1,5 +1,6 @@
 import type { Config } from '../config/config.ts';
 import type { YamlFile } from '../config/yaml-file.ts';
+import { USER } from '../identity/user.ts';
 import { readList } from '../list/read-list.ts';
 import { sourceUrl } from '../list/source.ts';
 import type { Visitor } from '../outbound/request.ts';
@@ -8,7 +9,8 @@ import type { Item } from '../profile/provider.ts';
 import { messageOf } from '../protocol/errors.ts';
 import { unknownName } from '../text/wording.ts';
 import type { OptionDescription } from '../validation/description.ts';
-import type { OptionSource } from './field-schema.ts';
+import type { FieldRules } from '../validation/rules.ts';
+import type { FieldSettings, OptionSource } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
 import type { FormSettings } from './schema.ts';
 
@@ -32,9 +34,15 @@ export function withChosenOptions(form: NamedForm, chosen: (field: string) => re
 
 export function checkOptionSources(file: YamlFile, settings: FormSettings, lists: Config['lists']): void {
   for (const [field, source] of sourcesOf(settings)) {
-    const report = (message: string): undefined => file.report(['fields', field, 'options'], message);
+    const report = (message: string): undefined =>
+      file.report(
+        ['fields', ...field.split('[].').flatMap((name, depth) => (depth > 0 ? ['fields', name] : name)), 'options'],
+        message,
+      );
     const list = lists.get(source.list) ?? report(unknownName('list', source.list, lists.keys()));
     if (list === undefined) continue;
+    if (list.settings.access && !settings.access)
+      report('The list needs a signed-in user, so give the form access too.');
     const { attributes } = list.profile;
     for (const name of attributesOf(source))
       if (!attributes.has(name)) report(unknownName('attribute', name, attributes.keys()));
@@ -42,16 +50,22 @@ export function checkOptionSources(file: YamlFile, settings: FormSettings, lists
     for (const name of Object.keys(source.parameters))
       if (!declared.includes(name)) report(unknownName('parameter', name, declared));
     try {
-      sourceUrl(list, new Map(Object.entries(source.parameters)));
+      sourceUrl(list.settings, new Map(Object.entries(source.parameters)));
     } catch (error) {
-      report(messageOf(error));
+      if (!list.settings.source.includes(`{${USER}`)) report(messageOf(error));
     }
   }
 }
 
-function sourcesOf({ fields }: FormSettings): (readonly [string, OptionSource])[] {
-  return Object.entries(fields).flatMap(([name, { options }]) =>
-    options && 'list' in options ? [[name, options] as const] : [],
+/** By field. One in a repeating group is named `<group>[].<field>`. */
+function sourcesOf(
+  { fields = {} }: Pick<FieldSettings, 'fields'>,
+  prefix: string = '',
+): (readonly [string, OptionSource])[] {
+  return Object.entries<FieldSettings>(fields).flatMap(([name, field]) =>
+    field.options && 'list' in field.options
+      ? [[prefix + name, field.options] as const]
+      : sourcesOf(field, `${name}[].`),
   );
 }
 
@@ -78,11 +92,12 @@ async function readOptions(source: OptionSource, runtime: Runtime, visitor: Visi
 }
 
 function withOptions(form: NamedForm, listed: ReadonlyMap<string, readonly OptionDescription[]>): NamedForm {
-  const rules = new Map(form.rules);
-  for (const [field, options] of listed) {
-    const own = rules.get(field);
-    if (own?.format.kind === 'choice')
-      rules.set(field, { ...own, format: { ...own.format, values: options.map(({ value }) => value) } });
-  }
-  return { ...form, rules, listed };
+  const filled = (rules: FieldRules, prefix: string): FieldRules => {
+    const { name, format } = rules;
+    const values = listed.get(prefix + name)?.map(({ value }) => value);
+    if (format.kind === 'choice' && values) return { ...rules, format: { ...format, values } };
+    if (format.kind !== 'group') return rules;
+    return { ...rules, format: { ...format, fields: format.fields.map((member) => filled(member, `${name}[].`)) } };
+  };
+  return { ...form, rules: new Map(Array.from(form.rules, ([name, rules]) => [name, filled(rules, '')])), listed };
 }

@@ -1,22 +1,30 @@
 import { join } from 'node:path';
+import { z } from 'zod';
 import type { Config } from '../config/config.ts';
 import { listFiles } from '../config/files.ts';
 import type { Findings } from '../config/problem.ts';
 import { name as nameSchema } from '../config/schema.ts';
 import { parseHttpUrl } from '../config/target-schema.ts';
 import { YamlFile } from '../config/yaml-file.ts';
+import { StepChecker } from '../flow/check-steps.ts';
+import { ONLY_STEP } from '../flow/schema.ts';
+import { NEEDS_IDENTITY } from '../identity/schema.ts';
 import { BUILT_IN_LANGUAGES, type Translatable } from '../language/languages.ts';
 import { localPath } from '../protocol/redirect.ts';
-import { quote, unknownName } from '../text/wording.ts';
+import { quote } from '../text/wording.ts';
 import type { FieldRules } from '../validation/rules.ts';
+import { checkRequest } from './check-request.ts';
 import { compileField } from './compile-field.ts';
 import { fixedOptions } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
 import { checkOptionSources } from './listed-options.ts';
-import { checkFieldReferences, checkOperations } from './references.ts';
+import { References } from './references.ts';
+import { requestSchema } from './request-schema.ts';
 import { type FormSettings, formSchema } from './schema.ts';
 
 const FORM_FILE = /^(?!.*\.test\.ya?ml$)(.*)\.ya?ml$/i;
+
+type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists'>;
 
 /** A form file that is right in itself. Whether it fits the rest of the project is still open. */
 export interface FormFile {
@@ -26,7 +34,7 @@ export interface FormFile {
   readonly rules: ReadonlyMap<string, FieldRules>;
 }
 
-export function readForms(folder: string, profiles: Config['profiles'], findings: Findings): FormFile[] {
+export function readForms(folder: string, findings: Findings): FormFile[] {
   const names = new Set<string>();
   return listFiles(folder).flatMap((path) => {
     const name = FORM_FILE.exec(path)?.[1];
@@ -44,30 +52,49 @@ export function readForms(folder: string, profiles: Config['profiles'], findings
     const rules = new Map(
       Object.entries(settings.fields).map(([field, own]) => [
         field,
-        compileField(field, own, (key, message) => file.report(['fields', field, key], message)),
+        compileField(field, own, (key, message) => file.report(['fields', field, key].flat(), message)),
       ]),
     );
-    checkFieldReferences(file, settings, rules);
-    checkOperations(file, settings, profiles);
     return [{ name, file, settings, rules }];
   });
 }
 
-export function linkForm(
-  { name, file, settings, rules }: FormFile,
-  { targets, lists }: Pick<Config, 'targets' | 'lists'>,
-  origins: readonly string[],
-): NamedForm | undefined {
-  checkOptionSources(file, settings, lists);
+export function linkForms(files: readonly FormFile[], project: Project): Map<string, NamedForm> {
+  const linked = files.map((formFile) => [formFile.file, formOf(formFile, project.settings.origins)] as const);
+  const forms = new Map(linked.map(([, form]) => [form.name, form]));
+  for (const [file, form] of linked) checkForm(file, form, { ...project, forms });
+  return forms;
+}
+
+function formOf({ name, file, settings, rules }: FormFile, origins: readonly string[]): NamedForm {
+  const { target } = settings;
   const redirect = settings.redirect === undefined ? undefined : redirectOf(settings.redirect.trim(), origins, file);
-  const target = targets.get(settings.target);
-  if (target === undefined) return file.report(['target'], unknownName('target', settings.target, targets.keys()));
-  if (target.wildcard) file.report(['target'], 'A named form needs a target that names one host.');
-  const { methods } = target.settings;
-  if (!methods.includes(settings.method)) file.report(['method'], `The target does not allow ${settings.method}.`);
-  if (settings.template === 'self' && !methods.includes('get'))
-    file.report(['template'], 'The target does not allow get.');
-  return { name, file: file.path, settings, target, rules, languages: languagesOf(settings), redirect };
+  const request = target === undefined || settings.steps ? undefined : { ...settings, target };
+  const steps = settings.steps ?? [{ name: ONLY_STEP, send: request, batch: false, onError: 'stop' }];
+  return { name, file: file.path, settings, request, steps, rules, languages: languagesOf(settings), redirect };
+}
+
+function checkForm(file: YamlFile, form: NamedForm, project: Project & Pick<Config, 'forms'>): void {
+  const { settings, request, steps } = form;
+  const references = new References(file, form);
+  checkOptionSources(file, settings, project.lists);
+  if (request) {
+    checkRequest([], request, references, project);
+    if (settings.result) file.report(['result'], 'This goes with steps. Use get operations.');
+  } else if (settings.steps) {
+    new StepChecker(form, references, project).check();
+    const written = Object.keys(file.peek(z.looseObject({})) ?? {});
+    for (const key of written)
+      if (key in requestSchema.shape) file.report([key], 'In a form with steps, this goes inside a step.');
+  } else {
+    file.report(['target'], 'This key is required.');
+  }
+  references.finish();
+  if (settings.access === undefined) return;
+  if (!project.settings.identity) file.report(['access'], NEEDS_IDENTITY);
+  const open = steps.map(({ send }) => project.targets.get(send?.target ?? '')).find((target) => target?.allowUnsigned);
+  if (open)
+    file.warn(['access'], `Anyone can reach the target ${open.name} through /ddc. Give it allowUnsigned: false.`);
 }
 
 function redirectOf(uri: string, origins: readonly string[], file: YamlFile): string | undefined {
@@ -76,11 +103,13 @@ function redirectOf(uri: string, origins: readonly string[], file: YamlFile): st
   return location ?? file.report(['redirect'], 'Expected a path that starts with /, or a URL on a site in origins.');
 }
 
-function languagesOf({ language, title, description, messages, texts, fields }: FormSettings): string[] {
-  const ofFields = Object.values(fields).flatMap((field) => [
-    ...[field.label, field.help, field.tooltip, field.placeholder, field.message, ...Object.values(field.messages)],
-    ...(fixedOptions(field) ?? []).map(({ label }) => label),
-  ]);
+export function languagesOf({ language, title, description, messages, texts, fields }: FormSettings): string[] {
+  const ofFields = Object.values(fields)
+    .flatMap((field) => [field, ...Object.values(field.fields ?? {})])
+    .flatMap((field) => [
+      ...[field.label, field.help, field.tooltip, field.placeholder, field.message, ...Object.values(field.messages)],
+      ...(fixedOptions(field) ?? []).map(({ label }) => label),
+    ]);
   const all: (Translatable | undefined)[] = [
     title,
     description,

@@ -16,6 +16,8 @@ export const MESSAGE_ARGUMENTS = {
   accept: '',
   maxSize: '',
   maxFiles: 0,
+  minRows: 0,
+  maxRows: 0,
 };
 
 export type MessageArguments = typeof MESSAGE_ARGUMENTS;

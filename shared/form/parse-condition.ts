@@ -12,6 +12,12 @@ const OPERATORS = [...COMPARISONS, '&&', '||'] as const;
 const nodeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('Literal'), value: z.unknown(), raw: z.string() }),
   z.object({ type: z.literal('Identifier'), name: z.string() }),
+  z.object({
+    type: z.literal('MemberExpression'),
+    computed: z.literal(false),
+    object: z.unknown(),
+    property: z.object({ name: z.string() }),
+  }),
   z.object({ type: z.literal('UnaryExpression'), operator: z.enum(['!', '-']), argument: z.unknown() }),
   z.object({ type: z.literal('BinaryExpression'), operator: z.string(), left: z.unknown(), right: z.unknown() }),
   z.object({
@@ -39,6 +45,11 @@ function convert(tree: unknown): Condition {
       return typeof node.value === 'boolean' ? node.value : { kind: 'text', value: String(node.value ?? '') };
     case 'Identifier':
       return { kind: 'getValue', field: node.name };
+    case 'MemberExpression': {
+      const owner = convert(node.object);
+      if (typeof owner !== 'object' || owner.kind !== 'getValue') throw new Error('a dot goes after a name.');
+      return { kind: 'getValue', field: `${owner.field}.${node.property.name}` };
+    }
     case 'UnaryExpression': {
       const operand = convert(node.argument);
       if (node.operator === '!') return { kind: 'not', operand };

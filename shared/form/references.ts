@@ -1,52 +1,120 @@
-import type { Config } from '../config/config.ts';
 import type { KeyPath } from '../config/schema-issues.ts';
 import type { YamlFile } from '../config/yaml-file.ts';
-import { isSegment, referencesIn } from '../outbound/url-template.ts';
-import { bind, findProfile, refuseVisitorsMarkup } from '../pipeline/admit.ts';
-import { SinkError } from '../protocol/errors.ts';
+import { USER } from '../identity/user.ts';
 import { unknownName } from '../text/wording.ts';
 import { type Condition, fieldsIn } from '../validation/condition.ts';
-import type { FieldRules } from '../validation/rules.ts';
-import type { FormSettings } from './schema.ts';
-import { operationOf } from './submission.ts';
+import { type FieldRules, membersOf } from '../validation/rules.ts';
+import type { NamedForm } from './form.ts';
 
 type Rules = ReadonlyMap<string, FieldRules>;
 
-/** Checks that each field which a form's other parts name is declared, and warns of those that nothing uses. */
-export function checkFieldReferences(file: YamlFile, settings: FormSettings, rules: Rules): void {
-  const used = new Set<string>();
-  const use = (key: KeyPath, names: readonly string[]): void => {
+/** A step or a repeating group, as far as it is known before a post. */
+export interface Source {
+  /** Undefined for SQL, whose columns only the database knows. */
+  readonly columns?: readonly string[];
+  readonly queued?: boolean;
+  /** The rules of a group's fields. */
+  readonly members?: readonly FieldRules[];
+}
+
+/** The names that a form's file may use at one point of it. It reports the others. */
+export class References {
+  readonly sources = new Map<string, Source>();
+  readonly #file: YamlFile;
+  readonly #form: NamedForm;
+  readonly #used = new Set<string>();
+
+  constructor(file: YamlFile, form: NamedForm) {
+    this.#file = file;
+    this.#form = form;
+  }
+
+  report(key: KeyPath, message: string): undefined {
+    return this.#file.report(key, message);
+  }
+
+  use(key: KeyPath, names: readonly string[]): void {
     for (const name of names) {
-      used.add(name);
-      if (!rules.has(name)) file.report(key, unknownName('field', name, rules.keys()));
+      this.#used.add(name);
+      const problem = this.#problemWith(name);
+      if (problem !== undefined) this.report(key, problem);
     }
-  };
-  const useInUrl = (key: KeyPath, text: string): void => {
-    use(key, referencesIn(text));
-    const formats = referencesIn(text).map((name) => rules.get(name)?.format);
-    if (formats.some((format) => format?.kind === 'file' || (format?.kind === 'choice' && format.multiple))) {
-      file.report(key, 'A file or a multiple choice cannot be part of a URL.');
+  }
+
+  /** For a place that takes one text. */
+  useSingle(key: KeyPath, names: readonly string[], place: string): void {
+    this.use(key, names);
+    for (const format of names.map((name) => this.rulesOf(name)?.format))
+      if (format?.kind === 'file' || format?.kind === 'group' || (format?.kind === 'choice' && format.multiple))
+        this.report(key, `A file or a multiple choice cannot be part of ${place}, nor can a group.`);
+  }
+
+  useRows(key: KeyPath, name: string): Source {
+    this.use(key, [name]);
+    const source = this.rowsOf(name);
+    if (source === undefined && this.#problemWith(name) === undefined)
+      this.report(key, `${name} is neither a repeating group nor a step.`);
+    return source ?? {};
+  }
+
+  rowsOf(name: string): Source | undefined {
+    const members = membersOf(this.#form.rules.get(name));
+    return members.length > 0 ? { members, columns: members.map((member) => member.name) } : this.sources.get(name);
+  }
+
+  rulesOf(name: string): FieldRules | undefined {
+    return (
+      this.#form.rules.get(name) ?? this.sources.get('item')?.members?.find((member) => `item.${member.name}` === name)
+    );
+  }
+
+  /** Checks the fields' own conditions, which the browser runs too, and warns of fields that nothing uses. */
+  finish(): void {
+    const { rules } = this.#form;
+    for (const own of rules.values()) {
+      this.#checkConditions(['fields', own.name], own, rules);
+      const inRow = new Map([...rules, ...membersOf(own).map((member) => [member.name, member] as const)]);
+      for (const member of membersOf(own))
+        this.#checkConditions(['fields', own.name, 'fields', member.name], member, inRow);
     }
-  };
-  for (const [index, entry] of settings.path.entries()) {
-    useInUrl(['path', index], entry);
-    if (!isSegment(entry) || entry.includes('/'))
-      file.report(['path', index], 'Each entry is one segment: not empty, a dot or two, and with no slash.');
+    for (const { name, format } of rules.values()) {
+      if (!this.#used.has(name) && format.kind !== 'checkbox')
+        this.#file.warn(['fields', name], 'No operation sends this field, so its value goes nowhere.');
+    }
   }
-  for (const [name, value] of Object.entries(settings.query)) useInUrl(['query', name], value);
-  for (const [index, { field, when = true }] of settings.operations.entries()) {
-    use(['operations', index, 'field'], field === undefined ? [] : [field]);
-    use(['operations', index, 'when'], fieldsIn(when));
+
+  #checkConditions(key: KeyPath, own: FieldRules, known: Rules): void {
+    for (const rule of ['required', 'visible'] as const) {
+      for (const name of fieldsIn(own[rule])) {
+        this.#used.add(name);
+        if (!known.has(name)) this.report([...key, rule], unknownName('field', name, known.keys()));
+      }
+    }
+    if (dependsOn(own.visible, own.name, known))
+      this.report([...key, 'visible'], 'Whether the field is visible depends on itself.');
   }
-  for (const { name, required, visible } of rules.values()) {
-    use(['fields', name, 'required'], fieldsIn(required));
-    use(['fields', name, 'visible'], fieldsIn(visible));
-    if (dependsOn(visible, name, rules))
-      file.report(['fields', name, 'visible'], 'Whether the field is visible depends on itself.');
-  }
-  for (const { name, format } of rules.values()) {
-    if (!used.has(name) && format.kind !== 'checkbox')
-      file.warn(['fields', name], 'No operation sends this field, so its value goes nowhere.');
+
+  #problemWith(name: string): string | undefined {
+    const { rules, settings } = this.#form;
+    if (rules.has(name)) return undefined;
+    if (name.startsWith(USER))
+      return settings.access ? undefined : `${name} needs a signed-in user, so give the form access.`;
+    const [owner = '', column] = name.split(/\.(.*)/s);
+    const source = this.sources.get(owner);
+    if (source === undefined) {
+      if (owner === 'item') return 'There is an item only in a step with forEach.';
+      if (settings.steps?.some((step) => step.name === owner))
+        return `The step ${owner} has not run yet at this point.`;
+      return unknownName(settings.steps ? 'field or step' : 'field', column ? owner : name, [
+        ...rules.keys(),
+        ...this.sources.keys(),
+      ]);
+    }
+    if (source.queued)
+      return `The step ${owner} may be queued, so nothing can wait for its result. Use a target with delivery: sync.`;
+    return column === undefined || (source.columns?.includes(column) ?? true)
+      ? undefined
+      : unknownName(`value of ${owner}`, column, source.columns ?? []);
   }
 }
 
@@ -55,38 +123,4 @@ function dependsOn(condition: Condition, field: string, rules: Rules, seen: Set<
     if (name === field || seen.has(name)) return name === field;
     return dependsOn(rules.get(name)?.visible ?? true, field, rules, seen.add(name));
   });
-}
-
-/** Checks a form's operations against its profiles. */
-export function checkOperations(file: YamlFile, settings: FormSettings, profiles: Config['profiles']): void {
-  const attempt = <Found>(key: KeyPath, work: () => Found): Found | undefined => {
-    try {
-      return work();
-    } catch (error) {
-      if (error instanceof SinkError) return file.report(key, error.message);
-      throw error;
-    }
-  };
-  const profileIn = attempt(['profile'], () => findProfile(settings.profile, profiles));
-  const profileOut =
-    settings.profileOut === undefined
-      ? profileIn
-      : attempt(['profileOut'], () => findProfile(settings.profileOut, profiles));
-  for (const [index, operation] of settings.operations.entries()) {
-    const key = ['operations', index];
-    const reads = operation.action === 'get';
-    const profile = reads ? profileOut : profileIn;
-    if (((reads && settings.profileOut) || settings.profile) === undefined)
-      file.report(key, 'The form needs a profile.');
-    if (!reads && settings.template === undefined) file.report(key, 'The form needs a template to edit.');
-    if (profile)
-      attempt(key, () =>
-        refuseVisitorsMarkup(
-          bind(
-            operationOf(operation, () => []),
-            profile,
-          ),
-        ),
-      );
-  }
 }

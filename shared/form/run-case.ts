@@ -1,47 +1,89 @@
 import type { Config } from '../config/config.ts';
-import { attempt } from '../delivery/attempt.ts';
 import type { ParsedDocument } from '../document/document.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
-import type { OutboundRequest, Reply, Sender } from '../outbound/request.ts';
+import type { Effects } from '../flow/effects.ts';
+import { Journal } from '../flow/journal.ts';
+import { runFlow } from '../flow/run.ts';
+import { pretendedUser } from '../identity/user.ts';
+import type { OutboundRequest, Reply } from '../outbound/request.ts';
 import { admit } from '../pipeline/admit.ts';
-import { expectationOf } from '../pipeline/extract.ts';
+import { expectationOf, extract } from '../pipeline/extract.ts';
 import { Runtime } from '../pipeline/runtime.ts';
 import { buildRequest } from '../pipeline/submit.ts';
-import { contextOf } from '../profile/profile.ts';
+import { contextOf, type Profile } from '../profile/profile.ts';
 import { messageOf, SinkError } from '../protocol/errors.ts';
 import type { PostedField } from '../protocol/posted-form.ts';
 import { errorResult, type Result } from '../protocol/result.ts';
 import { silentLogger } from '../telemetry/log.ts';
+import { rulesOf } from '../validation/rules.ts';
 import type { Case } from './cases.ts';
 import type { NamedForm } from './form.ts';
 import { withListedOptions } from './listed-options.ts';
-import { interpretForm } from './submission.ts';
+import { submissionIn, validateForm } from './submission.ts';
 
 type ExpectedRequest = Exclude<Case['request'], string | undefined>;
 
+/** A write that the case has caused. */
+interface Sent {
+  readonly request: OutboundRequest;
+  readonly profile?: Profile;
+}
+
 /** Runs one case through the real pipeline with canned replies, and lists what differs from its expectations. */
 export async function runCase(example: Case, form: NamedForm, config: Config): Promise<string[]> {
-  const sent: OutboundRequest[] = [];
-  const runtime = new Runtime(config, silentLogger(), cannedSender(example, sent));
-  let result: Result;
-  try {
-    const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
-    const posted = { fields: fieldsOf(example), unreadable: [] };
-    const plan = admit(interpretForm(await withListedOptions(form, runtime, {}), posted, language), config);
-    // Straight to the canned reply, even where the target would be queued.
-    ({ result } = await attempt(await buildRequest(plan, runtime, {}), expectationOf(plan), runtime, {}));
-  } catch (error) {
-    if (!(error instanceof SinkError)) throw error;
-    result = errorResult(error);
-  }
-  const unknown = Object.keys(example.fields).filter((name) => !form.rules.has(name));
+  const sent = new Map<string, Sent>();
+  const result = await play(example, form, config, sent).catch((error: unknown) => {
+    if (error instanceof SinkError) return errorResult(error);
+    throw error;
+  });
+  const unknown = Object.keys(example.fields).filter((name) => rulesOf(form.rules, name) === undefined);
+  const strangers = Object.keys(example.steps).filter(
+    (unit) => !form.steps.some(({ name }) => name === unit.split(/[[/]/)[0]),
+  );
   const misfits = differences('result', result, example.result);
   return [
     ...unknown.map((name) => `fields.${name}: the form has no such field`),
-    ...compareRequest(sent[0], example.request, form, config),
+    ...strangers.map((name) => `steps.${name}: the form has no such step`),
+    ...compareRequest([...sent.values()][0], example.request, config),
+    ...Object.entries(example.steps).flatMap(([unit, { request }]) =>
+      compareRequest(sent.get(unit), request, config).map((line) => `steps.${unit}.${line}`),
+    ),
     ...misfits,
     ...(misfits.length > 0 && result.message ? [`The result's message: ${result.message}`] : []),
   ];
+}
+
+async function play(example: Case, form: NamedForm, config: Config, sent: Map<string, Sent>): Promise<Result> {
+  const cannedFor = (unit: string): Case['steps'][string] | undefined =>
+    example.steps[unit] ?? example.steps[unit.replace(/\[\d+\]/g, '')];
+  const runtime = new Runtime(config, silentLogger(), {
+    send: async ({ url }) =>
+      replyOf(example.reads[url.pathname + url.search] ?? { status: 404, headers: {}, body: '' }, url),
+    close: () => undefined,
+  });
+  const effects: Effects = {
+    // Straight to the canned reply, even where the target would be queued.
+    async send(request, plan, unit) {
+      sent.set(unit, { request, profile: plan.profileIn });
+      const reply = replyOf(cannedFor(unit)?.reply ?? example.reply, request.url);
+      return { reply, result: extract(expectationOf(plan), plan.target, reply, config.settings.limits) };
+    },
+    query: async ({ commands, readOnly }, unit) =>
+      commands.map(({ ifNone }) => {
+        const { rows } = cannedFor(unit) ?? {};
+        const count = rows?.length ?? (readOnly ? 0 : 1);
+        if (count === 0 && ifNone) throw ifNone;
+        return { rows: rows ?? [], count };
+      }),
+  };
+  const visitor = { user: pretendedUser(example.user, config) };
+  const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
+  const posted = { fields: fieldsOf(example), unreadable: [] };
+  const scope = validateForm(await withListedOptions(form, runtime, visitor), posted, language, visitor.user);
+  if (form.request === undefined)
+    return (await runFlow(scope, { runtime, visitor, language, effects, journal: new Journal(runtime) })).result;
+  const plan = admit(submissionIn(scope, form.request, config, language), config);
+  return (await effects.send(await buildRequest(plan, runtime, visitor), plan, '')).result;
 }
 
 function fieldsOf({ fields }: Case): PostedField[] {
@@ -54,38 +96,24 @@ function fieldsOf({ fields }: Case): PostedField[] {
   );
 }
 
-function cannedSender({ reads, reply }: Case, sent: OutboundRequest[]): Sender {
-  return {
-    async send(request: OutboundRequest): Promise<Reply> {
-      const { method, url } = request;
-      if (method !== 'get') sent.push(request);
-      const { status, headers, body } =
-        method === 'get' ? (reads[url.pathname + url.search] ?? { status: 404, headers: {}, body: '' }) : reply;
-      return { status, headers: lowerCaseNames(headers), url, body: Buffer.from(body) };
-    },
-    close: () => undefined,
-  };
+function replyOf({ status, headers, body }: Case['reply'], url: URL): Reply {
+  return { status, headers: lowerCaseNames(headers), url, body: Buffer.from(body) };
 }
 
-function compareRequest(
-  request: OutboundRequest | undefined,
-  expected: Case['request'],
-  form: NamedForm,
-  config: Config,
-): string[] {
+function compareRequest(sent: Sent | undefined, expected: Case['request'], config: Config): string[] {
   if (expected === undefined) return [];
-  if (typeof expected === 'string') return request === undefined ? [] : ['request: expected none, but one was sent'];
-  if (request === undefined) return ['request: none was sent'];
+  if (typeof expected === 'string') return sent === undefined ? [] : ['request: expected none, but one was sent'];
+  if (sent === undefined) return ['request: none was sent'];
+  const { request, profile } = sent;
   const { method, path, headers } = expected;
   const actual = { method: request.method, path: request.url.pathname + request.url.search, headers: request.headers };
   return [
     ...differences('request', actual, { method, path, headers: lowerCaseNames(headers) }),
-    ...compareBody(String(request.body ?? ''), expected, form, config),
+    ...compareBody(String(request.body ?? ''), expected, profile, config),
   ];
 }
 
-function compareBody(body: string, expected: ExpectedRequest, form: NamedForm, config: Config): string[] {
-  const profile = config.profiles.get(form.settings.profile ?? '');
+function compareBody(body: string, expected: ExpectedRequest, profile: Profile | undefined, config: Config): string[] {
   const open = (text: string): ParsedDocument => (profile?.format ?? xmlFormat).compile(text, config.settings.limits)();
   // Layout between elements does not count.
   const plain = (text: string): string =>

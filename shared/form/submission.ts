@@ -1,68 +1,88 @@
-import { expandUrl, unfitReferences } from '../outbound/url-template.ts';
-import { forbiddenIn } from '../pipeline/validate.ts';
-import { type FieldError, validationFailed } from '../protocol/errors.ts';
-import { type FieldValue, type PostedForm, requireReadable, type Upload } from '../protocol/posted-form.ts';
+import type { Config } from '../config/config.ts';
+import type { User } from '../identity/user.ts';
+import type { Target } from '../outbound/target.ts';
+import { expandUrl, type UrlTemplate, unfitReferences } from '../outbound/url-template.ts';
+import { forbiddenIn, requireLegalCharacters } from '../pipeline/validate.ts';
+import { type FieldError, SinkError, validationFailed } from '../protocol/errors.ts';
+import { badParameter } from '../protocol/parameters.ts';
+import { type PostedForm, requireReadable, type Upload } from '../protocol/posted-form.ts';
 import type { Operation, Submission } from '../protocol/submission.ts';
+import { unknownName } from '../text/wording.ts';
 import { holds } from '../validation/condition.ts';
-import { typedDate } from '../validation/date.ts';
+import { findField } from '../validation/description.ts';
 import { FormCheck } from '../validation/form-check.ts';
-import { isCanonicalNumber, typedNumber } from '../validation/number.ts';
+import { parseCell } from '../validation/rows.ts';
+import { type RuleCode, rulesOf } from '../validation/rules.ts';
 import { describeForm } from './describe.ts';
+import { entriesOf } from './entries.ts';
 import type { NamedForm } from './form.ts';
 import { createMatcher } from './pattern.ts';
-import type { OperationSettings } from './schema.ts';
+import type { OperationSettings, RequestSettings } from './request-schema.ts';
+import { Scope } from './scope.ts';
 
-/** What was entered, by declared field. */
-export type Entries = ReadonlyMap<string, readonly FieldValue[]>;
+export type Values = Pick<Scope, 'entriesOf' | 'rowsOf'>;
 
-export function entriesOf({ rules }: NamedForm, posted: PostedForm): Entries {
-  const entries = new Map<string, FieldValue[]>();
-  for (const { name, value, numeric } of posted.fields) {
-    const format = rules.get(name)?.format;
-    if (format === undefined) continue;
-    const typed = numeric && format.kind === 'number' ? typedNumber(String(value), format) : value;
-    entries.get(name)?.push(typed) ?? entries.set(name, [typed]);
-  }
-  return entries;
-}
-
-/** What the fields hold when the page opens: their defaults, and for hidden ones the query. */
-export function initialEntries({ settings, rules }: NamedForm, query: URLSearchParams): Entries {
-  return new Map(
-    Object.entries(settings.fields).map(([name, field]) => {
-      if (field.hidden && query.has(name)) return [name, query.getAll(name)];
-      const format = rules.get(name)?.format;
-      const typed = (value: string): string => {
-        if (format?.kind === 'number' && isCanonicalNumber(value)) return typedNumber(value, format);
-        return format?.kind === 'date' ? typedDate(value, format.layout) : value;
-      };
-      return [name, (field.default ?? []).map(typed)];
-    }),
+/** Checks a post against the form's rules, and gives its values. */
+export function validateForm(form: NamedForm, posted: PostedForm, language: string, user?: User): Scope {
+  requireReadable(
+    posted,
+    (name) => rulesOf(form.rules, name) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
   );
-}
-
-/** Checks a post against the form's rules, and makes the same submission that /ddc would. */
-export function interpretForm(form: NamedForm, posted: PostedForm, language: string): Submission {
-  requireReadable(posted, (name) => form.rules.has(name));
+  requireReadableRows(form, posted);
   const entries = entriesOf(form, posted);
   const check = new FormCheck<Upload>(form.rules, (name) => entries.get(name) ?? [], createMatcher());
-  const { settings, target } = form;
-  const valueFor = (name: string): string => check.valuesOf(name).at(-1) ?? '';
-  requireValid(form, check, unfitReferences(settings, valueFor), language);
-  const due = settings.operations.filter(({ when }) => when === undefined || holds(when, check));
-  const operations = due.map((operation) => operationOf(operation, (field) => check.entriesOf(field)));
-  return submissionOf(form, expandUrl(target.settings.url, settings, valueFor), operations);
+  const scope = new Scope(form, check, user);
+  const unfit = unfitReferences(form.settings, scope.textOf);
+  const errors = check.names().flatMap((field): FieldError[] => {
+    const code = check.problemOf(field) ?? (unfit.includes(field) ? 'segment' : undefined);
+    if (code === undefined) return [];
+    const error = fieldError(form, field, code, language);
+    const character = code === 'character' && check.entriesOf(field).map(forbiddenIn).find(Boolean);
+    return [character ? { ...error, message: `${error.message} (${character})` } : error];
+  });
+  if (errors.length > 0) throw validationFailed(errors);
+  return scope;
+}
+
+/** Makes the same submission that /ddc would. */
+export function submissionIn(scope: Scope, request: RequestSettings, config: Config, language: string): Submission {
+  const target = requireTarget(request.target, config);
+  const due = request.operations.filter(({ when }) => when === undefined || holds(when, scope));
+  const operations = due.map((operation) => operationOf(operation, scope));
+  const ifMatch = request.ifMatch === undefined ? undefined : scope.textOf(request.ifMatch);
+  // "*" would match any version.
+  if (ifMatch !== undefined && !/^(W\/)?"[ -~]*"$/.test(ifMatch))
+    throw badParameter(`${request.ifMatch} is not an ETag.`);
+  return {
+    ...submissionOf(request, target, urlIn(scope, request, target, language), operations),
+    form: scope.form.name,
+    ifMatch,
+  };
+}
+
+export function urlIn(scope: Scope, template: UrlTemplate, target: Target, language: string): URL {
+  const [unfit] = unfitReferences(template, scope.textOf);
+  if (unfit === undefined) return expandUrl(target.settings.url, template, scope.textOf);
+  const field = scope.fieldOf(unfit);
+  throw field === undefined
+    ? badParameter(`${unfit} is empty, or cannot be part of an address.`)
+    : validationFailed([fieldError(scope.form, field, 'segment', language)]);
+}
+
+export function requireTarget(name: string, { targets }: Config): Target {
+  const target = targets.get(name);
+  if (target === undefined) throw new SinkError('target_not_allowed', unknownName('target', name, targets.keys()));
+  return target;
 }
 
 export function submissionOf(
-  { name, settings, target }: NamedForm,
+  { method, template, profile, profileOut = profile, resultHeaders, soapAction }: RequestSettings,
+  target: Target,
   url: URL,
   operations: readonly Operation[],
 ): Submission {
-  const { method, template, profile, profileOut = profile, resultHeaders } = settings;
   return {
     trusted: true,
-    form: name,
     target,
     method,
     url,
@@ -71,35 +91,30 @@ export function submissionOf(
     profileOut,
     operations,
     resultHeaders,
+    soapAction,
     passback: {},
   };
 }
 
-export function operationOf(
-  { field, value, when, ...rest }: OperationSettings,
-  valuesOf: (field: string) => readonly FieldValue[],
-): Operation {
-  return {
-    ...rest,
-    field: field ?? rest.attribute,
-    values: field === undefined ? (value ?? []) : valuesOf(field),
-    pinned: field === undefined,
-    optional: field !== undefined,
-  };
+export function operationOf({ field, value, when, ...rest }: OperationSettings, values: Values): Operation {
+  if (field === undefined)
+    return { ...rest, field: rest.attribute, values: value ?? [], pinned: true, optional: false };
+  const rows = rest.action.startsWith('add') ? values.rowsOf(field)?.map(({ cells }) => cells) : undefined;
+  const entries = rows ? [] : values.entriesOf(field);
+  // A step's result has not been through a field's rules.
+  const all = rows?.flatMap((cells) => [...cells.values()].flat()) ?? entries;
+  requireLegalCharacters(all.map((entry) => ({ name: field, value: entry })));
+  return { ...rest, field, values: entries, rows, pinned: false, optional: true };
 }
 
-function requireValid(
-  form: NamedForm,
-  check: FormCheck<Upload>,
-  unfitSegments: readonly string[],
-  language: string,
-): void {
-  const errors = [...form.rules.keys()].flatMap((field, index): FieldError[] => {
-    const code = check.problemOf(field) ?? (unfitSegments.includes(field) ? 'segment' : undefined);
-    if (code === undefined) return [];
-    const message = describeForm(form, language).fields[index]?.messages[code] ?? code;
-    const character = code === 'character' && check.entriesOf(field).map(forbiddenIn).find(Boolean);
-    return [{ field, code, message: character ? `${message} (${character})` : message }];
-  });
-  if (errors.length > 0) throw validationFailed(errors);
+function requireReadableRows({ rules }: NamedForm, { fields }: PostedForm): void {
+  for (const { name } of fields) {
+    const group = name.slice(0, Math.max(0, name.indexOf('[')));
+    if (rules.get(group)?.format.kind === 'group' && parseCell(name) === undefined)
+      throw new SinkError('bad_form', `Name a row's fields ${group}[0].<field>, with an index below 10000.`);
+  }
+}
+
+function fieldError(form: NamedForm, field: string, code: RuleCode, language: string): FieldError {
+  return { field, code, message: findField(describeForm(form, language).fields, field)?.messages[code] ?? code };
 }

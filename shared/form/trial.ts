@@ -7,8 +7,10 @@ import { UriReader } from '../pipeline/uri-reader.ts';
 import { SinkError } from '../protocol/errors.ts';
 import type { FieldValue } from '../protocol/posted-form.ts';
 import { createLocalResolvers, splitUri } from '../resolver/resolvers.ts';
+import { type FieldRules, membersOf } from '../validation/rules.ts';
 import type { NamedForm } from './form.ts';
-import { operationOf, submissionOf } from './submission.ts';
+import type { RequestSettings } from './request-schema.ts';
+import { operationOf, requireTarget, submissionOf, type Values } from './submission.ts';
 
 const SAMPLE_FILE = {
   filename: 'sample',
@@ -18,8 +20,44 @@ const SAMPLE_FILE = {
   charset: 'utf-8',
 };
 
-/** Builds the form's request from sample values, without the network, and gives the first place that fails. */
-export async function tryForm(form: NamedForm, config: Config): Promise<{ key: KeyPath; message: string } | undefined> {
+interface Failure {
+  readonly key: KeyPath;
+  readonly message: string;
+}
+
+/** Builds the form's requests from sample values, without the network, and gives the first place that fails. */
+export async function tryForm(form: NamedForm, config: Config): Promise<Failure | undefined> {
+  for (const [index, { send, undo, forEach = '' }] of form.steps.entries()) {
+    const values = samplesFor(form, forEach);
+    for (const [key, request] of [
+      [['send'], send],
+      [['undo', 'send'], undo?.send],
+    ] as const) {
+      const failure = request && (await tryRequest(request, values, config));
+      if (failure) return form.request ? failure : { ...failure, key: ['steps', index, ...key, ...failure.key] };
+    }
+  }
+  return undefined;
+}
+
+function samplesFor({ rules }: NamedForm, forEach: string): Values {
+  const sample = (own: FieldRules | undefined): FieldValue[] => [
+    own?.format.kind === 'file' ? SAMPLE_FILE : own?.format.kind === 'checkbox' ? 'true' : '1',
+  ];
+  return {
+    entriesOf: (name) =>
+      sample(rules.get(name) ?? membersOf(rules.get(forEach)).find((member) => `item.${member.name}` === name)),
+    rowsOf(name) {
+      const members = membersOf(rules.get(name));
+      return members.length > 0
+        ? [{ cells: new Map(members.map((member) => [member.name, sample(member)])) }]
+        : undefined;
+    },
+  };
+}
+
+async function tryRequest(request: RequestSettings, sample: Values, config: Config): Promise<Failure | undefined> {
+  const target = requireTarget(request.target, config);
   const resolvers = createLocalResolvers(config);
   const isRemote = (uri = ''): boolean => {
     const { scheme } = splitUri(uri);
@@ -30,13 +68,9 @@ export async function tryForm(form: NamedForm, config: Config): Promise<{ key: K
       (config.resolvers.has(scheme) && !resolvers.has(scheme))
     );
   };
-  if (isRemote(form.settings.template)) return undefined;
-  const sample = (field: string): FieldValue[] => {
-    const { kind } = form.rules.get(field)?.format ?? {};
-    return [kind === 'file' ? SAMPLE_FILE : kind === 'checkbox' ? 'true' : '1'];
-  };
+  if (isRemote(request.template)) return undefined;
   // What a conditional removal takes away may be there whenever a later operation needs it.
-  const triable = [...form.settings.operations.entries()].filter(
+  const triable = [...request.operations.entries()].filter(
     ([, { action, when, valueType, templateType, template }]) =>
       !(action === 'remove' && when !== undefined) &&
       valueType === 'text' &&
@@ -47,7 +81,7 @@ export async function tryForm(form: NamedForm, config: Config): Promise<{ key: K
     const budget = new PostBudget(config.settings.limits);
     try {
       await build(
-        admit(submissionOf(form, form.target.settings.url, operations), config),
+        admit(submissionOf(request, target, target.settings.url, operations), config),
         new UriReader(resolvers, {}, budget),
         budget,
       );

@@ -11,6 +11,7 @@ export const PAGE_TEXTS = [
   'failedTitle',
   'failed',
   'unconfirmed',
+  'partial',
   'conflict',
   'queuedTitle',
   'queued',
@@ -24,6 +25,8 @@ export const PAGE_TEXTS = [
   'choose',
   'chooseFileAgain',
   'help',
+  'addRow',
+  'removeRow',
 ] as const;
 
 export type PageTexts = Readonly<Record<(typeof PAGE_TEXTS)[number], string>>;

@@ -3,7 +3,7 @@ import type { Catalogue } from './catalogue.ts';
 export const de: Catalogue = {
   rules: {
     required:
-      '{type, select, checkbox {Setzen Sie hier ein Häkchen.} choice {Wählen Sie eine Option.} file {Wählen Sie eine Datei.} other {Füllen Sie dieses Feld aus.}}',
+      '{type, select, group {Füllen Sie mindestens eine Zeile aus.} checkbox {Setzen Sie hier ein Häkchen.} choice {Wählen Sie eine Option.} file {Wählen Sie eine Datei.} other {Füllen Sie dieses Feld aus.}}',
     character: 'Entfernen Sie das unsichtbare Steuerzeichen.',
     letters: 'Verwenden Sie nur Buchstaben und Leerzeichen.',
     lettersAndDigits: 'Verwenden Sie nur Buchstaben, Ziffern und Leerzeichen.',
@@ -30,6 +30,8 @@ export const de: Catalogue = {
     accept: 'Wählen Sie eine Datei dieses Typs: {accept}.',
     maxSize: 'Wählen Sie eine Datei von höchstens {maxSize}.',
     maxFiles: 'Wählen Sie höchstens {maxFiles, plural, one {# Datei} other {# Dateien}}.',
+    minRows: 'Füllen Sie mindestens {minRows, plural, one {# Zeile} other {# Zeilen}} aus.',
+    maxRows: 'Füllen Sie höchstens {maxRows, plural, one {# Zeile} other {# Zeilen}} aus.',
     segment: 'Dieser Wert kann nicht Teil einer Adresse sein.',
   },
   page: {
@@ -44,6 +46,8 @@ export const de: Catalogue = {
     failed: 'Ihre Angaben wurden nicht angenommen, stehen aber noch hier.',
     unconfirmed:
       'Wir konnten nicht bestätigen, dass Ihre Angaben angekommen sind. Sie stehen noch hier; erneutes Senden kann sie doppelt übermitteln.',
+    partial:
+      'Ihre Eingaben wurden nur zum Teil ausgeführt. Wenn Sie sie ändern und erneut senden, wird dieser Teil möglicherweise doppelt ausgeführt.',
     conflict:
       'Sie haben dieses Formular schon mit anderen Angaben gesendet. Senden Sie es erneut, um auch diese zu übermitteln.',
     queuedTitle: 'Gespeichert',
@@ -52,6 +56,8 @@ export const de: Catalogue = {
     uncertain:
       'Ihre Angaben sind gespeichert, aber die Weiterleitung ist nicht bestätigt. Senden Sie sie nicht erneut: Sie werden geprüft.',
     undelivered: 'Ihre Angaben konnten nicht weitergeleitet werden. Sie bleiben gespeichert.',
+    addRow: 'Zeile hinzufügen',
+    removeRow: 'Diese Zeile entfernen',
     goBack: 'Mit der Zurück-Taste Ihres Browsers kommen Sie zu Ihren Eingaben.',
     offline: 'Die Verbindung ist fehlgeschlagen. Ihre Angaben stehen noch hier; versuchen Sie es erneut.',
     spam: 'Wir konnten nicht erkennen, dass ein Mensch dies gesendet hat. Warten Sie kurz und senden Sie es erneut.',

@@ -3,7 +3,7 @@ import type { Catalogue } from './catalogue.ts';
 export const en: Catalogue = {
   rules: {
     required:
-      '{type, select, checkbox {Tick this box.} choice {Choose an option.} file {Choose a file.} other {Fill in this field.}}',
+      '{type, select, checkbox {Tick this box.} choice {Choose an option.} file {Choose a file.} group {Fill in at least one row.} other {Fill in this field.}}',
     character: 'Remove the invisible control character.',
     letters: 'Use only letters and spaces.',
     lettersAndDigits: 'Use only letters, digits and spaces.',
@@ -30,6 +30,8 @@ export const en: Catalogue = {
     accept: 'Choose a file of this type: {accept}.',
     maxSize: 'Choose a file of at most {maxSize}.',
     maxFiles: 'Choose at most {maxFiles, plural, one {# file} other {# files}}.',
+    minRows: 'Fill in at least {minRows, plural, one {# row} other {# rows}}.',
+    maxRows: 'Fill in at most {maxRows, plural, one {# row} other {# rows}}.',
     segment: 'This value cannot be part of an address.',
   },
   page: {
@@ -44,6 +46,8 @@ export const en: Catalogue = {
     failed: 'Your entries were not accepted, but they are still here.',
     unconfirmed:
       'We could not confirm that your entries arrived. They are still here, but sending them again may submit them twice.',
+    partial:
+      'Only a part of your submission was carried out. If you change your entries and send them again, that part may be carried out twice.',
     conflict: 'You have already sent this form with other entries. Send it again to submit these as well.',
     queuedTitle: 'Saved',
     queued: 'Your submission is safe with us, and is being passed on. You need not send it again.',
@@ -51,6 +55,8 @@ export const en: Catalogue = {
     uncertain:
       'Your submission is saved, but we could not confirm that it was passed on. Do not send it again: it waits to be checked.',
     undelivered: 'Your submission could not be passed on. It has been kept.',
+    addRow: 'Add a row',
+    removeRow: 'Remove this row',
     goBack: "Use your browser's Back button to return to what you typed.",
     offline: 'The connection failed. Your entries are still here, so try again.',
     spam: 'We could not tell that a person sent this. Wait a moment, and send it again.',

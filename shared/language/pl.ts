@@ -3,7 +3,7 @@ import type { Catalogue } from './catalogue.ts';
 export const pl: Catalogue = {
   rules: {
     required:
-      '{type, select, checkbox {Zaznacz to pole.} choice {Wybierz opcję.} file {Wybierz plik.} other {Wypełnij to pole.}}',
+      '{type, select, group {Wypełnij co najmniej jeden wiersz.} checkbox {Zaznacz to pole.} choice {Wybierz opcję.} file {Wybierz plik.} other {Wypełnij to pole.}}',
     character: 'Usuń niewidoczny znak sterujący.',
     letters: 'Użyj tylko liter i spacji.',
     lettersAndDigits: 'Użyj tylko liter, cyfr i spacji.',
@@ -30,6 +30,8 @@ export const pl: Catalogue = {
     accept: 'Wybierz plik tego typu: {accept}.',
     maxSize: 'Wybierz plik nie większy niż {maxSize}.',
     maxFiles: 'Wybierz najwyżej {maxFiles, plural, one {# plik} few {# pliki} other {# plików}}.',
+    minRows: 'Wypełnij co najmniej {minRows, plural, one {# wiersz} few {# wiersze} other {# wierszy}}.',
+    maxRows: 'Wypełnij najwyżej {maxRows, plural, one {# wiersz} few {# wiersze} other {# wierszy}}.',
     segment: 'Ta wartość nie może być częścią adresu.',
   },
   page: {
@@ -44,6 +46,8 @@ export const pl: Catalogue = {
     failed: 'Twoje dane nie zostały przyjęte, ale nadal są w formularzu.',
     unconfirmed:
       'Nie udało się potwierdzić, że Twoje dane dotarły. Nadal są w formularzu, ale ponowne wysłanie może je zdublować.',
+    partial:
+      'Zgłoszenie zostało wykonane tylko częściowo. Jeśli zmienisz dane i wyślesz je ponownie, ta część może zostać wykonana dwa razy.',
     conflict: 'Ten formularz został już wysłany z innymi danymi. Wyślij go ponownie, aby przesłać także te.',
     queuedTitle: 'Zapisano',
     queued: 'Twoje zgłoszenie jest zapisane i zostanie przekazane dalej. Nie musisz wysyłać go ponownie.',
@@ -51,6 +55,8 @@ export const pl: Catalogue = {
     uncertain:
       'Twoje zgłoszenie jest zapisane, ale nie udało się potwierdzić jego przekazania. Nie wysyłaj go ponownie: czeka na sprawdzenie.',
     undelivered: 'Nie udało się przekazać Twojego zgłoszenia. Zostało zachowane.',
+    addRow: 'Dodaj wiersz',
+    removeRow: 'Usuń ten wiersz',
     goBack: 'Użyj przycisku Wstecz w przeglądarce, aby wrócić do wpisanych danych.',
     offline: 'Połączenie nie powiodło się. Dane nadal są w formularzu, spróbuj ponownie.',
     spam: 'Nie udało się potwierdzić, że wysłał to człowiek. Odczekaj chwilę i wyślij ponownie.',

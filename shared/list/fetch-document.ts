@@ -1,14 +1,16 @@
 import type { ParsedDocument } from '../document/document.ts';
-import { isSuccess, type Visitor } from '../outbound/request.ts';
+import { isSuccess, type Reply, type Visitor } from '../outbound/request.ts';
 import type { Target } from '../outbound/target.ts';
-import { openReply } from '../pipeline/extract.ts';
+import { failureOf, openReply } from '../pipeline/extract.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import { SinkError } from '../protocol/errors.ts';
 import type { List } from './list.ts';
 
 /** One request for one list. */
 export interface Reading {
-  readonly list: List;
+  readonly list: Pick<List, 'name' | 'target' | 'profile'> & {
+    readonly settings: Pick<List['settings'], 'follow' | 'cache'>;
+  };
   readonly runtime: Runtime;
   readonly visitor: Visitor;
   /** Each is said once, however many items it concerns. */
@@ -20,7 +22,7 @@ export async function fetchDocument(
   url: URL,
   target: Target,
   { list, runtime, visitor }: Reading,
-): Promise<{ document: ParsedDocument; base: URL }> {
+): Promise<{ document: ParsedDocument; base: URL; reply: Reply }> {
   const { format } = list.profile;
   const reply = await runtime.outbound.read(
     { target, method: 'get', url, headers: { accept: format.accept } },
@@ -28,6 +30,8 @@ export async function fetchDocument(
     list.settings.cache,
   );
   const { status } = reply;
+  const failure = isSuccess(status) ? undefined : failureOf(reply, target, runtime.config.settings.limits);
+  if (failure?.details.fault) throw failure;
   if (!isSuccess(status)) {
     throw new SinkError(
       status >= 500 ? 'target_failed' : 'target_rejected',
@@ -36,7 +40,7 @@ export async function fetchDocument(
     );
   }
   const document = openReply(reply, format, runtime.config.settings.limits);
-  if (!(document instanceof SinkError)) return { document, base: reply.url };
+  if (!(document instanceof SinkError)) return { document, base: reply.url, reply };
   // The caller did nothing wrong, so this is not a bad_document.
   throw document.code === 'bad_document'
     ? new SinkError('target_failed', `The target's reply cannot be read. ${document.message}`)

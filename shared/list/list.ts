@@ -3,9 +3,10 @@ import type { ListSettings } from '../config/list-schema.ts';
 import type { KeyPath } from '../config/schema-issues.ts';
 import { parseHttpUrl } from '../config/target-schema.ts';
 import type { Selector } from '../document/document.ts';
+import { USER } from '../identity/user.ts';
 import { findTarget } from '../outbound/match.ts';
 import type { Target } from '../outbound/target.ts';
-import { fillReferences, referencesIn } from '../outbound/url-template.ts';
+import { fillReferences, referencesIn, untypedProblem } from '../outbound/url-template.ts';
 import type { Profile } from '../profile/profile.ts';
 import { unknownName } from '../text/wording.ts';
 
@@ -19,35 +20,54 @@ export interface List {
 
 type Report = (key: KeyPath, message: string) => undefined;
 
+type Catalogue = Pick<Config, 'targets' | 'profiles'>;
+
 export function compileList(
   name: string,
   settings: ListSettings,
-  { targets, profiles }: Pick<Config, 'targets' | 'profiles'>,
+  catalogue: Catalogue,
   report: Report,
 ): List | undefined {
-  const { source, parameters, follow } = settings;
+  const source = compileSource(name, settings, catalogue, report);
+  const profile = catalogue.profiles.get(settings.profile);
+  const items = profile && (profile.items ?? report(['profile'], 'The profile has no ListItemSelection.'));
+  return source && items && { ...source, items };
+}
+
+/** A URL with parameters, and the profile that reads what is there. */
+export function compileSource(
+  name: string,
+  settings: ListSettings,
+  { targets, profiles }: Catalogue,
+  report: Report,
+): Omit<List, 'items'> | undefined {
+  const { source, parameters, follow, access } = settings;
   const used = referencesIn(source);
-  for (const each of used)
-    if (!Object.hasOwn(parameters, each)) report(['source'], unknownName('parameter', each, Object.keys(parameters)));
+  for (const each of used) {
+    if (!each.startsWith(USER) && !Object.hasOwn(parameters, each))
+      report(['source'], unknownName('parameter', each, Object.keys(parameters)));
+    if (each.startsWith(USER) && !access) report(['source'], `${each} needs a signed-in user, so give access.`);
+  }
   for (const each of Object.keys(parameters))
     if (!used.includes(each)) report(['parameters', each], `The source has no {${each}}.`);
   for (const each of follow) if (!targets.has(each)) report(['follow'], unknownName('target', each, targets.keys()));
 
   const profile =
     profiles.get(settings.profile) ?? report(['profile'], unknownName('profile', settings.profile, profiles.keys()));
-  const items = profile && (profile.items ?? report(['profile'], 'The profile has no ListItemSelection.'));
   const url = /^[^/]*\/\/[^/?]*\{/.test(source) ? undefined : parseHttpUrl(fillReferences(source, () => '0'));
   const target =
     (url && findTarget(targets.values(), url, 'get')) ??
     report(['source'], 'Expected a URL inside a target that allows get, with no parameter in its host.');
+  const untyped = untypedProblem(source, target);
+  if (untyped !== undefined) report(['source'], untyped);
   if (
-    settings.public === undefined &&
+    (settings.public ?? access) === undefined &&
     [target, ...follow.map((each) => targets.get(each))].some((each) => each?.hasCredentials)
   ) {
     report(
       [],
-      "Anyone could read this list with its target's credentials. Say public: true, or public: false to keep it for forms.",
+      "Anyone could read this list with its target's credentials. Give access, say public: true, or public: false to keep it for forms.",
     );
   }
-  return target && profile && items && { name, settings, target, profile, items };
+  return target && profile && { name, settings, target, profile };
 }

@@ -1,11 +1,14 @@
-import { findTarget } from '../outbound/match.ts';
+import type { ParsedDocument } from '../document/document.ts';
+import { requireAccess } from '../identity/user.ts';
+import { nextLink } from '../outbound/odata/replies.ts';
 import type { Visitor } from '../outbound/request.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import type { Item } from '../profile/provider.ts';
-import { SinkError } from '../protocol/errors.ts';
+import { SinkError, tooLarge } from '../protocol/errors.ts';
 import { unknownName } from '../text/wording.ts';
 import { fetchDocument, type Reading } from './fetch-document.ts';
 import type { List } from './list.ts';
+import { requireOwnTarget } from './read-record.ts';
 import { sortRows } from './sort.ts';
 import { sourceUrl } from './source.ts';
 import { Row, Table } from './table.ts';
@@ -18,6 +21,9 @@ export interface ListQuery {
   readonly pageSize?: number;
   /** Only these, so that no link is followed for an attribute that nobody reads. */
   readonly attributes?: readonly string[];
+  /** By attribute, the value that an item must have. */
+  readonly where?: ReadonlyMap<string, string>;
+  readonly raw?: boolean;
 }
 
 export interface ListPage {
@@ -40,17 +46,25 @@ export async function readList(list: List, query: ListQuery, runtime: Runtime, v
   const sortBy = sortCriteria === undefined ? undefined : profile.attributes.get(sortCriteria);
   if (sortCriteria !== undefined && sortBy === undefined)
     throw new SinkError('unknown_attribute', unknownName('attribute', sortCriteria, profile.attributes.keys()));
-  const url = sourceUrl(list, parameters);
-  if (findTarget([target, ...runtime.config.targets.values()], url, 'get') !== target)
-    throw new SinkError('target_not_allowed', 'The parameters lead into another target.');
-
+  requireAccess(list.settings.access, visitor.user);
   const reading: Reading = { list, runtime, visitor, warnings: new Set() };
+  const url = sourceUrl(list.settings, parameters, visitor.user);
+  requireOwnTarget(url, reading);
   const { document, base } = await fetchDocument(url, target, reading);
   const table = new Table(profile.attributes, base, reading);
-  const rows = document.items(list.items).map((node) => new Row(node));
+  const pages = target.settings.odata ? await withFurtherPages(document, base, reading) : [document];
+  let rows = pages.flatMap((page) => page.items(list.items)).map((node) => new Row(node));
+  for (const [attribute, value] of query.where ?? []) {
+    await table.fill(attribute, rows);
+    rows = rows.filter(({ cells }) => cells.get(attribute)?.length === 1 && cells.get(attribute)?.[0] === value);
+  }
   if (sortBy) await table.fill(sortBy.name, rows);
   const ordered = sortBy ? sortRows(rows, sortBy, descending) : descending ? rows.toReversed() : rows;
-  const items = await table.items(ordered.slice((pageNumber - 1) * pageSize, pageNumber * pageSize), query.attributes);
+  const items = await table.items(
+    ordered.slice((pageNumber - 1) * pageSize, pageNumber * pageSize),
+    query.attributes,
+    query.raw,
+  );
   const [properties = {}] = await new Table(profile.properties, base, reading).items([new Row(document.top)]);
   return {
     items,
@@ -58,4 +72,29 @@ export async function readList(list: List, query: ListQuery, runtime: Runtime, v
     total: rows.length,
     warnings: reading.warnings.size > 0 ? [...reading.warnings] : undefined,
   };
+}
+
+// Stopping early would show a part of the list as the whole.
+async function withFurtherPages(first: ParsedDocument, firstBase: URL, reading: Reading): Promise<ParsedDocument[]> {
+  const { list, runtime } = reading;
+  const { links, nodes } = runtime.config.settings.limits;
+  const pages = [first];
+  let [document, base, size] = [first, firstBase, first.nodeCount()];
+  for (
+    let link = nextLink(document, list.profile.format);
+    link !== undefined;
+    link = nextLink(document, list.profile.format)
+  ) {
+    if (pages.length > links) throw tooLarge('The list has too many pages', 'links', links);
+    if (size > nodes) throw tooLarge('The list is too long', 'nodes', nodes);
+    const written = URL.parse(link, base.href);
+    // Behind a proxy, a service names itself by a host that is not the one we reach it by.
+    const url = written?.pathname === base.pathname ? new URL(written.search, base) : written;
+    if (url === null) throw new SinkError('target_failed', "The target's link to the next page is not a URL.");
+    requireOwnTarget(url, reading);
+    ({ document, base } = await fetchDocument(url, list.target, reading));
+    size += document.nodeCount();
+    pages.push(document);
+  }
+  return pages;
 }

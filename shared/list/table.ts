@@ -34,9 +34,14 @@ export class Table {
     this.#linked = new LinkedDocuments(reading);
   }
 
-  async items(rows: readonly Row[], names: readonly string[] = [...this.#attributes.keys()]): Promise<Item[]> {
+  /** `raw` leaves out the profile's Escape, for values that are sent on and not shown. */
+  async items(
+    rows: readonly Row[],
+    names: readonly string[] = [...this.#attributes.keys()],
+    raw: boolean = false,
+  ): Promise<Item[]> {
     for (const name of names) await this.fill(name, rows);
-    return rows.map((row) => this.#item(row, names, escaped));
+    return rows.map((row) => this.#item(row, names, raw ? undefined : escaped));
   }
 
   async fill(name: string, rows: readonly Row[]): Promise<void> {

@@ -66,7 +66,7 @@ function tokenRequest(target: Target, auth: OAuth2Settings): OutboundRequest {
     target: {
       ...target,
       wildcard: false,
-      settings: { ...target.settings, url, methods: ['post'], headers: {}, auth: undefined, forward },
+      settings: { ...target.settings, url, methods: ['post'], headers: {}, auth: undefined, odata: false, forward },
     },
     method: 'post',
     url,

@@ -4,6 +4,7 @@ import { fixedHeaders, forwardedHeaders } from './credentials.ts';
 import { exchange } from './exchange.ts';
 import { covers, findTarget } from './match.ts';
 import { TokenSource } from './oauth2.ts';
+import { CsrfSession } from './odata/csrf.ts';
 import {
   type HeaderMap,
   type OutboundRequest,
@@ -13,6 +14,7 @@ import {
   type Visitor,
 } from './request.ts';
 import type { Target } from './target.ts';
+import { withUsernameToken } from './ws-security.ts';
 
 const MOST_REDIRECTS = 5;
 
@@ -22,6 +24,7 @@ interface Channel {
   readonly fresh: Connector;
   readonly headers: HeaderMap;
   readonly tokens?: TokenSource;
+  readonly csrf?: CsrfSession;
   calls: number;
 }
 
@@ -46,7 +49,11 @@ export class Outbound implements Sender {
     channel.calls += 1;
     try {
       const headers = { ...request.headers, ...channel.headers, ...forwardedHeaders(target.settings, visitor) };
-      return await this.#authorised({ ...request, headers }, channel);
+      const { auth } = target.settings;
+      const body = auth?.type === 'wsse' && request.body ? withUsernameToken(request.body, auth) : request.body;
+      const send = (each: OutboundRequest): Promise<Reply> => this.#authorised(each, channel);
+      const ready = { ...request, headers, body };
+      return await (channel.csrf && method !== 'get' ? channel.csrf.write(ready, send) : send(ready));
     } finally {
       channel.calls -= 1;
     }
@@ -68,6 +75,7 @@ export class Outbound implements Sender {
       fresh: createConnector(target, false),
       headers: fixedHeaders(target.settings),
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
+      csrf: target.settings.odata ? new CsrfSession() : undefined,
       calls: 0,
     };
     this.#channels.set(target, channel);

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Method } from '../config/target-schema.ts';
+import type { User } from '../identity/user.ts';
 import { type ErrorCode, SinkError } from '../protocol/errors.ts';
 import type { Target } from './target.ts';
 
@@ -15,10 +16,12 @@ export interface OutboundRequest {
   readonly body?: Buffer;
 }
 
-/** The visitor's own request headers, for targets that are configured to get them. */
+/** The visitor's own request headers, for targets that are configured to get them, and who the visitor is. */
 export interface Visitor {
   readonly authorization?: string;
   readonly cookie?: string;
+  /** Known only where something has asked for a signed-in user. */
+  readonly user?: User;
 }
 
 export interface Reply {

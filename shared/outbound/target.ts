@@ -52,3 +52,8 @@ function loadTls(tls: NonNullable<TargetSettings['tls']>, folder: string, report
     return report(['tls'], `The certificate, key and passphrase do not go together (${systemCode(error)}).`);
   }
 }
+
+/** HTTP never lets a weak ETag match in If-Match, but OData's are all weak, and its services do. */
+export function isUsableEtag(etag: string | undefined, { settings }: Target): etag is string {
+  return etag !== undefined && (settings.odata || !etag.startsWith('W/'));
+}

@@ -1,7 +1,8 @@
 import type { DocumentFormat, DocumentLimits, ParsedDocument } from '../document/document.ts';
 import { jsonFormat } from '../document/json/json-format.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
-import type { OutboundRequest } from '../outbound/request.ts';
+import type { HeaderMap, OutboundRequest } from '../outbound/request.ts';
+import { isUsableEtag } from '../outbound/target.ts';
 import type { Resource } from '../resolver/resolver.ts';
 import { decodeDocument } from '../text/charset.ts';
 import type { BoundOperation, Plan } from './admit.ts';
@@ -30,8 +31,11 @@ export async function build(
 ): Promise<OutboundRequest> {
   const { target, submission } = plan;
   const { method, url, trusted } = submission;
-  const accept = plan.profileOut && { accept: plan.profileOut.format.accept };
-  if (submission.template === undefined) return { target, method, url, headers: { ...accept } };
+  const asked = {
+    ...(plan.profileOut && { accept: plan.profileOut.format.accept }),
+    ...(submission.ifMatch && { 'if-match': submission.ifMatch }),
+  };
+  if (submission.template === undefined) return { target, method, url, headers: asked };
 
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
   const document = parsing('The template', () => openTemplate(resource, plan.profileIn?.format, budget.limits));
@@ -41,17 +45,24 @@ export async function build(
     if (edit !== undefined) applyEdit(document, edit, budget);
     observe?.(document, operation);
   }
-  const guardsEdit =
-    method === 'put' &&
-    resource.url?.href === url.href &&
-    resource.etag !== undefined &&
-    !resource.etag.startsWith('W/');
   const headers = {
-    ...accept,
-    'content-type': target.settings.contentType ?? document.mediaType(),
-    ...(guardsEdit && { 'if-match': resource.etag }),
+    ...versionGuard(plan, resource),
+    ...asked,
+    ...contentHeaders(target.settings.contentType ?? document.mediaType(), submission.soapAction),
   };
   return { target, method, url, headers, body: Buffer.from(document.serialise()) };
+}
+
+function versionGuard({ target, submission }: Plan, { url, etag }: Resource): HeaderMap {
+  const edits = (submission.method === 'put' || submission.method === 'patch') && url?.href === submission.url.href;
+  return edits && isUsableEtag(etag, target) ? { 'if-match': etag } : {};
+}
+
+function contentHeaders(contentType: string, soapAction: string | undefined): HeaderMap {
+  if (soapAction === undefined) return { 'content-type': contentType };
+  return contentType.startsWith('application/soap+xml')
+    ? { 'content-type': `${contentType}; action="${soapAction}"` }
+    : { 'content-type': contentType, soapaction: `"${soapAction}"` };
 }
 
 function openTemplate(resource: Resource, wanted: DocumentFormat | undefined, limits: DocumentLimits): ParsedDocument {

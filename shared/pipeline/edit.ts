@@ -7,7 +7,7 @@ import {
   type ParsedDocument,
   type Placement,
 } from '../document/document.ts';
-import { fillPlaceholders, placeholdersIn } from '../document/placeholder.ts';
+import { fillPlaceholders, placeholdersIn, textFor } from '../document/placeholder.ts';
 import { contextOf } from '../profile/profile.ts';
 import { SinkError, validationFailed } from '../protocol/errors.ts';
 import { badParameter } from '../protocol/parameters.ts';
@@ -71,12 +71,14 @@ function write(node: DocumentNode, { operation, fillings, template }: Edit): voi
 }
 
 function filledSize({ operation, fillings, template = '${value}' }: Edit): number {
-  const counts = new Map<keyof Filling, number>();
+  const counts = new Map<string, number>();
   for (const name of placeholdersIn(template)) counts.set(name, (counts.get(name) ?? 0) + 1);
   let size = template.length * fillings.length;
   for (const [name, count] of counts) {
     for (const filling of fillings) {
-      const text = filling[name];
+      const text = textFor(name, filling);
+      if (text === undefined && filling.cells)
+        throw badParameter(`The rows of ${operation.field} have no \${${name}}.`);
       if (text === undefined)
         throw badParameter(
           `${operation.field} is not a file, so it has no \${${name}}. Is the form's enctype multipart/form-data?`,

@@ -1,7 +1,9 @@
 import type { Limits } from '../config/schema.ts';
 import type { DocumentFormat, ParsedDocument } from '../document/document.ts';
+import { jsonFormat } from '../document/json/json-format.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import { fixedHeaders } from '../outbound/credentials.ts';
+import { serviceError } from '../outbound/odata/replies.ts';
 import { isSuccess, type Reply } from '../outbound/request.ts';
 import type { Target } from '../outbound/target.ts';
 import { contextOf, type Profile } from '../profile/profile.ts';
@@ -28,15 +30,11 @@ export function expectationOf({ profileOut, reads, submission: { resultHeaders, 
   return { profile: profileOut, reads: [...new Set(reads.map(({ attribute }) => attribute))], resultHeaders, passback };
 }
 
-export function extract(
-  { profile, reads, resultHeaders, passback }: Expectation,
-  target: Target,
-  reply: Reply,
-  limits: Limits,
-): Result {
+export function extract(expectation: Expectation, target: Target, reply: Reply, limits: Limits): Result {
+  const { profile, reads, resultHeaders, passback } = expectation;
   const httpStatusCode = reply.status;
   const resultHeaderData = pickHeaders(resultHeaders, target, reply);
-  const failure = failureOf(reply, limits);
+  const failure = failureOf(reply, target, limits, expectation);
   if (failure !== undefined) return { ...errorResult(failure, passback), httpStatusCode, resultHeaderData };
 
   const document = profile && reads.length > 0 ? openReply(reply, profile.format, limits) : reply.bodyError;
@@ -70,19 +68,40 @@ export function openReply(
   }
 }
 
-function failureOf(reply: Reply, limits: Limits): SinkError | undefined {
+/** Why a reply is no success, in the target's own words where its protocol has them. */
+export function failureOf(reply: Reply, target: Target, limits: Limits, wanted?: Expectation): SinkError | undefined {
   const { status, body } = reply;
+  const accepted = isSuccess(status) || status === 303;
+  const isOData = target.settings.odata && !accepted;
+  const format = isOData && /^\s*\{/.test(body.toString('latin1', 0, 64)) ? jsonFormat : xmlFormat;
   // Zero bytes mean UTF-16 or UTF-32, in which the search would miss.
-  const envelope =
-    body.includes('Fault') || body.subarray(0, 4).includes(0) ? openReply(reply, xmlFormat, limits) : undefined;
-  const fault = envelope instanceof SinkError ? undefined : envelope?.fault();
-  if (fault !== undefined) return new SinkError('target_rejected', fault.slice(0, LONGEST_FAULT));
-  if (isSuccess(status) || status === 303) return undefined;
-  if (status >= 500) return new SinkError('target_failed', `The target failed, with status ${status}.`);
+  const opened =
+    isOData || body.includes('Fault') || body.subarray(0, 4).includes(0) ? openReply(reply, format, limits) : undefined;
+  const document = opened instanceof SinkError ? undefined : opened;
+  const fault = document && (isOData ? serviceError(document, format) : document.fault());
+  if (fault === undefined) return accepted ? undefined : failureByStatus(status);
+  const { reads = [], profile } = wanted ?? {};
+  const values = profile?.format === format ? Object.entries(readAttributes(reads, profile, document)) : [];
+  const details = Object.fromEntries(
+    values.filter(([name, value]) => value !== (profile?.attributes.get(name)?.fallback ?? '')),
+  );
+  return new SinkError(
+    isOData && status >= 500 ? 'target_failed' : 'target_rejected',
+    fault.message.slice(0, LONGEST_FAULT),
+    {
+      httpStatusCode: status,
+      fault: { code: fault.code.slice(0, LONGEST_FAULT), details },
+    },
+  );
+}
+
+function failureByStatus(status: number): SinkError {
+  const details = { httpStatusCode: status };
+  if (status >= 500) return new SinkError('target_failed', `The target failed, with status ${status}.`, details);
   if (status < 400)
-    return new SinkError('target_rejected', `The target answered ${status}, a redirect that is not followed.`);
+    return new SinkError('target_rejected', `The target answered ${status}, a redirect that is not followed.`, details);
   const hint = status === 412 ? ' The resource has changed since it was read.' : '';
-  return new SinkError('target_rejected', `The target refused the request, with status ${status}.${hint}`);
+  return new SinkError('target_rejected', `The target refused the request, with status ${status}.${hint}`, details);
 }
 
 function readAttributes(

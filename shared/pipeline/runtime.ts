@@ -1,9 +1,12 @@
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import type { Config } from '../config/config.ts';
+import type { User } from '../identity/user.ts';
+import type { Verifier } from '../identity/verifier.ts';
 import { CachingSender } from '../outbound/cache.ts';
 import { Outbound } from '../outbound/outbound.ts';
-import type { Sender } from '../outbound/request.ts';
+import type { Sender, Visitor } from '../outbound/request.ts';
+import { Databases } from '../outbound/sql/databases.ts';
 import type { Target } from '../outbound/target.ts';
 import type { Resolver } from '../resolver/resolver.ts';
 import { createResolvers } from '../resolver/resolvers.ts';
@@ -19,7 +22,9 @@ export class Runtime {
   readonly outbound: CachingSender;
   readonly resolvers: ReadonlyMap<string, Resolver>;
   readonly store: Store;
+  readonly databases: Databases;
   readonly events = new EventEmitter<{ queued: [Target]; measured: [Measurement] }>();
+  #verifier: Promise<Verifier> | undefined;
 
   /** `outbound` stands in for the network, where example submissions are run. */
   constructor(config: Config, log: Logger, outbound?: Sender) {
@@ -30,10 +35,19 @@ export class Runtime {
     this.outbound = new CachingSender(outbound ?? new Outbound(config.targets.values(), limits.response), limits.cache);
     this.resolvers = createResolvers(config, this.outbound);
     this.store = new Store(config.settings.store, config.folder);
+    this.databases = new Databases(config);
+  }
+
+  /** The user whose token the visitor sent, if any. */
+  async identify(visitor: Visitor): Promise<User | undefined> {
+    const { identity } = this.config;
+    this.#verifier ??=
+      identity && import('../identity/verifier.ts').then((module) => new module.Verifier(identity, this.outbound));
+    return (await this.#verifier)?.userOf(visitor);
   }
 
   async close(): Promise<void> {
     this.outbound.close();
-    await this.store.close();
+    await Promise.all([this.store.close(), this.databases.close()]);
   }
 }

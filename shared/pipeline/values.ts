@@ -14,6 +14,10 @@ import { requireLegalCharacters } from './validate.ts';
 export async function fillingsOf(operation: Operation, reader: UriReader, budget: PostBudget): Promise<Filling[]> {
   const { action, values, separator, valueEncoding } = operation;
   const fillings: Filling[] = [];
+  for (const row of operation.rows ?? []) {
+    budget.takeValue();
+    fillings.push({ value: '', cells: await cellsOf(row, operation, reader) });
+  }
   for (const value of action === 'set' ? values.slice(-1) : values) {
     const whole = await readValue(value, operation, reader);
     const isBinary = typeof value !== 'string' && valueEncoding === 'base64';
@@ -24,6 +28,26 @@ export async function fillingsOf(operation: Operation, reader: UriReader, budget
     }
   }
   return fillings;
+}
+
+async function cellsOf(
+  row: ReadonlyMap<string, readonly FieldValue[]>,
+  operation: Operation,
+  reader: UriReader,
+): Promise<Map<string, string>> {
+  const cells = new Map<string, string>();
+  for (const [name, values] of row) {
+    const read = await Promise.all(
+      values.map((value) => readValue(value, { ...operation, valueType: 'text' }, reader)),
+    );
+    const joined = (part: 'value' | 'filename' | 'contentType'): string =>
+      read.map((each) => each[part] ?? '').join(', ');
+    cells
+      .set(`${name}.filename`, joined('filename'))
+      .set(`${name}.contentType`, joined('contentType'))
+      .set(name, joined('value'));
+  }
+  return cells;
 }
 
 /** Each character of `separators` separates. It yields as it goes, so that a limit stops it early. */

@@ -11,13 +11,17 @@ export type ErrorCode =
   | 'origin_not_allowed'
   | 'signature_required'
   | 'bad_signature'
+  | 'unauthenticated'
+  | 'forbidden'
   | 'not_found'
+  | 'precondition_failed'
   | 'idempotency_conflict'
   | 'too_large'
   | 'unsupported_media_type'
   | 'validation_failed'
   | 'rate_limited'
   | 'overloaded'
+  | 'partial_failure'
   | 'target_rejected'
   | 'target_failed'
   | 'target_unreachable'
@@ -33,7 +37,14 @@ export interface FieldError {
   readonly message: string;
 }
 
+/** The target's own code for a failure, and the attributes that the form reads from its reply. */
+export interface TargetFault {
+  readonly code: string;
+  readonly details: Readonly<Record<string, string>>;
+}
+
 interface ErrorDetails {
+  readonly fault?: TargetFault;
   readonly errors?: readonly FieldError[];
   readonly httpStatusCode?: number;
   readonly retryAfterSeconds?: number;

@@ -1,6 +1,14 @@
-import { type ErrorCode, type FieldError, SinkError } from './errors.ts';
+import { type ErrorCode, type FieldError, SinkError, type TargetFault } from './errors.ts';
 
 export type Passback = Readonly<Record<string, string | readonly string[]>>;
+
+export const STEP_STATES = ['done', 'queued', 'skipped', 'failed', 'uncertain', 'undone', 'notRun'] as const;
+
+/** What one step of a flow did, or one of its rows. */
+export interface StepReport extends Pick<Result, 'deliveryId' | 'httpStatusCode' | 'code' | 'message' | 'fault'> {
+  readonly name: string;
+  readonly status: (typeof STEP_STATES)[number];
+}
 
 export interface Result {
   readonly status: 'success' | 'error' | 'queued';
@@ -10,6 +18,8 @@ export interface Result {
   readonly code?: ErrorCode;
   readonly message?: string;
   readonly errors?: readonly FieldError[];
+  readonly fault?: TargetFault;
+  readonly steps?: readonly StepReport[];
   readonly resultAttributeData: Readonly<Record<string, string>>;
   readonly passbackData: Passback;
   readonly resultHeaderData: Readonly<Record<string, string>>;
@@ -34,6 +44,7 @@ export function errorResult({ code, message, details }: SinkError, passbackData:
     code,
     message,
     errors: details.errors,
+    fault: details.fault,
     resultAttributeData: {},
     passbackData,
     resultHeaderData: {},

@@ -17,6 +17,8 @@ export interface Operation {
   readonly field: string;
   /** None if the field is absent. */
   readonly values: readonly FieldValue[];
+  /** Instead of values: the rows of a repeating group or a step, each of which fills the template once. */
+  readonly rows?: readonly ReadonlyMap<string, readonly FieldValue[]>[];
   /** Whether the author chose the values, so that a visitor cannot have changed them. */
   readonly pinned: boolean;
   /** Whether an empty value stands for none, as in a named form's optional field. */
@@ -43,4 +45,6 @@ export interface Submission {
   readonly operations: readonly Operation[];
   readonly resultHeaders: readonly string[];
   readonly passback: Passback;
+  readonly soapAction?: string;
+  readonly ifMatch?: string;
 }

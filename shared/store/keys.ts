@@ -39,6 +39,7 @@ export async function writeKey(
     fingerprint,
     owner,
     result: 'result' in content ? content.result : null,
+    journal: null,
     lease_until: now(lease),
     expires_at: now(lease + lifetime),
   };
@@ -53,6 +54,40 @@ export async function writeKey(
           held.or([held('formsink_keys.owner', '=', owner), held('formsink_keys.expires_at', '<=', now())]),
         ),
     )
+    .returning('id')
+    .execute();
+  return written.length > 0;
+}
+
+/** Takes a key whose owner has gone silent, with that owner's journal. Undefined if another request was first. */
+export function takeOverKey(
+  { sql, now }: Database,
+  { id, fingerprint, owner, lifetime }: KeyClaim,
+  lease: number,
+): Promise<{ journal: string | null } | undefined> {
+  return sql
+    .updateTable('formsink_keys')
+    .set({ owner, lease_until: now(lease), expires_at: now(lease + lifetime) })
+    .where('id', '=', id)
+    .where('fingerprint', '=', fingerprint)
+    .where('result', 'is', null)
+    .where('lease_until', '<', now())
+    .returning('journal')
+    .executeTakeFirst();
+}
+
+/** False if the key has been taken over. */
+export async function writeJournal(
+  { sql, now }: Database,
+  { id, owner, lifetime }: KeyClaim,
+  journal: string,
+  lease: number,
+): Promise<boolean> {
+  const written = await sql
+    .updateTable('formsink_keys')
+    .set({ journal, lease_until: now(lease), expires_at: now(lease + lifetime) })
+    .where('id', '=', id)
+    .where('owner', '=', owner)
     .returning('id')
     .execute();
   return written.length > 0;

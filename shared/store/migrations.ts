@@ -14,7 +14,7 @@ function steps({ engine }: Database): readonly (readonly string[])[] {
       // Counts that a crash may lose need not wait for the disk.
       `create ${engine === 'postgres' ? 'unlogged' : ''} table formsink_rates (client text primary key, count integer not null, expires_at bigint not null)`,
       `create table formsink_keys (id text primary key, fingerprint text not null, owner text not null,
-        lease_until bigint not null, result text, expires_at bigint not null)`,
+        lease_until bigint not null, result text, journal text, expires_at bigint not null)`,
       'create index formsink_keys_by_expiry on formsink_keys (expires_at)',
       `create table formsink_deliveries (seq ${serial}, id text not null unique, target text not null, form text,
         method text not null, line text not null, state text not null, due_at bigint, tries integer not null, lease text,

@@ -1,23 +1,12 @@
 import { Kysely, PostgresDialect, sql } from 'kysely';
 import pg from 'pg';
+import { createPool } from './pool.ts';
 import type { Database, Tables } from './tables.ts';
 
 export function openPostgres(connectionString: string): Database {
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
-  const pool = new pg.Pool({
-    connectionString,
-    types,
-    application_name: 'formsink',
-    connectionTimeoutMillis: 3000,
-    query_timeout: 10_000,
-    // A replica that freezes inside a transaction must not hold its line for the others.
-    idle_in_transaction_session_timeout: 10_000,
-    keepAlive: true,
-  });
-  // A connection that the server drops emits an error, which would end the process. The next query reports it.
-  const ignore = (): void => undefined;
-  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  const pool = createPool({ connectionString, types, connectionTimeoutMillis: 3000, query_timeout: 10_000 });
   const connection = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
   return {
     engine: 'postgres',

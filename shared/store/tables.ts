@@ -16,6 +16,8 @@ export interface Tables {
     lease_until: number;
     /** Sealed. Null while the first request is under way. */
     result: string | null;
+    /** Sealed. What a flow has done, until it has a result. */
+    journal: string | null;
     expires_at: number;
   };
   formsink_deliveries: {

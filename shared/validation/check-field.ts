@@ -74,6 +74,7 @@ function readTyped(text: string, { format }: FieldRules): Reading {
     case 'checkbox':
     case 'choice':
     case 'file':
+    case 'group':
       return { value: text };
     default:
       return readText(text, format.kind);

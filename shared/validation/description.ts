@@ -1,4 +1,5 @@
 import type { PageTexts } from '../language/catalogue.ts';
+import { parseCell } from './rows.ts';
 import type { FieldRules, RuleCode } from './rules.ts';
 
 export interface OptionDescription {
@@ -19,6 +20,8 @@ export interface FieldDescription {
   readonly widget?: string;
   readonly validateOn: 'blur' | 'input';
   readonly options?: readonly OptionDescription[];
+  /** A repeating group's. */
+  readonly fields?: readonly FieldDescription[];
   readonly messages: Readonly<Partial<Record<RuleCode, string>>>;
 }
 
@@ -38,4 +41,12 @@ export interface EmbeddedForm extends FormDescription {
   /** Hidden fields that are new for each filling-in. */
   readonly tokens: Readonly<Record<string, string>>;
   readonly html: string;
+}
+
+/** A field, or a cell of a repeating group under its full name. */
+export function findField(fields: readonly FieldDescription[], name: string): FieldDescription | undefined {
+  const cell = parseCell(name);
+  if (cell === undefined) return fields.find(({ rules }) => rules.name === name);
+  const member = findField(findField(fields, cell.group)?.fields ?? [], cell.member);
+  return member && { ...member, rules: { ...member.rules, name } };
 }

@@ -1,6 +1,8 @@
 import type { PageTexts } from '../language/catalogue.ts';
 import { MAY_HAVE_ARRIVED } from '../protocol/errors.ts';
 import type { Result } from '../protocol/result.ts';
+import { type FieldDescription, findField } from './description.ts';
+import { parseCell } from './rows.ts';
 
 export interface FailureSummary {
   readonly title: string;
@@ -9,19 +11,15 @@ export interface FailureSummary {
   readonly entries: readonly { readonly text: string; readonly field?: string }[];
 }
 
-interface NamedField {
-  readonly rules: { readonly name: string };
-  readonly label: string;
-  readonly hidden: boolean;
-}
-
 /** What to tell a visitor whose post failed, on the page and in the element alike. */
 export function summariseFailure(
   { code, message = '', errors }: Pick<Result, 'code' | 'message' | 'errors'>,
-  fields: readonly NamedField[],
+  fields: readonly FieldDescription[],
   texts: PageTexts,
 ): FailureSummary {
   if (code === 'idempotency_conflict') return { title: texts.failedTitle, paragraphs: [texts.conflict], entries: [] };
+  if (code === 'partial_failure')
+    return { title: texts.failedTitle, paragraphs: [texts.partial, message], entries: [] };
   if (errors === undefined) {
     const mayHaveArrived = code === 'target_timeout' || code === 'target_failed' || message.includes(MAY_HAVE_ARRIVED);
     return {
@@ -31,9 +29,13 @@ export function summariseFailure(
     };
   }
   const entries = errors.map((error) => {
-    const field = fields.find(({ rules }) => rules.name === error.field);
+    const field = findField(fields, error.field);
+    const group = findField(fields, parseCell(error.field)?.group ?? '');
     return field
-      ? { text: `${field.label}: ${error.message}`, field: field.hidden ? undefined : error.field }
+      ? {
+          text: `${group ? `${group.label}, ` : ''}${field.label}: ${error.message}`,
+          field: field.hidden ? undefined : error.field,
+        }
       : { text: error.message };
   });
   return { title: texts.summary, paragraphs: [], entries };

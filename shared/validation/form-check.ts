@@ -1,6 +1,7 @@
 import { type CheckedField, checkField, type Matcher } from './check-field.ts';
 import { type FieldFacts, holds } from './condition.ts';
-import type { FieldRules, FileFacts, RuleCode } from './rules.ts';
+import { type Cell, cellName, parseCell } from './rows.ts';
+import { type FieldRules, type FileFacts, type GroupFormat, membersOf, type RuleCode, rulesOf } from './rules.ts';
 
 const ABSENT = { values: [], filled: false };
 
@@ -10,7 +11,9 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
   readonly #entered: (field: string) => readonly (string | File)[];
   readonly #matches: Matcher;
   readonly #checked = new Map<string, CheckedField<File> | undefined>();
+  readonly #filledRows = new Map<string, ReadonlySet<string>>();
 
+  /** For a repeating group, `entered` gives the indexes of its rows. */
   constructor(
     rules: ReadonlyMap<string, FieldRules>,
     entered: (field: string) => readonly (string | File)[],
@@ -21,22 +24,39 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
     this.#matches = matches;
   }
 
+  /** Every field, each group followed by the cells of its rows. */
+  names(): string[] {
+    return [...this.#rules.values()].flatMap((rules) => [
+      rules.name,
+      ...[...this.rowsOf(rules.name)].flatMap((row) =>
+        membersOf(rules).map(({ name }) => cellName({ group: rules.name, row, member: name })),
+      ),
+    ]);
+  }
+
+  /** The rows of a group in which something was entered. */
+  rowsOf(group: string): ReadonlySet<string> {
+    this.#check(group);
+    return this.#filledRows.get(group) ?? new Set();
+  }
+
   isVisible(field: string): boolean {
     return this.#check(field) !== undefined;
   }
 
   isRequired(field: string): boolean {
-    return this.isVisible(field) && holds(this.#rules.get(field)?.required ?? false, this);
+    const cell = parseCell(field);
+    if (!this.isVisible(field) || (cell && !this.rowsOf(cell.group).has(cell.row))) return false;
+    return holds(rulesOf(this.#rules, field)?.required ?? false, this.#factsFor(cell));
   }
 
-  /** What is sent on. */
+  /** What is sent on. For a group, the number of its rows. */
   entriesOf(field: string): readonly (string | File)[] {
     return (this.#check(field) ?? ABSENT).values;
   }
 
   valuesOf(field: string): string[] {
-    const texts = this.entriesOf(field).map((entry) => (typeof entry === 'string' ? entry : entry.filename));
-    return texts.filter((text) => text !== '');
+    return textsOf(this.entriesOf(field));
   }
 
   problemOf(field: string): RuleCode | undefined {
@@ -46,13 +66,43 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
 
   // Undefined for a field that is not visible. Loading refuses a cycle among those conditions.
   #check(field: string): CheckedField<File> | undefined {
-    if (!this.#checked.has(field)) {
-      const rules = this.#rules.get(field);
-      this.#checked.set(
-        field,
-        rules && holds(rules.visible, this) ? checkField(rules, this.#entered(field), this.#matches) : undefined,
-      );
-    }
+    if (!this.#checked.has(field)) this.#checked.set(field, this.#work(field));
     return this.#checked.get(field);
   }
+
+  #work(field: string): CheckedField<File> | undefined {
+    const rules = rulesOf(this.#rules, field);
+    const cell = parseCell(field);
+    if (rules === undefined || (cell && !this.isVisible(cell.group)) || !holds(rules.visible, this.#factsFor(cell)))
+      return undefined;
+    return rules.format.kind === 'group'
+      ? this.#checkGroup(field, rules.format)
+      : checkField(rules, this.#entered(field), this.#matches);
+  }
+
+  #checkGroup(group: string, { fields, minRows, maxRows }: GroupFormat): CheckedField<File> {
+    const isFilled = (row: string): boolean =>
+      fields.some(
+        (rules) => checkField(rules, this.#entered(cellName({ group, row, member: rules.name })), () => true).filled,
+      );
+    const rows = this.#entered(group).map(String).filter(isFilled);
+    this.#filledRows.set(group, new Set(rows));
+    const problem = rows.length < minRows ? 'minRows' : rows.length > maxRows ? 'maxRows' : undefined;
+    return { values: rows.length > 0 ? [String(rows.length)] : [], filled: rows.length > 0, problem };
+  }
+
+  // In a row, a condition's names mean that row's fields first.
+  #factsFor(cell: Cell | undefined): FieldFacts {
+    if (cell === undefined) return this;
+    const nearest = (member: string): string => {
+      const name = cellName({ ...cell, member });
+      return rulesOf(this.#rules, name) ? name : member;
+    };
+    return { valuesOf: (name) => this.valuesOf(nearest(name)), isVisible: (name) => this.isVisible(nearest(name)) };
+  }
+}
+
+/** What conditions and URLs see of entries: those that are not empty, and of a file its name. */
+export function textsOf(entries: readonly (string | FileFacts)[]): string[] {
+  return entries.map((entry) => (typeof entry === 'string' ? entry : entry.filename)).filter((text) => text !== '');
 }

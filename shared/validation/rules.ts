@@ -1,5 +1,6 @@
 // This folder runs in browsers too, so it imports nothing of Node.js.
 import type { Condition } from './condition.ts';
+import { parseCell } from './rows.ts';
 
 export const RULE_CODES = [
   'required',
@@ -28,6 +29,8 @@ export const RULE_CODES = [
   'accept',
   'maxSize',
   'maxFiles',
+  'minRows',
+  'maxRows',
   'segment',
 ] as const;
 export const ROUNDINGS = ['halfUp', 'halfEven', 'halfDown', 'up', 'down', 'ceiling', 'floor'] as const;
@@ -81,8 +84,22 @@ export interface FileFormat {
   readonly maxFiles: number;
 }
 
+export interface GroupFormat {
+  readonly kind: 'group';
+  /** Those of one row. */
+  readonly fields: readonly FieldRules[];
+  readonly minRows: number;
+  readonly maxRows: number;
+}
+
 export type FieldFormat =
-  { readonly kind: TextType } | { readonly kind: 'checkbox' } | NumberFormat | DateFormat | ChoiceFormat | FileFormat;
+  | { readonly kind: TextType }
+  | { readonly kind: 'checkbox' }
+  | NumberFormat
+  | DateFormat
+  | ChoiceFormat
+  | FileFormat
+  | GroupFormat;
 
 export interface Pattern {
   readonly code: 'pattern' | 'regexp';
@@ -110,4 +127,14 @@ export interface FileFacts {
   readonly filename: string;
   readonly contentType: string;
   readonly size: number;
+}
+
+export function membersOf(rules: FieldRules | undefined): readonly FieldRules[] {
+  return rules?.format.kind === 'group' ? rules.format.fields : [];
+}
+
+/** Those of a field, or of a cell in a repeating group. */
+export function rulesOf(all: ReadonlyMap<string, FieldRules>, name: string): FieldRules | undefined {
+  const cell = all.has(name) ? undefined : parseCell(name);
+  return cell ? membersOf(all.get(cell.group)).find((member) => member.name === cell.member) : all.get(name);
 }

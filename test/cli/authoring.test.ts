@@ -12,7 +12,7 @@ test('preview prints the request without sending it or showing credentials', asy
     { files: { 'a.png': 'abc' }, target: { auth: { type: 'bearer', token: 'hush' } } },
   );
   expect((await formsink(folder, 'preview', 'order', 'note=a=b', 'scan=@a.png')).stdout).toBe(
-    `POST ${target.url}/api/orders\ncontent-type: application/xml\nauthorization: (hidden)\n\n<?xml version="1.0" encoding="UTF-8"?>\n${order('<note>-</note><f n="note">a=b</f><f n="scan">YWJj</f>')}\n`,
+    `POST ${target.url}/api/orders\naccept: application/atom+xml, application/xml, text/xml, */*;q=0.1\ncontent-type: application/xml\nauthorization: (hidden)\n\n<?xml version="1.0" encoding="UTF-8"?>\n${order('<note>-</note><f n="note">a=b</f><f n="scan">YWJj</f>')}\n`,
   );
   expect((await formsink(folder, 'preview', 'ddc.method=delete', `ddc.uri.target=${target.url}/api/1`)).stdout).toMatch(
     /^DELETE /,

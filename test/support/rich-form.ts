@@ -17,3 +17,21 @@ export const RICH_FORM = {
     scan: { type: 'file', accept: '.txt' },
   },
 };
+
+export const GROUP_FORM = {
+  fields: {
+    lines: {
+      required: true,
+      maxRows: 3,
+      fields: {
+        sku: { label: 'Article', required: true },
+        count: { type: 'integer' },
+        gift: { type: 'checkbox' },
+        card: { required: true, visible: { when: 'gift' } },
+      },
+    },
+  },
+  operations: [
+    { action: 'addChild', attribute: 'order', field: 'lines', template: '<f n="${item.sku}">${item.count}</f>' },
+  ],
+};

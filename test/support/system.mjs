@@ -57,7 +57,7 @@ export async function startPostgres(initdb = findProgram('initdb')) {
   };
 }
 
-async function query(url, text, values) {
+export async function query(url, text, values) {
   const client = new pg.Client(url);
   await client.connect();
   return (await client.query(text, values).finally(() => client.end())).rows;

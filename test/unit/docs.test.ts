@@ -10,14 +10,16 @@ const PAGES = [...readdirSync(ROOT), ...readdirSync(join(ROOT, 'docs')).map((nam
 
 function rows(schema, path) {
   const { description, default: fallback, properties = {}, additionalProperties } = schema;
+  // A part that is described elsewhere.
+  const [nested, named] = schema.brief ? [{}] : [properties, additionalProperties];
   const shown =
     fallback === undefined || /^(\{\}|\[\])$/.test(JSON.stringify(fallback))
       ? ''
       : `\`${[fallback].flat().join(', ')}\``;
   return [
     ...(description ? [`| \`${path.join('.')}\` | ${shown} | ${description} |`] : []),
-    ...Object.entries(properties).flatMap(([key, inner]) => rows(inner, [...path, key])),
-    ...(additionalProperties ? rows(additionalProperties, [...path, '<name>']) : []),
+    ...Object.entries(nested).flatMap(([key, inner]) => rows(inner, [...path, key])),
+    ...(named ? rows(named, [...path, '<name>']) : []),
   ];
 }
 

@@ -1,6 +1,7 @@
 import { describeForm } from '../../../shared/form/describe.ts';
+import { entriesOf, initialEntries } from '../../../shared/form/entries.ts';
 import { withListedOptions } from '../../../shared/form/listed-options.ts';
-import { entriesOf, initialEntries, interpretForm } from '../../../shared/form/submission.ts';
+import { pretendedUser } from '../../../shared/identity/user.ts';
 import type { Runtime } from '../../../shared/pipeline/runtime.ts';
 import type { PostedForm } from '../../../shared/protocol/posted-form.ts';
 import { errorResult } from '../../../shared/protocol/result.ts';
@@ -8,7 +9,7 @@ import { type Html, html } from '../../../shared/text/html.ts';
 import { formMarkup } from '../../sink/pages/form-markup.ts';
 import { select } from '../pages/shell.ts';
 import { hint, workbenchPage } from './page.ts';
-import { traceSubmission } from './trace.ts';
+import { traceForm } from './trace.ts';
 
 export async function namedFormPage(runtime: Runtime, name: unknown, posted?: PostedForm): Promise<Html> {
   const { forms } = runtime.config;
@@ -16,9 +17,10 @@ export async function namedFormPage(runtime: Runtime, name: unknown, posted?: Po
   if (declared === undefined)
     return workbenchPage('/workbench', 'The project has no named forms.', hint('Nothing to show.'));
 
-  const form = await withListedOptions(declared, runtime, {});
+  const visitor = { user: { ...pretendedUser({}, runtime.config), standIn: true } };
+  const form = await withListedOptions(declared, runtime, visitor);
   const { language } = form.settings;
-  const trace = posted && (await traceSubmission(async () => interpretForm(form, posted, language), runtime));
+  const trace = posted && (await traceForm(form, posted, runtime, visitor));
   const { fields, texts, ...rest } = describeForm(form, language);
   const view = {
     // An author must be able to fill in what a page's query would.

@@ -1,9 +1,15 @@
 import { diffLines } from 'diff';
+import { rehearse } from '../../../shared/flow/rehearsal.ts';
+import type { NamedForm } from '../../../shared/form/form.ts';
+import type { Scope } from '../../../shared/form/scope.ts';
+import { submissionIn, validateForm } from '../../../shared/form/submission.ts';
 import { describeRequest } from '../../../shared/outbound/describe.ts';
+import type { Visitor } from '../../../shared/outbound/request.ts';
 import { admit } from '../../../shared/pipeline/admit.ts';
 import type { Runtime } from '../../../shared/pipeline/runtime.ts';
 import { buildRequest } from '../../../shared/pipeline/submit.ts';
 import { SinkError } from '../../../shared/protocol/errors.ts';
+import type { PostedForm } from '../../../shared/protocol/posted-form.ts';
 import type { Submission } from '../../../shared/protocol/submission.ts';
 import { type Html, html } from '../../../shared/text/html.ts';
 import { layOut } from './layout-document.ts';
@@ -13,6 +19,31 @@ const LONGEST_REQUEST = 100_000;
 interface Trace {
   readonly markup: Html;
   readonly error?: SinkError;
+}
+
+/** For a flow: its reads are made, and each write is shown. */
+export async function traceForm(
+  form: NamedForm,
+  posted: PostedForm,
+  runtime: Runtime,
+  visitor: Visitor,
+): Promise<Trace> {
+  const {
+    request,
+    settings: { language },
+  } = form;
+  const validate = (): Scope => validateForm(form, posted, language, visitor.user);
+  if (request) return traceSubmission(async () => submissionIn(validate(), request, runtime.config, language), runtime);
+  const steps: Html[] = [];
+  try {
+    const { writes, result } = await rehearse(validate(), runtime, visitor);
+    for (const { unit, text } of writes)
+      steps.push(html`<li><h3><code>${unit}</code>, not sent</h3><pre class="panel">${shortened(text)}</pre></li>`);
+    if (result.code) throw new SinkError(result.code, result.message ?? '', result);
+    return { markup: html`<ol class="steps">${steps}</ol>` };
+  } catch (error) {
+    return refusal(error, steps);
+  }
 }
 
 /** Builds a post's request without sending it, and shows what each operation did on the way. */
@@ -28,18 +59,25 @@ export async function traceSubmission(interpret: () => Promise<Submission>, runt
       );
       previous = current;
     });
-    const text = describeRequest(request);
-    const shown = text.length > LONGEST_REQUEST ? `${text.slice(0, LONGEST_REQUEST)}…` : text;
+    const shown = shortened(describeRequest(request));
     return {
       markup: html`<ol class="steps">${steps}<li><h3>Request, not sent</h3><pre class="panel" id="request">${shown}</pre></li></ol>`,
     };
   } catch (error) {
-    if (!(error instanceof SinkError)) throw error;
-    return {
-      error,
-      markup: html`<ol class="steps">${steps}<li><h3>Refused: <code>${error.code}</code></h3><p class="fs-summary">${error.message}</p></li></ol>`,
-    };
+    return refusal(error, steps);
   }
+}
+
+function refusal(error: unknown, steps: readonly Html[]): Trace {
+  if (!(error instanceof SinkError)) throw error;
+  return {
+    error,
+    markup: html`<ol class="steps">${steps}<li><h3>Refused: <code>${error.code}</code></h3><p class="fs-summary">${error.message}</p></li></ol>`,
+  };
+}
+
+function shortened(text: string): string {
+  return text.length > LONGEST_REQUEST ? `${text.slice(0, LONGEST_REQUEST)}…` : text;
 }
 
 function difference(before: string, after: string): Html {

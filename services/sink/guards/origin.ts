@@ -28,14 +28,14 @@ export function allowCors(request: Request, response: Response, origins: readonl
   if (origin === undefined || !origins.includes(origin)) return false;
   response.setHeader('Access-Control-Allow-Origin', origin);
   response.setHeader('Access-Control-Allow-Credentials', 'true');
-  response.setHeader('Access-Control-Expose-Headers', 'Retry-After, X-Request-Id, X-Idempotency-Key-Spent');
+  response.setHeader('Access-Control-Expose-Headers', 'ETag, Retry-After, X-Request-Id, X-Idempotency-Key-Spent');
   return true;
 }
 
 export function answerPreflight(request: Request, response: Response, origins: readonly string[]): void {
   response.setHeader('Vary', 'Origin, Access-Control-Request-Headers');
   if (allowCors(request, response, origins)) {
-    response.setHeader('Access-Control-Allow-Methods', 'GET, POST');
+    response.setHeader('Access-Control-Allow-Methods', 'GET, POST, PUT, DELETE');
     response.setHeader(
       'Access-Control-Allow-Headers',
       request.headers['access-control-request-headers'] ?? 'Content-Type',

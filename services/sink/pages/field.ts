@@ -11,7 +11,8 @@ export interface FieldView {
   readonly error?: string;
 }
 
-export function fieldMarkup({ field, id, entries, error }: FieldView, words: PageTexts): Html {
+export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
+  const { field, id, entries, error } = shown;
   const { name, format, required } = field.rules;
   const texts = entries.filter((entry) => typeof entry === 'string');
   if (field.hidden)
@@ -30,8 +31,8 @@ export function fieldMarkup({ field, id, entries, error }: FieldView, words: Pag
   };
   const view = { field, texts, common };
   const frame = attributes({ class: 'fs-field', 'data-field': name, 'data-required': required === true });
-  const hints = html`${tooltip(field, id, words)}${field.help && html`<p class="fs-help" id="${id}-help">${field.help}</p>`}`;
-  const message = html`<p class="fs-error" id="${id}-error" data-error-for="${name}" aria-live="polite">${error}</p>`;
+  const hints = hintsOf(shown, words);
+  const message = errorMarkup(shown);
 
   if (isList(field)) {
     return html`<fieldset${frame}${attributes(describedBy)}><legend class="fs-label">${field.label}</legend>${hints}
@@ -43,6 +44,14 @@ export function fieldMarkup({ field, id, entries, error }: FieldView, words: Pag
   return html`<div${frame}>${label}${hints}
 <div class="fs-control">${control(view, words.choose)}${unit && html`<span id="${id}-unit">${unit}</span>`}</div>
 ${lostFile && html`<p class="fs-help">${words.chooseFileAgain}</p>`}${message}</div>\n`;
+}
+
+export function hintsOf({ field, id }: FieldView, words: PageTexts): Html {
+  return html`${tooltip(field, id, words)}${field.help && html`<p class="fs-help" id="${id}-help">${field.help}</p>`}`;
+}
+
+export function errorMarkup({ field, id, error }: FieldView): Html {
+  return html`<p class="fs-error" id="${id}-error" data-error-for="${field.rules.name}" aria-live="polite">${error}</p>`;
 }
 
 function tooltip({ tooltip: text }: FieldDescription, id: string, words: PageTexts): Html | undefined {

@@ -1,10 +1,11 @@
+import type { Entries } from '../../../shared/form/entries.ts';
 import { HONEYPOT_FIELD } from '../../../shared/form/spam.ts';
-import type { Entries } from '../../../shared/form/submission.ts';
 import type { Result } from '../../../shared/protocol/result.ts';
 import { type Html, html } from '../../../shared/text/html.ts';
-import type { FormDescription } from '../../../shared/validation/description.ts';
+import { type FieldDescription, type FormDescription, findField } from '../../../shared/validation/description.ts';
 import { summariseFailure } from '../../../shared/validation/failure.ts';
 import { fieldMarkup } from './field.ts';
+import { groupMarkup } from './group.ts';
 
 export interface FormView {
   readonly description: FormDescription;
@@ -19,14 +20,21 @@ export interface FormView {
 export function formMarkup(view: FormView, idPrefix: string): Html {
   const { description, entries, tokens, honeypot, result } = view;
   const { fields, texts, proofOfWork, language } = description;
-  const idOf = (name: string): string => `${idPrefix}-${fields.findIndex(({ rules }) => rules.name === name)}`;
-  const shown = fields
-    .filter(({ rules }) => rules.visible !== false)
-    .map((field) => {
-      const { name } = field.rules;
-      const error = result?.errors?.find((each) => each.field === name)?.message;
-      return fieldMarkup({ field, id: idOf(name), entries: entries.get(name) ?? [], error }, texts);
-    });
+  const position = (among: readonly FieldDescription[], name: string): number =>
+    among.findIndex(({ rules }) => rules.name === name);
+  // A name may hold a space, which an id cannot.
+  const idOf = (name: string): string => {
+    const [own = '', row, member = ''] = name.split(/\[(\w+)\]\./);
+    const id = `${idPrefix}-${position(fields, own)}`;
+    return row === undefined ? id : `${id}-${row}-${position(findField(fields, own)?.fields ?? [], member)}`;
+  };
+  const markupOf = (field: FieldDescription): Html => {
+    const { name } = field.rules;
+    const error = result?.errors?.find((each) => each.field === name)?.message;
+    const own = { field, id: idOf(name), entries: entries.get(name) ?? [], error };
+    return field.fields ? groupMarkup(own, texts, markupOf) : fieldMarkup(own, texts);
+  };
+  const shown = fields.filter(({ rules }) => rules.visible !== false).map(markupOf);
   return html`<form class="fs-form" lang="${language}" method="post" enctype="multipart/form-data" accept-charset="UTF-8" novalidate>
 ${result && summary(result, description, idOf)}
 ${shown}

@@ -20,13 +20,15 @@ const JSON_TYPE = 'application/json';
 export interface ReadOptions {
   /** Whether a JSON object may stand for the form. */
   readonly json: boolean;
+  /** Whether its null is an empty field, and not an absent one. */
+  readonly nullIsEmpty?: boolean;
 }
 
 export type FormReader = (request: Request, response: Response, options: ReadOptions) => Promise<PostedForm>;
 
 export function createFormReader(limits: Limits): FormReader {
   const readBody = createBodyReader(limits);
-  return async (request, response, { json }) => {
+  return async (request, response, { json, nullIsEmpty = false }) => {
     const { 'content-type': contentType = '', 'content-encoding': contentEncoding = 'identity' } = request.headers;
     const { essence, charset } = parseMediaType(contentType);
     const accepted = [MULTIPART, URLENCODED, ...(json ? [JSON_TYPE] : [])];
@@ -37,7 +39,7 @@ export function createFormReader(limits: Limits): FormReader {
     const body = request.readableEnded
       ? bodyParsedEarlier(request.body, essence, charset)
       : await readBody(request, response);
-    if (essence === JSON_TYPE) return readJsonForm({ bytes: body, charset }, limits);
+    if (essence === JSON_TYPE) return readJsonForm({ bytes: body, charset }, limits, nullIsEmpty);
     const parts =
       essence === MULTIPART ? await splitMultipart(body, contentType, limits) : splitUrlencoded(body, limits);
     for (const part of parts) requireFieldSize(part, limits);

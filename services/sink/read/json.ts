@@ -6,25 +6,33 @@ import type { PostedField, PostedForm } from '../../../shared/protocol/posted-fo
 import { normaliseLineBreaks } from '../../../shared/text/characters.ts';
 import { decodeDocument, type EncodedText } from '../../../shared/text/charset.ts';
 import { MalformedError } from '../../../shared/text/position.ts';
+import { cellName } from '../../../shared/validation/rows.ts';
 import { requireFieldSize, requireRoomForField } from './part.ts';
 
-/** A JSON object as a form: an array is a repeated field, and null an absent one. */
-export function readJsonForm(body: EncodedText, limits: Limits): PostedForm {
+/** A JSON object as a form: an array is a repeated field or a group's rows, and null an absent field. */
+export function readJsonForm(body: EncodedText, limits: Limits, nullIsEmpty: boolean): PostedForm {
   const fields: PostedField[] = [];
   const unreadable: PostedForm['unreadable'][number][] = [];
-  for (const [name, member] of parseObject(body, limits)) {
+  for (const [name, member] of [...parseObject(body, limits)].flatMap(cellsOf)) {
     for (const value of Array.isArray(member) ? member : [member]) {
       requireRoomForField(fields.length + unreadable.length, limits);
       if (value instanceof Map || Array.isArray(value)) {
         unreadable.push({ name, cause: 'must be text, a number, true or false, or a list of those' });
-      } else if (value !== null) {
-        const text = value instanceof JsonNumber ? value.digits : String(value);
+      } else if (value !== null || nullIsEmpty) {
+        const text = value instanceof JsonNumber ? value.digits : String(value ?? '');
         requireFieldSize({ name: Buffer.from(name), bytes: Buffer.from(text) }, limits);
         fields.push({ name, value: normaliseLineBreaks(text), numeric: value instanceof JsonNumber });
       }
     }
   }
   return { fields, unreadable };
+}
+
+function cellsOf([group, rows]: readonly [string, JsonValue]): (readonly [string, JsonValue])[] {
+  if (!Array.isArray(rows) || rows.length === 0 || !rows.every((row) => row instanceof Map)) return [[group, rows]];
+  return rows.flatMap((cells, row) =>
+    Array.from(cells, ([member, value]) => [cellName({ group, row: String(row), member }), value] as const),
+  );
 }
 
 function parseObject(body: EncodedText, limits: Limits): Map<string, JsonValue> {

@@ -26,9 +26,10 @@ export function ddcRoute(sink: Sink): RequestHandler {
     post.redirect = redirect && redirectLocation(redirect, post.request, origins);
     return () => {
       const submission = tracer.span('interpret', () => interpret(parameters, pinned));
-      post.plan = tracer.span('admit', () => admit(submission, runtime.config));
+      const plan = tracer.span('admit', () => admit(submission, runtime.config));
+      post.subject = { target: plan.target.name, method: submission.method };
       tracer.span('validate', () => requireLegalCharacters(form.fields.filter(({ name }) => isParameter(name))));
-      return submit(post.plan, runtime, post.visitor, post.idempotencyKey(parameters.control(KEY_FIELD)));
+      return submit(plan, runtime, post.visitor, post.idempotencyKey(parameters.control(KEY_FIELD)));
     };
   });
 }

@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import { toCsv } from '../../../shared/list/csv.ts';
+import type { List } from '../../../shared/list/list.ts';
 import { type ListPage, type ListQuery, readList } from '../../../shared/list/read-list.ts';
 import { toXml } from '../../../shared/list/xml.ts';
 import { SinkError } from '../../../shared/protocol/errors.ts';
@@ -9,7 +10,7 @@ import { send, sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
 import { readingRoute, type Visit } from '../visit.ts';
 
-const FORMATS = ['json', 'xml', 'csv'] as const;
+export const FORMATS = ['json', 'xml', 'csv'] as const;
 const ORDERS = ['asc', 'desc', 'ascending', 'descending'];
 
 export function listRoute(sink: Sink): RequestHandler {
@@ -17,13 +18,14 @@ export function listRoute(sink: Sink): RequestHandler {
     const list = sink.runtime.config.lists.get(String(visit.request.params.name));
     if (list === undefined || list.settings.public === false)
       throw new SinkError('not_found', 'There is no list of this name.');
+    await visit.requireAccess(list.settings.access);
     const format = requireKeyword(visit.query.get('format') || 'json', FORMATS, 'format');
     const page = await readList(list, queryOf(visit.query), sink.runtime, visit.visitor);
-    sendList(visit, page, format, list.name, [...list.profile.attributes.keys()]);
+    sendList(visit, page, format, list);
   });
 }
 
-function queryOf(query: URLSearchParams): ListQuery {
+export function queryOf(query: URLSearchParams): ListQuery {
   const count = (name: string): number | undefined => {
     const text = query.get(name)?.trim();
     if (text && !/^[1-9]\d{0,8}$/.test(text)) throw badParameter(`${name} must be a whole number from 1.`);
@@ -38,12 +40,11 @@ function queryOf(query: URLSearchParams): ListQuery {
   };
 }
 
-function sendList(
+export function sendList(
   { response }: Visit,
   page: ListPage,
   format: (typeof FORMATS)[number],
-  name: string,
-  columns: readonly string[],
+  { name, profile }: Pick<List, 'name' | 'profile'>,
 ): void {
   if (format === 'json') {
     sendJson(response, 200, page);
@@ -51,6 +52,6 @@ function sendList(
     send(response, 200, 'application/xml; charset=utf-8', toXml(page));
   } else {
     response.setHeader('Content-Disposition', `attachment; filename="${name}.csv"`);
-    send(response, 200, 'text/csv; charset=utf-8', toCsv(page.items, columns));
+    send(response, 200, 'text/csv; charset=utf-8', toCsv(page.items, [...profile.attributes.keys()]));
   }
 }

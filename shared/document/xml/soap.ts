@@ -1,17 +1,21 @@
 import { Element } from '@xmldom/xmldom';
+import type { Fault } from '../document.ts';
 import { childrenOf } from './dom.ts';
 import { stringValue } from './xpath.ts';
 
 export const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
 export const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
 
-export function soapFaultMessage(root: Element): string | undefined {
+export function soapFault(root: Element): Fault | undefined {
   if (root.localName !== 'Envelope' || (root.namespaceURI !== SOAP_11 && root.namespaceURI !== SOAP_12))
     return undefined;
   const fault = descend(root, 'Body', 'Fault');
   if (fault?.namespaceURI !== root.namespaceURI) return undefined;
   const reason = descend(fault, 'faultstring') ?? descend(fault, 'Reason', 'Text');
-  return (reason && stringValue(reason).trim()) || 'The target answered with a SOAP fault.';
+  const code =
+    descend(fault, 'faultcode') ?? descend(fault, 'Code', 'Subcode', 'Value') ?? descend(fault, 'Code', 'Value');
+  const textOf = (element: Element | undefined): string => (element ? stringValue(element).trim() : '');
+  return { code: textOf(code), message: textOf(reason) || 'The target answered with a SOAP fault.' };
 }
 
 function descend(from: Element | undefined, ...localNames: readonly string[]): Element | undefined {

@@ -6,7 +6,7 @@ import { createDocument } from './dom.ts';
 import { parseFragment } from './fragment.ts';
 import { parseXml } from './parse.ts';
 import { serialiseNode, XML_DECLARATION } from './serialise.ts';
-import { SOAP_11, SOAP_12, soapFaultMessage } from './soap.ts';
+import { SOAP_11, SOAP_12, soapFault } from './soap.ts';
 import { XmlNode } from './xml-node.ts';
 import { checkXPath, evaluateXPath } from './xpath.ts';
 
@@ -44,7 +44,7 @@ function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
       nodeCount: () => budget.spent,
       mediaType: () => MEDIA_TYPES.get(root.namespaceURI) ?? 'application/xml',
       serialise: () => XML_DECLARATION + serialiseNode(document),
-      fault: () => soapFaultMessage(root),
+      fault: () => soapFault(root),
     };
   };
 }

@@ -1,0 +1,48 @@
+import { compileDataPage } from '../data/data-page.ts';
+import { NEEDS_IDENTITY } from '../identity/schema.ts';
+import { compileList } from '../list/list.ts';
+import { findTarget } from '../outbound/match.ts';
+import type { Config, Identity } from './config.ts';
+import type { Findings } from './problem.ts';
+import type { KeyPath } from './schema-issues.ts';
+import { parseHttpUrl } from './target-schema.ts';
+import type { YamlFile } from './yaml-file.ts';
+
+type Project = Pick<Config, 'folder' | 'settings' | 'targets' | 'profiles'>;
+type Report = (key: KeyPath, message: string) => undefined;
+
+/** The sections of formsink.yaml that refer to its targets and profiles. */
+export function linkSections(
+  file: YamlFile,
+  project: Project,
+  findings: Findings,
+): Pick<Config, 'lists' | 'data' | 'identity'> {
+  const { lists, data, identity } = project.settings;
+  const compileAll = <Settings extends { access?: object; writeAccess?: object }, Compiled>(
+    section: string,
+    all: Readonly<Record<string, Settings>>,
+    compile: (name: string, settings: Settings, report: Report) => Compiled | undefined,
+  ): Map<string, Compiled> =>
+    new Map(
+      Object.entries(all).flatMap(([name, settings]) => {
+        const report: Report = (key, message) => file.report([section, name, ...key], message);
+        if ((settings.access ?? settings.writeAccess) && !identity) report(['access'], NEEDS_IDENTITY);
+        const compiled = compile(name, settings, report);
+        return compiled === undefined ? [] : [[name, compiled]];
+      }),
+    );
+  return {
+    lists: compileAll('lists', lists, (name, list, report) => compileList(name, list, project, report)),
+    data: compileAll('data', data, (name, page, report) => compileDataPage(name, page, project, findings, report)),
+    identity: linkIdentity(file, project),
+  };
+}
+
+function linkIdentity(file: YamlFile, { settings: { identity }, targets }: Project): Identity | undefined {
+  if (identity === undefined) return undefined;
+  const url = parseHttpUrl(identity.jwks);
+  const target = url && findTarget(targets.values(), url, 'get');
+  return url && target
+    ? { settings: identity, url, target }
+    : file.report(['identity', 'jwks'], 'Expected a URL inside a target that allows get.');
+}

@@ -1,0 +1,134 @@
+import { resolve } from 'node:path';
+import type { Config } from '../config/config.ts';
+import { readText } from '../config/files.ts';
+import type { Findings } from '../config/problem.ts';
+import type { KeyPath } from '../config/schema-issues.ts';
+import type { Method } from '../config/target-schema.ts';
+import { xmlFormat } from '../document/xml/xml-format.ts';
+import { compileField } from '../form/compile-field.ts';
+import type { NamedForm } from '../form/form.ts';
+import { languagesOf } from '../form/load.ts';
+import { formSchema } from '../form/schema.ts';
+import { compileList, compileSource, type List } from '../list/list.ts';
+import { referencesIn } from '../outbound/url-template.ts';
+import { messageOf } from '../protocol/errors.ts';
+import { unknownName } from '../text/wording.ts';
+import type { DataPageSettings } from './schema.ts';
+
+/** A target's collection, as /data/<name> offers it. */
+export interface DataPage {
+  readonly name: string;
+  readonly settings: DataPageSettings;
+  readonly collection: List;
+  readonly record?: Omit<List, 'items'>;
+  /** The rules and messages for what PUT may change. */
+  readonly form: NamedForm;
+  readonly stylesheet?: string;
+}
+
+type Report = (key: KeyPath, message: string) => undefined;
+type Project = Pick<Config, 'folder' | 'settings' | 'targets' | 'profiles'>;
+
+export function compileDataPage(
+  name: string,
+  settings: DataPageSettings,
+  project: Project,
+  findings: Findings,
+  report: Report,
+): DataPage | undefined {
+  const { source, profile, recordProfile = profile, parameters, follow, access, fields = {}, resultXPath } = settings;
+  const common = { follow, access, public: true };
+  const collection = compileList(name, { ...common, source, profile, parameters }, project, report);
+  const asRecord: Report = ([key], message) => report([key === 'profile' ? 'recordProfile' : 'record'], message);
+  const record =
+    settings.record === undefined
+      ? undefined
+      : compileSource(
+          name,
+          { ...common, source: settings.record, profile: recordProfile, parameters: { id: { required: true } } },
+          project,
+          asRecord,
+        );
+  if (record && collection) checkAttributes(settings, collection, record, report);
+  else if (collection) checkAttributes(settings, collection, collection, report);
+
+  const rules = new Map(
+    Object.entries(fields).map(([field, own]) => [
+      field,
+      compileField(field, own, (key, message) => report(['fields', field, key].flat(), message)),
+    ]),
+  );
+  for (const [field, { options, type, multiple }] of Object.entries(fields))
+    if (type === 'file' || multiple || (options && 'list' in options))
+      report(
+        ['fields', field],
+        'An attribute takes one text: no file, no multiple choice, and no options from a list.',
+      );
+  const formSettings = { ...formSchema.parse({}), fields };
+  const form: NamedForm = {
+    name,
+    file: '',
+    settings: formSettings,
+    rules,
+    steps: [],
+    languages: languagesOf(formSettings),
+  };
+
+  const problem =
+    resultXPath === undefined ? undefined : xmlFormat.checkSelector({ expression: resultXPath, namespaces: new Map() });
+  if (problem !== undefined) report(['resultXPath'], problem);
+  const stylesheet =
+    settings.xslt === undefined ? undefined : readStylesheet(resolve(project.folder, settings.xslt), project, findings);
+  return collection && { name, settings, collection, record, form, stylesheet };
+}
+
+function checkAttributes(
+  { fields = {}, claims, insert, methods, source }: DataPageSettings,
+  collection: List,
+  record: Omit<List, 'items'>,
+  report: Report,
+): void {
+  const { attributes } = record.profile;
+  const written: [KeyPath, string][] = [
+    ...Object.keys(fields).map((name): [KeyPath, string] => [['fields', name], name]),
+    ...Object.keys(claims).map((name): [KeyPath, string] => [['claims', name], name]),
+    ...(insert?.id === undefined ? [] : [[['insert', 'id'], insert.id] satisfies [KeyPath, string]]),
+  ];
+  for (const [index, [key, name]] of written.entries()) {
+    const attribute = attributes.get(name) ?? report(key, unknownName('attribute', name, attributes.keys()));
+    if (attribute && (attribute.source.kind !== 'selected' || attribute.type === 'XML'))
+      report(key, 'This needs a plain ItemAttribute that holds text.');
+    if (written.findIndex(([, other]) => other === name) < index)
+      report(key, 'An attribute is either a field, a claim or the id.');
+  }
+  for (const name of Object.keys(claims))
+    if (!collection.profile.attributes.has(name)) report(['claims', name], "The collection's profile lacks it.");
+  const needed: Method[] = [...methods, ...(insert ? [insert.method] : [])];
+  for (const method of needed)
+    if (!record.target.settings.methods.includes(method)) report(['methods'], `The target does not allow ${method}.`);
+  if (needed.some((method) => method !== 'get') && record.target.settings.delivery !== 'sync')
+    report(['methods'], 'A write is checked against the record as it is now, so its target needs delivery: sync.');
+  if (
+    insert?.method === 'post' &&
+    (collection.target !== record.target ||
+      referencesIn(source.replace(/\?.*/s, '')).some((name) => !name.startsWith('user.')))
+  )
+    report(['insert', 'method'], "For post, the source must be in the record's target, with no parameter in its path.");
+}
+
+function readStylesheet(path: string, { settings }: Project, findings: Findings): string | undefined {
+  const text = readText(path, findings, 'tolerated');
+  if (text === undefined) return undefined;
+  try {
+    const namespaces = new Map([['xsl', 'http://www.w3.org/1999/XSL/Transform']]);
+    const { top } = xmlFormat.compile(text, settings.limits)();
+    const has = (expression: string): boolean => top.select({ expression, namespaces }).length > 0;
+    if (!has('/xsl:stylesheet | /xsl:transform')) throw new Error('Its root is not xsl:stylesheet.');
+    if (has('//xsl:import | //xsl:include')) throw new Error('It cannot import or include another.');
+    if (has("//@disable-output-escaping[. = 'yes']"))
+      throw new Error("disable-output-escaping would turn a record's text into markup.");
+    return text;
+  } catch (error) {
+    return findings.problem({ file: path, line: 1 }, `Not a stylesheet that can be used: ${messageOf(error)}`);
+  }
+}

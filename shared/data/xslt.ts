@@ -1,0 +1,57 @@
+import { XDocument, XmlParser, type XNode, Xslt } from 'xslt-processor';
+import { NodeBudget } from '../document/budget.ts';
+import type { DocumentLimits } from '../document/document.ts';
+import { parseXml, type TreeNode } from '../document/xml/parse.ts';
+import { escapeAttribute, escapeText } from '../document/xml/serialise.ts';
+
+const NODE = { element: 1, attribute: 2, text: 3, cdata: 4, comment: 8 };
+const VOID_ELEMENTS = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/i;
+
+export interface Transformed {
+  readonly text: string;
+  readonly method: string;
+}
+
+/** The library only transforms. Its own parser and serialiser each turn the text `&amp;` or `&#65;` into another. */
+export async function transform(xml: string, stylesheet: string, limits: DocumentLimits): Promise<Transformed> {
+  const source = new XDocument();
+  for (const node of parseXml(xml, { budget: new NodeBudget(limits) })) append(source, source, node);
+  const processor = new Xslt({ fetchFunction: () => Promise.reject(new Error('A stylesheet reads nothing else.')) });
+  const result = await processor.xsltProcessToDocument(source, new XmlParser().xmlParse(stylesheet));
+  const method = processor.outputMethod ?? 'xml';
+  return { text: write(result, method), method };
+}
+
+function append(document: XDocument, parent: XNode, node: TreeNode): void {
+  if (node.kind === 'text') adopt(parent, document.createTextNode(node.text));
+  if (node.kind !== 'element') return;
+  const child = adopt(parent, document.createElement(node.name));
+  for (const { name, value } of node.attributes) child.setAttribute(name, value);
+  for (const each of node.children) append(document, child, each);
+}
+
+function adopt(parent: XNode, child: XNode): XNode {
+  child.siblingPosition = parent.childNodes.length;
+  parent.appendChild(child);
+  return child;
+}
+
+function write({ nodeType, nodeName, nodeValue, childNodes }: XNode, method: string): string {
+  if (nodeType === NODE.text || nodeType === NODE.cdata)
+    return method === 'text' ? String(nodeValue) : escapeText(String(nodeValue));
+  if (nodeType === NODE.attribute || nodeType === NODE.comment) return '';
+  const content = childNodes.map((child) => write(child, method)).join('');
+  if (nodeType !== NODE.element || method === 'text') return content;
+  const attributes = childNodes
+    .filter((child) => child.nodeType === NODE.attribute)
+    .map((each) => ` ${each.nodeName}="${escapeAttribute(String(each.nodeValue))}"`);
+  // xsl:element and xsl:attribute can take a name from a record.
+  const names = [
+    nodeName,
+    ...childNodes.filter((child) => child.nodeType === NODE.attribute).map((each) => each.nodeName),
+  ];
+  if (!names.every((name) => /^[\p{L}_][\p{L}\p{M}\p{N}_.:-]*$/u.test(name)))
+    throw new Error('The stylesheet made a name that XML does not allow.');
+  const empty = content === '' && (method !== 'html' || VOID_ELEMENTS.test(nodeName));
+  return `<${nodeName}${attributes.join('')}${empty ? '/>' : `>${content}</${nodeName}>`}`;
+}

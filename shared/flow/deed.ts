@@ -1,0 +1,10 @@
+import type { Answer } from '../outbound/sql/engine.ts';
+import type { Result } from '../protocol/result.ts';
+
+/** What one call of a flow came to. It is plain data, so that the journal can keep it. */
+export interface Deed {
+  readonly status: 'done' | 'queued' | 'failed' | 'uncertain';
+  /** One for each row that the call was made for. */
+  readonly answers: readonly Answer[];
+  readonly result?: Result;
+}

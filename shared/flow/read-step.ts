@@ -1,0 +1,39 @@
+import type { Scope } from '../form/scope.ts';
+import { requireTarget, urlIn } from '../form/submission.ts';
+import { readList } from '../list/read-list.ts';
+import { readRecord } from '../list/read-record.ts';
+import type { Answer } from '../outbound/sql/engine.ts';
+import { fillReferences } from '../outbound/url-template.ts';
+import { findProfile } from '../pipeline/admit.ts';
+import type { Item } from '../profile/provider.ts';
+import { tooLarge } from '../protocol/errors.ts';
+import type { FlowContext } from './context.ts';
+import type { ReadSettings } from './schema.ts';
+
+export async function read(settings: ReadSettings, scope: Scope, context: FlowContext): Promise<Answer> {
+  const rows = await itemsOf(settings, scope, context);
+  const limit = context.runtime.config.settings.limits.rows;
+  if (rows.length > limit) throw tooLarge('The list has too many rows', 'rows', limit);
+  return { rows, count: rows.length };
+}
+
+async function itemsOf(
+  settings: ReadSettings,
+  scope: Scope,
+  { runtime, visitor, language }: FlowContext,
+): Promise<readonly Item[]> {
+  const { config } = runtime;
+  if ('list' in settings) {
+    const list = config.lists.get(settings.list);
+    const parameters = new Map(
+      Object.entries(settings.parameters).map(([name, text]) => [name, fillReferences(text, scope.textOf)]),
+    );
+    const query = { parameters, pageSize: config.settings.limits.rows + 1, raw: true };
+    return list ? (await readList(list, query, runtime, visitor)).items : [];
+  }
+  const target = requireTarget(settings.target, config);
+  const profile = findProfile(settings.profile, config.profiles);
+  const source = profile && { name: scope.form.name, target, profile, settings: { follow: [] } };
+  const record = source && (await readRecord(source, urlIn(scope, settings, target, language), runtime, visitor));
+  return record ? [{ ETag: record.reply.headers.etag ?? null, ...(await record.item({ raw: true })) }] : [];
+}

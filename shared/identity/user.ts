@@ -1,0 +1,48 @@
+import type { Config } from '../config/config.ts';
+import { SinkError } from '../protocol/errors.ts';
+import { forbiddenCharacter } from '../text/characters.ts';
+import type { AccessRule } from './schema.ts';
+
+/** References that start so name a claim. */
+export const USER = 'user.';
+
+/** A visitor whose token was verified. */
+export interface User {
+  readonly claims: Readonly<Record<string, unknown>>;
+  readonly roles: readonly string[];
+  /** In the workbench, where each claim stands as its own name. */
+  readonly standIn?: boolean;
+}
+
+export function requireAccess(access: AccessRule, user: User | undefined): void {
+  if (access === undefined) return;
+  if (user === undefined) throw new SinkError('unauthenticated', 'Sign in first.');
+  if (access.roles && !access.roles.some((role) => user.roles.includes(role)))
+    throw new SinkError('forbidden', 'You do not have a role that this needs.');
+}
+
+/** The values of `user.<claim>`. A missing claim is refused, because an empty value could widen a filter. */
+export function requireClaim(user: User | undefined, reference: string): string[] {
+  if (user?.standIn) return [reference];
+  const values = claimOf(user?.claims, reference.slice(USER.length));
+  if (values.length > 0 && !values.some(forbiddenCharacter)) return values;
+  throw new SinkError('forbidden', `Your sign-in does not give ${reference}.`);
+}
+
+/** A claim's name may hold dots itself, as a URL does. Otherwise dots lead into objects. */
+export function claimOf(claims: unknown, name: string): string[] {
+  const member = (from: unknown, key: string): unknown =>
+    typeof from === 'object' && from !== null && Object.hasOwn(from, key) ? Reflect.get(from, key) : undefined;
+  const found = member(claims, name) ?? name.split('.').reduce(member, claims);
+  return [found]
+    .flat()
+    .flatMap((value) => (['string', 'number', 'boolean'].includes(typeof value) && value !== '' ? String(value) : []));
+}
+
+/** Stands for a user in a preview or an example, where nothing is sent. It has every role that is asked for. */
+export function pretendedUser(claims: User['claims'], { forms, lists }: Pick<Config, 'forms' | 'lists'>): User {
+  return {
+    claims,
+    roles: [...forms.values(), ...lists.values()].flatMap(({ settings }) => settings.access?.roles ?? []),
+  };
+}

@@ -1,0 +1,42 @@
+import { findTarget } from '../outbound/match.ts';
+import type { Reply, Visitor } from '../outbound/request.ts';
+import type { Runtime } from '../pipeline/runtime.ts';
+import { contextOf } from '../profile/profile.ts';
+import type { Item } from '../profile/provider.ts';
+import { SinkError } from '../protocol/errors.ts';
+import { fetchDocument, type Reading } from './fetch-document.ts';
+import { Row, Table } from './table.ts';
+
+/** One document, read through a profile. */
+export interface FoundRecord {
+  readonly reply: Reply;
+  item(options?: { readonly raw?: boolean; readonly attributes?: readonly string[] }): Promise<Item>;
+}
+
+/** Undefined if the target has nothing there. */
+export async function readRecord(
+  list: Reading['list'],
+  url: URL,
+  runtime: Runtime,
+  visitor: Visitor,
+): Promise<FoundRecord | undefined> {
+  const reading: Reading = { list, runtime, visitor, warnings: new Set() };
+  requireOwnTarget(url, reading);
+  const { profile, target } = list;
+  const fetched = await fetchDocument(url, target, reading).catch((error: unknown) => {
+    if (error instanceof SinkError && [404, 410].includes(error.details.httpStatusCode ?? 0)) return undefined;
+    throw error;
+  });
+  if (fetched === undefined) return undefined;
+  const row = new Row(contextOf(profile, fetched.document));
+  const table = new Table(profile.attributes, fetched.base, reading);
+  return {
+    reply: fetched.reply,
+    item: async ({ raw, attributes } = {}) => (await table.items([row], attributes, raw))[0] ?? {},
+  };
+}
+
+export function requireOwnTarget(url: URL, { list: { target }, runtime }: Reading): void {
+  if (findTarget([target, ...runtime.config.targets.values()], url, 'get') !== target)
+    throw new SinkError('target_not_allowed', 'The parameters or a link lead out of the target.');
+}

@@ -1,0 +1,215 @@
+import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { ROOT } from '../support/cli.ts';
+import { call } from '../support/client.ts';
+import { exampleFiles, startExample } from '../support/examples.ts';
+import { stepsOf } from '../support/flows.ts';
+import { problemsOf } from '../support/forms.ts';
+import { expectError } from '../support/sink.ts';
+import { freePort } from '../support/system.mjs';
+import { startTarget } from '../support/target.ts';
+
+const FOLDER = `${ROOT}test/interop/odata`;
+const SERVE = `${FOLDER}/node_modules/@sap/cds/bin/serve.js`;
+const FILES = exampleFiles('back-ends', 'OData');
+const JSON_TYPE = { 'content-type': 'application/json', accept: 'application/json' };
+const ODD = "O'Brien & Söhne, (50%) =1+#?";
+const NAMES = [ODD, ...Array.from({ length: 7 }, (_, index) => `Page ${index}`)];
+
+// `npm ci --prefix test/interop/odata` installs the service.
+describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SAP's CAP server", () => {
+  let origin = '';
+  let child = { kill() {} };
+  const direct = async (path, method = 'GET', body = undefined) =>
+    (await call(`${origin}/odata/v2/sales/${path}`, { method, headers: JSON_TYPE, body: body && JSON.stringify(body) }))
+      .json?.d;
+
+  beforeAll(async () => {
+    const port = await freePort();
+    origin = `http://127.0.0.1:${port}`;
+    const { NODE_ENV, ...env } = process.env;
+    child = spawn(process.execPath, [SERVE, '--in-memory'], {
+      cwd: FOLDER,
+      env: { ...env, PORT: port },
+      stdio: 'ignore',
+    });
+    for (let tries = 0; !(await direct('Customers').catch(() => undefined)); tries += 1) {
+      if (tries > 300) throw new Error('The OData service did not start.');
+      await new Promise((resolve) => setTimeout(resolve, 200));
+    }
+    for (const Name of NAMES) await direct('Customers', 'POST', { Name, City: 'Bonn', Note: 'kept' });
+  });
+  afterAll(() => child.kill('SIGKILL'));
+
+  /** CAP leaves CSRF to a gateway in front of it. This one behaves as SAP documents for its own. */
+  async function startGateway() {
+    const gateway = Object.assign(await startTarget(), { session: 1, before: async () => {} });
+    gateway.reply = async (request) => {
+      const { method, url, headers, bytes } = request;
+      const [token, cookie] = [`t${gateway.session}`, `SAP_SESSIONID=s${gateway.session}`];
+      if (method !== 'GET' && (headers['x-csrf-token'] !== token || headers.cookie !== `${cookie}; sap-usercontext=c`))
+        return { status: 403, headers: { 'x-csrf-token': 'Required' } };
+      await gateway.before(request);
+      const answer = await call(origin + url, {
+        method,
+        headers,
+        body: bytes,
+      });
+      const issued = headers['x-csrf-token'] === 'Fetch' && {
+        'x-csrf-token': token,
+        'set-cookie': [`${cookie}; Path=/; HttpOnly`, 'sap-usercontext=c'],
+      };
+      return { status: answer.status, headers: { ...answer.headers, ...issued }, body: answer.text };
+    };
+    return gateway;
+  }
+
+  async function start(files = {}) {
+    const gateway = await startGateway();
+    const sink = await startExample(
+      { ...FILES, ...files },
+      { ODATA_URL: `${gateway.url}/odata/v2/sales`, ODATA_PASSWORD: 'hush' },
+    );
+    const send = (method, path, body, headers) =>
+      call(sink.url + path, { method, headers: { ...JSON_TYPE, ...headers }, body: JSON.stringify(body) });
+    const order = (name, ...quantities) =>
+      send('POST', '/forms/order', {
+        name,
+        lines: quantities.map((quantity, index) => ({ sku: `é\r\n--${index}`, quantity })),
+      });
+    return {
+      ...sink,
+      gateway,
+      send,
+      order,
+      fetches: () => gateway.requests.filter(({ headers }) => headers['x-csrf-token'] === 'Fetch').length,
+    };
+  }
+
+  test('a key is quoted, and the lines go in one change set', async () => {
+    const { order, gateway } = await start();
+    const answer = await order(ODD, 1, 2, 3);
+    expect(stepsOf(answer)).toEqual(['customer done', 'order done', 'items done']);
+    const id = answer.json.resultAttributeData.order;
+    expect((await direct(`Orders(guid'${id}')`)).Customer).toBe(ODD);
+    const { results } = await direct(`Lines?$filter=Order%20eq%20guid'${id}'&$orderby=Quantity`);
+    expect(results.map(({ Sku, Quantity }) => [Sku, Quantity])).toEqual(
+      [0, 1, 2].map((index) => [`é\n--${index}`, index + 1]),
+    );
+    expect(gateway.requests.filter(({ url }) => /Lines|batch/.test(url))).toHaveLength(1);
+    expect(problemsOf(await order("x') or ('1", 1))).toEqual(['name: notFound']);
+  });
+
+  test("a refused row saves none, gives the service's message, and takes the order back", async () => {
+    const count = async () => [(await direct('Orders')).results.length, (await direct('Lines')).results.length];
+    const before = await count();
+    const answer = await (await start()).order(ODD, 1, 100);
+    expectError(answer, 424, 'target_rejected', /1.*99/);
+    expect([answer.json.fault.code, stepsOf(answer)]).toEqual([
+      'ASSERT_RANGE',
+      ['customer done', 'order undone', 'items failed', 'order/undo done'],
+    ]);
+    expect(await count()).toEqual(before);
+  });
+
+  test('one CSRF token serves all writes, and is renewed once when it expires', async () => {
+    const { order, gateway, fetches } = await start();
+    const burst = async () => (await Promise.all([1, 2, 3, 4].map(() => order(ODD, 1)))).map(({ status }) => status);
+    const before = (await direct('Orders')).results.length;
+    expect([await burst(), fetches()]).toEqual([[200, 200, 200, 200], 1]);
+    gateway.session += 1;
+    expect([await burst(), fetches()]).toEqual([[200, 200, 200, 200], 2]);
+    expect((await direct('Orders')).results.length - before).toBe(8);
+  });
+
+  test('a list follows the pages, and its filter takes text as text', async () => {
+    const { get } = await start();
+    const names = async (name) =>
+      (await get(`/lists/customers?name=${encodeURIComponent(name)}`)).json.items.map(({ Name }) => Name);
+    expect(await names('Page')).toEqual(NAMES.slice(1));
+    expect([await names("O'Brien & S"), await names("x') or startswith(Name,'P")]).toEqual([[ODD], []]);
+  });
+
+  // CAP's Atom has no links to further pages, so the gateway adds one.
+  test('pages of Atom are followed too', async () => {
+    const profile = [
+      'Name=sales',
+      'NamespaceMapping.a=http://www.w3.org/2005/Atom',
+      'ListItemSelection=/a:feed/a:entry',
+      "ItemAttribute.Name=.//*[local-name()='Name']",
+    ];
+    const entity = FILES['profiles/sales.properties'].replace(/^sales.*\n/gm, '');
+    const { get, gateway } = await start({
+      'profiles/sales.properties': `${profile.map((line) => `sales.${line}`).join('\n')}\n${entity}`,
+      'formsink.yaml': FILES['formsink.yaml'].replace('$orderby', () => '$format=atom&$orderby'),
+    });
+    const forward = gateway.reply;
+    let link = 'Customers?$format=atom&amp;$filter=Name%20eq%20%27Page%206%27';
+    gateway.reply = async (request) => {
+      const { body } = await forward(request);
+      return {
+        body: request.url.includes('startswith')
+          ? body.replace('</feed>', () => `<link rel="next" href="${link}"/></feed>`)
+          : body,
+      };
+    };
+    expect((await get('/lists/customers?name=Page')).json.items.map(({ Name }) => Name)).toEqual([
+      'Page 0',
+      'Page 1',
+      'Page 2',
+      'Page 6',
+    ]);
+    link = '../other/Customers';
+    expectError(await get('/lists/customers?name=Page'), 403, 'target_not_allowed');
+  });
+
+  test("a form's ifMatch sends the ETag that the visitor saw", async () => {
+    const form = {
+      ...{
+        target: 'sales',
+        method: 'put',
+        path: ['Customers({name:string})'],
+        template: 'self',
+        profile: 'entity',
+        ifMatch: 'version',
+      },
+      fields: { name: {}, city: {}, version: { hidden: true } },
+      operations: [{ action: 'set', attribute: 'City', field: 'city' }],
+    };
+    const { send } = await start({ 'forms/move.yaml': form });
+    const { __metadata } = await direct('Customers', 'POST', { Name: 'Mover' });
+    const move = (version) => send('POST', '/forms/move', { name: 'Mover', city: 'Ulm', version });
+    expect([(await move(__metadata.etag)).status, (await move(__metadata.etag)).json.httpStatusCode]).toEqual([
+      200, 412,
+    ]);
+    expectError(await move('*'), 400, 'bad_parameter', /not an ETag/);
+  });
+
+  test("the docs' data page inserts, merges, refuses stale writes and deletes", async () => {
+    const { get, send, gateway } = await start(exampleFiles('data-pages'));
+    const path = `/data/customers/${encodeURIComponent("D'Data")}`;
+    const key = "Customers('D''Data')";
+    expect((await send('PUT', path, { City: 'Kiel' })).status).toBe(201);
+    await call(`${origin}/odata/v2/sales/${key}`, {
+      method: 'MERGE',
+      headers: { ...JSON_TYPE, 'if-match': '*' },
+      body: '{"Note":"kept"}',
+    });
+    const { json, headers } = await get(path);
+    expect((await send('PUT', path, { ...json, City: 'Jena' }, { 'if-match': headers.etag })).status).toBe(200);
+    expect(await direct(key)).toMatchObject({ City: 'Jena', Note: 'kept' });
+    expectError(await send('PUT', path, { City: 'Old' }, { 'if-match': headers.etag }), 412, 'precondition_failed');
+
+    gateway.before = ({ method }) =>
+      method === 'PUT' &&
+      call(`${origin}/odata/v2/sales/${key}`, {
+        method: 'MERGE',
+        headers: { ...JSON_TYPE, 'if-match': '*' },
+        body: '{"City":"Race"}',
+      });
+    expectError(await send('PUT', path, { City: 'Lost' }), 412, 'precondition_failed');
+    expect((await get('/data/customers?format=csv')).text).toContain("D'Data,Race");
+    expect([(await send('DELETE', path)).status, (await get(path)).status]).toEqual([200, 404]);
+  });
+});
