@@ -12,6 +12,7 @@ export async function check(options: ConfigOption): Promise<void> {
     count(config.templates.size, 'template'),
     count(config.lists.size, 'list'),
     ...(config.data.size > 0 ? [count(config.data.size, 'data page')] : []),
+    ...(config.scripts.size > 0 ? [count(config.scripts.size, 'script')] : []),
     count(config.forms.size, 'form'),
   ];
   console.log(`No problems in ${counts.join(', ')}.`);

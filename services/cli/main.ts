@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { packageManifest } from '../../shared/config/package-files.ts';
 import { ConfigError } from '../../shared/config/problem.ts';
 import { messageOf, SinkError } from '../../shared/protocol/errors.ts';
 import { DELIVERY_STATES } from '../../shared/store/tables.ts';
 import { MalformedError } from '../../shared/text/position.ts';
 import { ListenError } from '../listen.ts';
-import { packageManifest } from '../package-files.ts';
 import { UsageError } from './usage.ts';
 
 const { version, description } = packageManifest();

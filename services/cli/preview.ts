@@ -4,10 +4,12 @@ import { lookup } from 'mime-types';
 import { describeFileError } from '../../shared/config/files.ts';
 import { loadConfig } from '../../shared/config/load.ts';
 import { rehearse } from '../../shared/flow/rehearsal.ts';
+import { acceptPost } from '../../shared/form/accept.ts';
+import { authorAsVisitor } from '../../shared/form/author.ts';
 import type { NamedForm } from '../../shared/form/form.ts';
 import { withListedOptions } from '../../shared/form/listed-options.ts';
-import { submissionIn, validateForm } from '../../shared/form/submission.ts';
-import { pretendedUser, USER } from '../../shared/identity/user.ts';
+import { submissionIn } from '../../shared/form/submission.ts';
+import { USER } from '../../shared/identity/user.ts';
 import { describeRequest } from '../../shared/outbound/describe.ts';
 import type { Visitor } from '../../shared/outbound/request.ts';
 import { admit } from '../../shared/pipeline/admit.ts';
@@ -52,9 +54,9 @@ async function previewForm(
   const claims = [...pretended].flatMap(([name, value]) =>
     name.startsWith(USER) ? [[name.slice(USER.length), value]] : [],
   );
-  const visitor = { user: pretendedUser(Object.fromEntries(claims), runtime.config) };
+  const visitor = authorAsVisitor(declared, runtime.config, { claims: Object.fromEntries(claims) });
   const form = await withListedOptions(declared, runtime, visitor);
-  const scope = validateForm(form, { fields, unreadable: [] }, settings.language, visitor.user);
+  const scope = await acceptPost(form, { fields, unreadable: [] }, settings.language, { runtime, visitor });
   if (request) return print(submissionIn(scope, request, runtime.config, settings.language), runtime, visitor);
   const { writes, result } = await rehearse(scope, runtime, visitor, pretended);
   console.log(writes.map(({ unit, text }) => `# ${unit}\n${text}`).join('\n\n'));

@@ -44,8 +44,10 @@ export async function watchProject(
   }
 }
 
-function foldersOf({ folder, settings: { profiles, templates, forms } }: Config): string[] {
-  return [profiles, templates, forms].flatMap((path) => (path === undefined ? [] : resolve(folder, path)));
+function foldersOf({ folder, settings: { profiles, templates, forms, scripts } }: Config): string[] {
+  return [profiles, templates, forms, scripts?.folder].flatMap((path) =>
+    path === undefined ? [] : resolve(folder, path),
+  );
 }
 
 function fingerprint(file: string, paths: readonly string[]): string {

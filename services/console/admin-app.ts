@@ -1,4 +1,5 @@
 import express, { type ErrorRequestHandler, type Express } from 'express';
+import { packageFile } from '../../shared/config/package-files.ts';
 import { readQueue } from '../../shared/delivery/queue-readings.ts';
 import type { Runtime } from '../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
@@ -7,7 +8,6 @@ import type { History } from '../../shared/telemetry/history.ts';
 import { describeFailure } from '../../shared/telemetry/log.ts';
 import type { Scrapeable } from '../../shared/telemetry/prometheus.ts';
 import { html } from '../../shared/text/html.ts';
-import { packageFile } from '../package-files.ts';
 import { describeApi } from '../sink/openapi/openapi.ts';
 import { send, sendJson, sendPage } from '../sink/send.ts';
 import { statusOf } from '../sink/status.ts';

@@ -103,6 +103,7 @@ export class Controller {
       this.#notices.showFailure({ title: failedTitle, paragraphs: [offline], entries: [] }, () => undefined);
     else this.#showFailure(result);
     this.#rules.showServerErrors(result?.errors ?? []);
+    if (result?.redirect !== undefined) location.assign(new URL(result.redirect, this.#url));
   }
 
   #succeed(result: Result): void {

@@ -1,13 +1,13 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import type { Logger } from 'pino';
 import type { Config } from '../../shared/config/config.ts';
+import { packageFile } from '../../shared/config/package-files.ts';
 import { readQueue } from '../../shared/delivery/queue-readings.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { createLogger } from '../../shared/telemetry/log.ts';
 import { hostHasTelemetry, joinTelemetry } from '../../shared/telemetry/start.ts';
 import { Courier } from '../courier/courier.ts';
-import { packageFile } from '../package-files.ts';
 import { answerPreflight } from './guards/origin.ts';
 import { dataReadRoute, dataWriteRoute } from './routes/data.ts';
 import { ddcRoute } from './routes/ddc.ts';

@@ -34,6 +34,10 @@ export class Post extends Visit {
   }
 
   answer(result: Result): void {
+    if (this.wantsPage && result.redirect !== undefined) {
+      redirect(this.response, result.redirect);
+      return;
+    }
     const page = result.status === 'error' && this.wantsPage ? this.failurePage?.(result) : undefined;
     if (page === undefined) this.sendResult(result);
     else this.sendPage(statusOf(result), page);

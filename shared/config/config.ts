@@ -4,6 +4,7 @@ import type { IdentitySettings } from '../identity/schema.ts';
 import type { List } from '../list/list.ts';
 import type { Target } from '../outbound/target.ts';
 import type { Profile } from '../profile/profile.ts';
+import type { Script } from '../script/sandbox/messages.ts';
 import type { Problem } from './problem.ts';
 import type { Settings } from './schema.ts';
 import type { Template } from './templates.ts';
@@ -28,6 +29,7 @@ export interface Config {
   readonly lists: ReadonlyMap<string, List>;
   readonly data: ReadonlyMap<string, DataPage>;
   readonly identity?: Identity;
+  readonly scripts: ReadonlyMap<string, Script>;
   readonly forms: ReadonlyMap<string, NamedForm>;
   readonly resolvers: ReadonlyMap<string, ResolverSource>;
   readonly warnings: readonly Problem[];

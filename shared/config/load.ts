@@ -3,9 +3,11 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { type FormFile, linkForms, readForms } from '../form/load.ts';
 import { tryForm } from '../form/trial.ts';
+import { loadAdapters } from '../outbound/adapters/load.ts';
 import { compileTarget, type Target } from '../outbound/target.ts';
 import { loadProfiles } from '../profile/load.ts';
 import type { Extensions } from '../profile/provider.ts';
+import { checkProfileScripts, loadScripts } from '../script/load.ts';
 import { unknownName } from '../text/wording.ts';
 import type { Config, ResolverSource } from './config.ts';
 import { describeFileError, isInside } from './files.ts';
@@ -50,9 +52,11 @@ export async function inspectProject(path: string, extensions: Extensions = {}):
   const formFiles = formsFolder ? readForms(formsFolder, findings) : [];
   if (settings === undefined) return { problems, flaws };
 
-  const targets = compileTargets(file, settings);
+  const targets = await compileTargets(file, settings);
+  const scripts = await compileScripts(file, settings, targets, findings);
+  checkProfileScripts(profiles.values(), scripts, findings);
   const resolvers = compileResolvers(file, settings, targets);
-  const project = { folder, settings, targets, profiles };
+  const project = { folder, settings, targets, profiles, scripts };
   const sections = linkSections(file, project, findings);
   const forms = linkForms(formFiles, { ...project, ...sections });
   if (problems.length > 0) return { problems, flaws };
@@ -71,13 +75,30 @@ async function tryForms(formFiles: readonly FormFile[], config: Config): Promise
   return problems;
 }
 
-function compileTargets(file: YamlFile, settings: Settings): Map<string, Target> {
-  return new Map(
-    Object.entries(settings.targets).map(([name, target]) => {
-      const report = (path: KeyPath, message: string): undefined => file.report(['targets', name, ...path], message);
-      return [name, compileTarget(name, target, dirname(file.path), report)];
-    }),
-  );
+async function compileTargets(file: YamlFile, settings: Settings): Promise<Map<string, Target>> {
+  const folder = dirname(file.path);
+  const targets = new Map<string, Target>();
+  for (const [name, target] of Object.entries(settings.targets)) {
+    const report = (path: KeyPath, message: string): undefined => file.report(['targets', name, ...path], message);
+    targets.set(name, compileTarget(name, target, folder, report, await loadAdapters(target, folder, report)));
+  }
+  return targets;
+}
+
+async function compileScripts(
+  file: YamlFile,
+  { scripts }: Settings,
+  targets: Config['targets'],
+  findings: Findings,
+): Promise<Config['scripts']> {
+  for (const name of scripts?.targets ?? []) {
+    const problem = targets.has(name)
+      ? targets.get(name)?.wildcard && `${name} must name one host.`
+      : unknownName('target', name, targets.keys());
+    if (problem) file.report(['scripts', 'targets'], problem);
+  }
+  const folder = findFolder(file, ['scripts', 'folder'], scripts?.folder);
+  return scripts && folder ? loadScripts(folder, scripts, findings) : new Map();
 }
 
 function compileResolvers(

@@ -2,6 +2,7 @@ import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { dataPageSchema } from '../data/schema.ts';
 import { identitySchema } from '../identity/schema.ts';
+import { scriptsSchema } from '../script/schema.ts';
 import { listSchema } from './list-schema.ts';
 import { section } from './schema-issues.ts';
 import { parseHttpUrl, TOKEN, targetSchema } from './target-schema.ts';
@@ -111,6 +112,7 @@ export const configSchema = section({
   targets: z.record(name, targetSchema),
   databases: z.record(name, database).prefault({}),
   identity: identitySchema.optional(),
+  scripts: scriptsSchema.optional(),
   lists: z.record(name, listSchema).prefault({}),
   data: z.record(name, dataPageSchema).prefault({}),
   store: databaseUrl

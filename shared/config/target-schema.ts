@@ -89,10 +89,16 @@ export const targetSchema = section({
   })
     .refine(({ cert, key }) => (cert === undefined) === (key === undefined), 'Give cert and key together.')
     .optional(),
+  adapters: z
+    .array(section({ use: filled, options: z.record(z.string(), z.unknown()).prefault({}) }))
+    .prefault([])
+    .describe('[Adapters](adapters.md), each as `{ use, options }`.'),
   proxy: httpUrl.optional().describe('An HTTP proxy for this target. Proxy variables of the environment are not read.'),
   allowUnsigned: flag
     .optional()
-    .describe('Whether unsigned `/ddc` posts may reach it. Default: only if it has no credentials or headers.'),
+    .describe(
+      'Whether unsigned `/ddc` posts may reach it. Default: only if it has no credentials, headers or adapters.',
+    ),
   delivery: keyword(['sync', 'fallback', 'queued'])
     .prefault('sync')
     .describe('`sync`, `fallback` or `queued`. See [durable delivery](delivery.md).'),

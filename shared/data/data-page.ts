@@ -58,11 +58,11 @@ export function compileDataPage(
       compileField(field, own, (key, message) => report(['fields', field, key].flat(), message)),
     ]),
   );
-  for (const [field, { options, type, multiple }] of Object.entries(fields))
-    if (type === 'file' || multiple || (options && 'list' in options))
+  for (const [field, { options, type, multiple, validate }] of Object.entries(fields))
+    if (type === 'file' || multiple || validate || (options && !Array.isArray(options)))
       report(
         ['fields', field],
-        'An attribute takes one text: no file, no multiple choice, and no options from a list.',
+        'An attribute takes one text: no file, no multiple choice, no options from a list, and no script.',
       );
   const formSettings = { ...formSchema.parse({}), fields };
   const form: NamedForm = {

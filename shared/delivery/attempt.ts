@@ -83,7 +83,11 @@ export function mayRebuild({ submission: { method, url, template }, edits, targe
 
 /** Longer than an attempt can take. OAuth2 and OData each make a call into a token and a call, twice. */
 export function leaseTime({ settings }: Target): number {
-  return settings.timeout * (settings.auth?.type === 'oauth2' ? 4 : 1) * (settings.odata ? 4 : 1) + LEASE_MARGIN;
+  return (
+    settings.timeout * (settings.auth?.type === 'oauth2' ? 4 : 1) * (settings.odata ? 4 : 1) +
+    (settings.adapters.length > 0 ? 2 * settings.timeout : 0) +
+    LEASE_MARGIN
+  );
 }
 
 function outcomeOf({ status, httpStatusCode = 0, code }: Result): Attempt['outcome'] {

@@ -22,6 +22,8 @@ const UNGUESSABLE_LENGTH = 16;
 export interface GivenKey {
   readonly text: string;
   readonly client: string;
+  /** For a named form: what was entered. What scripts make of that may differ from one try to the next. */
+  readonly content?: unknown;
 }
 
 export function readKey(given: string | undefined, client: () => string): GivenKey | undefined {
@@ -34,8 +36,7 @@ export function readKey(given: string | undefined, client: () => string): GivenK
 
 /** `targets` are those that the request may reach, whose forwarded cookies tell one visitor from another. */
 export function claimOf(
-  { text, client }: GivenKey,
-  content: unknown,
+  { text, client, content }: GivenKey,
   targets: readonly Target[],
   { config }: Runtime,
   visitor: Visitor,
@@ -60,6 +61,14 @@ export function claimOf(
   };
 }
 
+/** The result that a repeat would get, if there is one already. */
+export async function finishedResult(claim: KeyClaim, { store, keyring }: Runtime): Promise<Result | undefined> {
+  const held = await store.use((database) => findKey(database, claim.id));
+  return held?.result && held.fingerprint === claim.fingerprint
+    ? openResult(claim.id, held.result, keyring.keys('store'))
+    : undefined;
+}
+
 export function requireSameContent(held: KeyRecord, { fingerprint }: KeyClaim): void {
   if (held.fingerprint !== fingerprint)
     throw new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
@@ -76,7 +85,7 @@ export class IdempotencyKey {
   readonly #runtime: Runtime;
 
   constructor(given: GivenKey, plan: Plan, runtime: Runtime, visitor: Visitor) {
-    this.#claim = claimOf(given, contentOf(plan), [plan.target], runtime, visitor);
+    this.#claim = claimOf({ ...given, content: given.content ?? contentOf(plan) }, [plan.target], runtime, visitor);
     this.#plan = plan;
     this.#runtime = runtime;
   }
@@ -136,12 +145,11 @@ export class IdempotencyKey {
 }
 
 function contentOf({ submission, target }: Plan): unknown {
-  const { method, url, template, profileIn, profileOut, operations, resultHeaders, passback, soapAction } = submission;
+  const { method, url, template, profileIn, profileOut, operations, resultHeaders, passback } = submission;
   const edits = operations.map((operation) => [
     ...[operation.action, operation.attribute, operation.template, operation.separator],
     ...[operation.valueType, operation.templateType, operation.valueEncoding],
-    operation.rows?.map((cells) => Array.from(cells.values(), (values) => values.map(digestOf))) ??
-      operation.values.map(digestOf),
+    operation.values.map(digestOf),
   ]);
-  return [target.name, method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback, soapAction];
+  return [target.name, method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback];
 }

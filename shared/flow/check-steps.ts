@@ -4,6 +4,7 @@ import { checkRequest, checkUrl } from '../form/check-request.ts';
 import type { NamedForm } from '../form/form.ts';
 import type { References, Source } from '../form/references.ts';
 import { referencesIn } from '../outbound/url-template.ts';
+import { checkScriptUse } from '../script/check.ts';
 import { unknownName } from '../text/wording.ts';
 import { fieldsIn } from '../validation/condition.ts';
 import {
@@ -16,7 +17,7 @@ import {
   type Step,
 } from './schema.ts';
 
-type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists' | 'forms'>;
+type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists' | 'forms' | 'scripts'>;
 
 /** Walks a form's steps in order, and finds what could not work or could not be made safe. */
 export class StepChecker {
@@ -60,12 +61,13 @@ export class StepChecker {
     const key = [...at, 'undo'];
     if (queued || this.#action(key, undo, batch).queued)
       this.#report(key, 'Neither a step nor its undo may be queued. Use a target with delivery: sync.');
-    if (sql && forEach && undo.send)
-      this.#report(key, 'Rows that were written in one transaction are undone with sql.');
+    if (forEach && (sql ? !undo.sql : batch && undo.script))
+      this.#report(key, 'Rows that were written together are undone together: with sql, or for a batch with send.');
     if (undo.sql?.select) this.#report(key, 'A select undoes nothing.');
   }
 
-  #action(at: KeyPath, { send, sql, read, join, form }: Action, batch: boolean): Source {
+  #action(at: KeyPath, { send, sql, script, read, join, form }: Action, batch: boolean): Source {
+    checkScriptUse([...at, 'script'], script, this.#references, this.#project.scripts);
     if (sql) return this.#sql([...at, 'sql'], sql);
     if (read) return this.#read([...at, 'read'], read);
     if (join) return this.#join([...at, 'join'], join);

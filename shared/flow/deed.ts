@@ -7,4 +7,8 @@ export interface Deed {
   /** One for each row that the call was made for. */
   readonly answers: readonly Answer[];
   readonly result?: Result;
+  /** What a script has set. */
+  readonly values?: readonly (readonly [name: string, value: string])[];
+  /** For a script that wrote nothing. */
+  readonly harmless?: boolean;
 }

@@ -1,8 +1,8 @@
+import { acceptPost } from '../form/accept.ts';
 import { asTyped } from '../form/entries.ts';
 import type { NamedForm } from '../form/form.ts';
 import { withListedOptions } from '../form/listed-options.ts';
 import type { Scope } from '../form/scope.ts';
-import { validateForm } from '../form/submission.ts';
 import { requireAccess } from '../identity/user.ts';
 import { SinkError, validationFailed } from '../protocol/errors.ts';
 import type { FieldValue, PostedField } from '../protocol/posted-form.ts';
@@ -22,14 +22,14 @@ export async function enterForm(
   const declared = runtime.config.forms.get(name);
   if (declared === undefined) throw new SinkError('not_found', `There is no form ${name}.`);
   requireAccess(declared.settings.access, visitor.user);
-  const form = await withListedOptions(declared, runtime, visitor);
+  const form = await withListedOptions(declared, runtime, visitor, language);
   const posted = Object.entries(fields).flatMap(([field, reference]) => fieldsFor(form, field, reference, scope));
   try {
-    return validateForm(
+    return await acceptPost(
       form,
       { fields: posted, unreadable: [] },
       form.languages.includes(language) ? language : form.settings.language,
-      visitor.user,
+      { runtime, visitor },
     );
   } catch (error) {
     if (!(error instanceof SinkError && error.details.errors)) throw error;

@@ -9,6 +9,7 @@ import type { FlowContext } from './context.ts';
 import type { Deed } from './deed.ts';
 import { read } from './read-step.ts';
 import type { Action, Step } from './schema.ts';
+import { prepareScript } from './script-step.ts';
 import { type Call, prepareSend } from './send-step.ts';
 import { prepareSql } from './sql-step.ts';
 
@@ -79,6 +80,7 @@ async function attempt(unit: Unit, interrupted: boolean, context: FlowContext): 
 async function prepare({ name: unit, action, scopes }: Unit, context: FlowContext): Promise<Call> {
   const ifNone = (scope: Scope): SinkError | undefined => noRowsError(action, scope, context.language);
   if (action.send) return prepareSend(action.send, scopes, { unit, batch: action.batch }, context);
+  if (action.script) return prepareScript(action.script, scopes[0], unit, context);
   if (action.sql) return prepareSql(action.sql, scopes, { unit, ifNone }, context);
   const answers = action.read ? [await read(action.read, scopes[0], context)] : [];
   const refusal = answers[0]?.count === 0 && ifNone(scopes[0]);

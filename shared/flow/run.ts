@@ -11,6 +11,12 @@ import { Ledger } from './ledger.ts';
 import { failure, noRowsError, perform, type Unit } from './perform.ts';
 import { resultReferences, type Step, writes } from './schema.ts';
 
+/** What one step has given so far. */
+interface Gains {
+  readonly outputs: Output[];
+  readonly values: NonNullable<Deed['values']>[number][];
+}
+
 const NOTHING: Output = { rows: [], count: 0 };
 
 /** How a step or a form ended. Only an outcome that is known is ever undone. */
@@ -54,9 +60,9 @@ class Run {
         this.ledger.pass(prefix + step.name, 'notRun');
         continue;
       }
-      const outputs: Output[] = [];
-      const ended = await this.#step(step, prefix + step.name, scope, outputs);
-      scope = scope.with(step.name, {
+      const { outputs, values }: Gains = { outputs: [], values: [] };
+      const ended = await this.#step(step, prefix + step.name, scope, { outputs, values });
+      scope = scope.withValues(values).with(step.name, {
         rows: outputs.flatMap(({ rows }) => rows),
         count: outputs.reduce((sum, { count }) => sum + count, 0),
       });
@@ -69,7 +75,7 @@ class Run {
     return { ending, values: {} };
   }
 
-  async #step(step: Step, name: string, scope: Scope, outputs: Output[]): Promise<Ending> {
+  async #step(step: Step, name: string, scope: Scope, gains: Gains): Promise<Ending> {
     let units: Unit[];
     try {
       units = this.#unitsOf(step, name, scope);
@@ -81,7 +87,9 @@ class Run {
     for (const unit of units) {
       if (ending !== 'done' && step.onError !== 'continue') this.ledger.pass(unit.name, 'notRun');
       else
-        ending = await (step.form || step.join ? this.#inPlace(step, unit, outputs) : this.#call(step, unit, outputs));
+        ending = await (step.form || step.join
+          ? this.#inPlace(step, unit, gains.outputs)
+          : this.#call(step, unit, gains));
     }
     return ending;
   }
@@ -102,12 +110,14 @@ class Run {
     return units;
   }
 
-  async #call(step: Step, unit: Unit, outputs: Output[]): Promise<Ending> {
+  async #call(step: Step, unit: Unit, { outputs, values }: Gains): Promise<Ending> {
     const deed = await perform(unit, this.#context);
     const ending = this.#enter(unit.name, step, deed);
     const own = deed.answers.map(outputOf);
     outputs.push(...own);
-    if (ending === 'done' && writes(step)) this.ledger.stand(step.undo && (() => this.#undo(step, unit, own)));
+    values.push(...(deed.values ?? []));
+    if (ending === 'done' && writes(step) && !deed.harmless)
+      this.ledger.stand(step.undo && (() => this.#undo(step, unit, own)));
     return ending;
   }
 

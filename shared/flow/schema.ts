@@ -6,6 +6,7 @@ import { condition } from '../form/parse-condition.ts';
 import { requestSchema, urlKeys } from '../form/request-schema.ts';
 import { translatable } from '../form/text-schema.ts';
 import { statementSchema } from '../outbound/sql/statement.ts';
+import { scriptUse } from '../script/schema.ts';
 
 /** The name of a form's call where it has no steps. No field can have it. */
 export const ONLY_STEP = '_send';
@@ -45,7 +46,7 @@ const joinSchema = section({
   type: keyword(['inner', 'left', 'full']).prefault('inner'),
 });
 
-const effectKeys = { send: requestSchema.optional(), sql: sqlSchema.optional() };
+const effectKeys = { send: requestSchema.optional(), sql: sqlSchema.optional(), script: scriptUse.optional() };
 
 export const stepSchema = section({
   name: z
@@ -62,27 +63,36 @@ export const stepSchema = section({
   ifNone: section({ field: z.string(), message: translatable }).optional(),
   onError: keyword(['stop', 'continue', 'undo']).prefault('stop'),
   undo: section(effectKeys)
-    .refine(({ send, sql }) => count([send, sql]) === 1, 'Give either send or sql.')
+    .refine(({ send, sql, script }) => count([send, sql, script]) === 1, 'Give one of send, sql and script.')
     .optional(),
-}).superRefine(({ send, sql, read, join, form, forEach, batch, ifNone, undo }, context) => {
+}).superRefine(({ send, sql, script, read, join, form, forEach, batch, ifNone, undo }, context) => {
   const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
-  if (count([send, sql, read, join, form]) !== 1) context.addIssue('Give one of send, read, sql, join and form.');
+  if (count([send, sql, script, read, join, form]) !== 1)
+    context.addIssue('Give one of send, read, sql, script, join and form.');
   if (batch && !(send && forEach)) refuse('batch', 'It goes with send and forEach.');
   if (join && forEach) refuse('forEach', 'A join takes whole lists.');
   if (sql?.mark && !forEach) refuse('sql', 'mark needs forEach.');
-  if (ifNone && (send || form)) refuse('ifNone', 'It goes with read, sql or join.');
-  if (undo && !(send || (sql && !sql.select)))
-    refuse('undo', 'Only a send, or SQL that writes, has something to undo.');
+  if (ifNone && (send || form || script)) refuse('ifNone', 'It goes with read, sql or join.');
+  if (undo && !writes({ send, sql, script }))
+    refuse('undo', 'Only a send, a script or SQL that writes has something to undo.');
 });
 
 export type Step = z.output<typeof stepSchema>;
-export type Action = Pick<Step, 'send' | 'sql' | 'read' | 'join' | 'form'>;
+export type Action = Pick<Step, 'send' | 'sql' | 'script' | 'read' | 'join' | 'form'>;
 export type SqlSettings = z.output<typeof sqlSchema>;
 export type ReadSettings = z.output<typeof readSchema>;
 export type JoinSettings = z.output<typeof joinSchema>;
 
-export function writes({ send, sql }: Action): boolean {
-  return send !== undefined || (sql !== undefined && sql.select === undefined);
+export function writes({
+  send,
+  sql,
+  script,
+}: {
+  readonly send?: object;
+  readonly script?: object;
+  readonly sql?: SqlSettings;
+}): boolean {
+  return (send ?? script) !== undefined || (sql !== undefined && sql.select === undefined);
 }
 
 /** What a form gives back, by name. One without steps gives what it reads from its reply. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { flag, keyword, oneOrMore, size, text, wholeNumber } from '../config/units.ts';
+import { scriptUse } from '../script/schema.ts';
 import type { Condition } from '../validation/condition.ts';
 import { isDateLayout } from '../validation/date.ts';
 import { ROUNDINGS } from '../validation/rules.ts';
@@ -17,6 +18,8 @@ const option = z.union([
   text.transform((value) => ({ value, label: undefined, tooltip: undefined })),
   section({ value: text, label: translatable.optional(), tooltip: translatable.optional() }),
 ]);
+
+const optionScript = section({ script: z.string(), parameters: z.record(z.string(), text).prefault({}) });
 
 const optionSource = section({
   list: z.string(),
@@ -76,15 +79,16 @@ const plainKeys = {
     .optional()
     .describe('Date: how it is typed.'),
   options: z
-    .union([z.array(option).min(1, 'Give at least one option.'), optionSource])
+    .union([z.array(option).min(1, 'Give at least one option.'), optionSource, optionScript])
     .optional()
-    .describe('Choice: a list of values or of `{ value, label, tooltip }`, or see Options from a list.'),
+    .describe('Choice: a list of values or of `{ value, label, tooltip }`, or from a list or a script.'),
   multiple: flag.optional().describe('Choice: allows several.'),
   accept: oneOrMore(z.string().regex(/^(\.[\w.+-]+|[\w.+-]+\/([\w.+-]+|\*))$/, 'Expected .pdf, image/png or image/*.'))
     .optional()
     .describe('File: endings or media types, such as `[.pdf, image/*]`.'),
   maxSize: size.optional().describe('File: for each one.'),
   maxFiles: wholeNumber(1).optional().describe('File: how many. Default 1.'),
+  validate: scriptUse.optional().describe('A [script](scripts.md) that checks the value.'),
   message: message.optional().describe('One message for every rule of the field.'),
   messages: ruleMessages.describe('A message for each rule.'),
   minRows: wholeNumber(0, 1000).optional().describe('Group: the fewest rows. Default 0.'),
@@ -101,7 +105,8 @@ export const fieldSchema = section({
 });
 
 export type FieldSettings = z.output<typeof fieldSchema>;
-export type OptionSource = z.output<typeof optionSource>;
+export type ListedOptions = z.output<typeof optionSource>;
+export type OptionSource = ListedOptions | z.output<typeof optionScript>;
 
 /** The options that are written in the form's file. */
 export function fixedOptions({ options }: FieldSettings): z.output<typeof option>[] | undefined {

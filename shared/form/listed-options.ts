@@ -7,19 +7,35 @@ import type { Visitor } from '../outbound/request.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import type { Item } from '../profile/provider.ts';
 import { messageOf } from '../protocol/errors.ts';
+import type { Occasion } from '../script/api/call.ts';
+import { unknownScript } from '../script/load.ts';
+import { newRun, runScript } from '../script/run-script.ts';
 import { unknownName } from '../text/wording.ts';
 import type { OptionDescription } from '../validation/description.ts';
 import type { FieldRules } from '../validation/rules.ts';
-import type { FieldSettings, OptionSource } from './field-schema.ts';
+import type { FieldSettings, ListedOptions, OptionSource } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
 import type { FormSettings } from './schema.ts';
 
 /** The form with the options that its lists give now, which the visitor's choice is then checked against. */
-export async function withListedOptions(form: NamedForm, runtime: Runtime, visitor: Visitor): Promise<NamedForm> {
+export async function withListedOptions(
+  form: NamedForm,
+  runtime: Runtime,
+  visitor: Visitor,
+  language: string = form.settings.language,
+): Promise<NamedForm> {
   const sources = sourcesOf(form.settings);
   if (sources.length === 0) return form;
   const options = await Promise.all(
-    sources.map(async ([field, source]) => [field, await readOptions(source, runtime, visitor)] as const),
+    sources.map(
+      async ([field, source]) =>
+        [
+          field,
+          await ('list' in source
+            ? readOptions(source, runtime, visitor)
+            : scriptedOptions(source, { runtime, visitor, language })),
+        ] as const,
+    ),
   );
   return withOptions(form, new Map(options));
 }
@@ -32,13 +48,22 @@ export function withChosenOptions(form: NamedForm, chosen: (field: string) => re
   return options.length === 0 ? form : withOptions(form, new Map(options));
 }
 
-export function checkOptionSources(file: YamlFile, settings: FormSettings, lists: Config['lists']): void {
+export function checkOptionSources(
+  file: YamlFile,
+  settings: FormSettings,
+  { lists, scripts }: Pick<Config, 'lists' | 'scripts'>,
+): void {
   for (const [field, source] of sourcesOf(settings)) {
     const report = (message: string): undefined =>
       file.report(
         ['fields', ...field.split('[].').flatMap((name, depth) => (depth > 0 ? ['fields', name] : name)), 'options'],
         message,
       );
+    if ('script' in source) {
+      const problem = unknownScript(source.script, scripts);
+      if (problem !== undefined) report(problem);
+      continue;
+    }
     const list = lists.get(source.list) ?? report(unknownName('list', source.list, lists.keys()));
     if (list === undefined) continue;
     if (list.settings.access && !settings.access)
@@ -63,17 +88,17 @@ function sourcesOf(
   prefix: string = '',
 ): (readonly [string, OptionSource])[] {
   return Object.entries<FieldSettings>(fields).flatMap(([name, field]) =>
-    field.options && 'list' in field.options
+    field.options && !Array.isArray(field.options)
       ? [[prefix + name, field.options] as const]
       : sourcesOf(field, `${name}[].`),
   );
 }
 
-function attributesOf({ value, label, tooltip, sortCriteria }: OptionSource): string[] {
+function attributesOf({ value, label, tooltip, sortCriteria }: ListedOptions): string[] {
   return [value, label, tooltip, sortCriteria].filter((name) => name !== undefined);
 }
 
-async function readOptions(source: OptionSource, runtime: Runtime, visitor: Visitor): Promise<OptionDescription[]> {
+async function readOptions(source: ListedOptions, runtime: Runtime, visitor: Visitor): Promise<OptionDescription[]> {
   const list = runtime.config.lists.get(source.list);
   if (list === undefined) return [];
   const query = {
@@ -81,9 +106,28 @@ async function readOptions(source: OptionSource, runtime: Runtime, visitor: Visi
     sortCriteria: source.sortCriteria,
     attributes: attributesOf(source),
   };
+  return optionsOf((await readList(list, query, runtime, visitor)).items, source);
+}
+
+async function scriptedOptions(
+  { script, parameters }: Exclude<OptionSource, ListedOptions>,
+  occasion: Occasion,
+): Promise<OptionDescription[]> {
+  const given = Object.entries({ locale: occasion.language ?? '', ...parameters }).map(([name, value]) => [
+    name,
+    [value],
+  ]);
+  const rows = await runScript(script, Object.fromEntries(given), newRun(occasion));
+  return optionsOf(rows, { value: 'id', label: 'label', tooltip: 'description' });
+}
+
+function optionsOf(
+  items: readonly Item[],
+  source: Pick<ListedOptions, 'value' | 'label' | 'tooltip'>,
+): OptionDescription[] {
   const first = (item: Item, name = ''): string | undefined => [item[name] ?? []].flat()[0]?.trim() || undefined;
   const options = new Map<string, OptionDescription>();
-  for (const item of (await readList(list, query, runtime, visitor)).items) {
+  for (const item of items) {
     const value = first(item, source.value);
     if (value !== undefined && !options.has(value))
       options.set(value, { value, label: first(item, source.label) ?? value, tooltip: first(item, source.tooltip) });

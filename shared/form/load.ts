@@ -4,13 +4,13 @@ import type { Config } from '../config/config.ts';
 import { listFiles } from '../config/files.ts';
 import type { Findings } from '../config/problem.ts';
 import { name as nameSchema } from '../config/schema.ts';
-import { parseHttpUrl } from '../config/target-schema.ts';
 import { YamlFile } from '../config/yaml-file.ts';
 import { StepChecker } from '../flow/check-steps.ts';
 import { ONLY_STEP } from '../flow/schema.ts';
 import { NEEDS_IDENTITY } from '../identity/schema.ts';
 import { BUILT_IN_LANGUAGES, type Translatable } from '../language/languages.ts';
-import { localPath } from '../protocol/redirect.ts';
+import { configuredRedirect } from '../protocol/redirect.ts';
+import { checkScripts } from '../script/check.ts';
 import { quote } from '../text/wording.ts';
 import type { FieldRules } from '../validation/rules.ts';
 import { checkRequest } from './check-request.ts';
@@ -24,7 +24,7 @@ import { type FormSettings, formSchema } from './schema.ts';
 
 const FORM_FILE = /^(?!.*\.test\.ya?ml$)(.*)\.ya?ml$/i;
 
-type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists'>;
+type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists' | 'scripts'>;
 
 /** A form file that is right in itself. Whether it fits the rest of the project is still open. */
 export interface FormFile {
@@ -77,7 +77,8 @@ function formOf({ name, file, settings, rules }: FormFile, origins: readonly str
 function checkForm(file: YamlFile, form: NamedForm, project: Project & Pick<Config, 'forms'>): void {
   const { settings, request, steps } = form;
   const references = new References(file, form);
-  checkOptionSources(file, settings, project.lists);
+  checkOptionSources(file, settings, project);
+  checkScripts(form, references, project.scripts);
   if (request) {
     checkRequest([], request, references, project);
     if (settings.result) file.report(['result'], 'This goes with steps. Use get operations.');
@@ -98,9 +99,10 @@ function checkForm(file: YamlFile, form: NamedForm, project: Project & Pick<Conf
 }
 
 function redirectOf(uri: string, origins: readonly string[], file: YamlFile): string | undefined {
-  const url = parseHttpUrl(uri);
-  const location = localPath(uri) ?? (url && origins.includes(url.origin) ? url.href : undefined);
-  return location ?? file.report(['redirect'], 'Expected a path that starts with /, or a URL on a site in origins.');
+  return (
+    configuredRedirect(uri, origins) ??
+    file.report(['redirect'], 'Expected a path that starts with /, or a URL on a site in origins.')
+  );
 }
 
 export function languagesOf({ language, title, description, messages, texts, fields }: FormSettings): string[] {

@@ -13,6 +13,8 @@ export interface Source {
   /** Undefined for SQL, whose columns only the database knows. */
   readonly columns?: readonly string[];
   readonly queued?: boolean;
+  /** Whether it is one value and has no rows. */
+  readonly single?: boolean;
   /** The rules of a group's fields. */
   readonly members?: readonly FieldRules[];
 }
@@ -41,6 +43,11 @@ export class References {
     }
   }
 
+  /** A script may read any field that its text names. */
+  mention(source: string): void {
+    for (const name of this.#form.rules.keys()) if (source.includes(name)) this.#used.add(name);
+  }
+
   /** For a place that takes one text. */
   useSingle(key: KeyPath, names: readonly string[], place: string): void {
     this.use(key, names);
@@ -59,7 +66,11 @@ export class References {
 
   rowsOf(name: string): Source | undefined {
     const members = membersOf(this.#form.rules.get(name));
-    return members.length > 0 ? { members, columns: members.map((member) => member.name) } : this.sources.get(name);
+    return members.length > 0
+      ? { members, columns: members.map((member) => member.name) }
+      : this.sources.get(name)?.single
+        ? undefined
+        : this.sources.get(name);
   }
 
   rulesOf(name: string): FieldRules | undefined {

@@ -4,7 +4,6 @@ import { xmlFormat } from '../document/xml/xml-format.ts';
 import type { Effects } from '../flow/effects.ts';
 import { Journal } from '../flow/journal.ts';
 import { runFlow } from '../flow/run.ts';
-import { pretendedUser } from '../identity/user.ts';
 import type { OutboundRequest, Reply } from '../outbound/request.ts';
 import { admit } from '../pipeline/admit.ts';
 import { expectationOf, extract } from '../pipeline/extract.ts';
@@ -16,10 +15,12 @@ import type { PostedField } from '../protocol/posted-form.ts';
 import { errorResult, type Result } from '../protocol/result.ts';
 import { silentLogger } from '../telemetry/log.ts';
 import { rulesOf } from '../validation/rules.ts';
+import { acceptPost } from './accept.ts';
+import { authorAsVisitor } from './author.ts';
 import type { Case } from './cases.ts';
 import type { NamedForm } from './form.ts';
 import { withListedOptions } from './listed-options.ts';
-import { submissionIn, validateForm } from './submission.ts';
+import { submissionIn } from './submission.ts';
 
 type ExpectedRequest = Exclude<Case['request'], string | undefined>;
 
@@ -32,10 +33,17 @@ interface Sent {
 /** Runs one case through the real pipeline with canned replies, and lists what differs from its expectations. */
 export async function runCase(example: Case, form: NamedForm, config: Config): Promise<string[]> {
   const sent = new Map<string, Sent>();
-  const result = await play(example, form, config, sent).catch((error: unknown) => {
-    if (error instanceof SinkError) return errorResult(error);
-    throw error;
+  const runtime = new Runtime(config, silentLogger(), {
+    send: async ({ url }) =>
+      replyOf(example.reads[url.pathname + url.search] ?? { status: 404, headers: {}, body: '' }, url),
+    close: async () => undefined,
   });
+  const result = await play(example, form, runtime, sent)
+    .catch((error: unknown) => {
+      if (error instanceof SinkError) return errorResult(error);
+      throw error;
+    })
+    .finally(() => runtime.close());
   const unknown = Object.keys(example.fields).filter((name) => rulesOf(form.rules, name) === undefined);
   const strangers = Object.keys(example.steps).filter(
     (unit) => !form.steps.some(({ name }) => name === unit.split(/[[/]/)[0]),
@@ -53,14 +61,10 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
   ];
 }
 
-async function play(example: Case, form: NamedForm, config: Config, sent: Map<string, Sent>): Promise<Result> {
+async function play(example: Case, form: NamedForm, runtime: Runtime, sent: Map<string, Sent>): Promise<Result> {
+  const { config } = runtime;
   const cannedFor = (unit: string): Case['steps'][string] | undefined =>
     example.steps[unit] ?? example.steps[unit.replace(/\[\d+\]/g, '')];
-  const runtime = new Runtime(config, silentLogger(), {
-    send: async ({ url }) =>
-      replyOf(example.reads[url.pathname + url.search] ?? { status: 404, headers: {}, body: '' }, url),
-    close: () => undefined,
-  });
   const effects: Effects = {
     // Straight to the canned reply, even where the target would be queued.
     async send(request, plan, unit) {
@@ -76,10 +80,13 @@ async function play(example: Case, form: NamedForm, config: Config, sent: Map<st
         return { rows: rows ?? [], count };
       }),
   };
-  const visitor = { user: pretendedUser(example.user, config) };
+  const visitor = authorAsVisitor(form, config, { claims: example.user });
   const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
   const posted = { fields: fieldsOf(example), unreadable: [] };
-  const scope = validateForm(await withListedOptions(form, runtime, visitor), posted, language, visitor.user);
+  const scope = await acceptPost(await withListedOptions(form, runtime, visitor, language), posted, language, {
+    runtime,
+    visitor,
+  });
   if (form.request === undefined)
     return (await runFlow(scope, { runtime, visitor, language, effects, journal: new Journal(runtime) })).result;
   const plan = admit(submissionIn(scope, form.request, config, language), config);

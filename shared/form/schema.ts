@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { section } from '../config/schema-issues.ts';
-import { flag, timeout } from '../config/units.ts';
+import { flag, oneOrMore, timeout } from '../config/units.ts';
 import { stepSchema } from '../flow/schema.ts';
 import { accessSchema } from '../identity/schema.ts';
+import { scriptUse } from '../script/schema.ts';
 import { fieldName, fieldSchema, validateOn } from './field-schema.ts';
 import { requestSchema } from './request-schema.ts';
 import { languageTag, pageTexts, ruleMessages, translatable } from './text-schema.ts';
@@ -22,6 +23,11 @@ export const formSchema = section({
     .record(z.string(), z.string())
     .optional()
     .describe('With `steps`: the values that the visitor gets, by name.'),
+  computed: z
+    .record(fieldName, scriptUse)
+    .prefault({})
+    .describe('Values that [scripts](scripts.md) work out, by name.'),
+  validate: oneOrMore(scriptUse).optional().describe('Scripts that check the whole form.'),
   access: accessSchema,
   redirect: z.string().optional().describe('Where a browser goes after success: a path, or a URL inside `origins`.'),
   validateOn: validateOn

@@ -4,8 +4,8 @@ import { SinkError } from '../protocol/errors.ts';
 import type { FieldValue, Upload } from '../protocol/posted-form.ts';
 import type { FieldFacts } from '../validation/condition.ts';
 import { type FormCheck, textsOf } from '../validation/form-check.ts';
-import { cellName } from '../validation/rows.ts';
-import { membersOf } from '../validation/rules.ts';
+import { cellName, parseCell } from '../validation/rows.ts';
+import { membersOf, rulesOf } from '../validation/rules.ts';
 import type { NamedForm } from './form.ts';
 
 export interface Row {
@@ -27,27 +27,52 @@ export function rowOf(item: Item): Row {
   return { cells: new Map(Object.entries(item).map(([name, value]) => [name, [value ?? []].flat()])) };
 }
 
-/** What a form's references stand for: its fields, `user.<claim>`, `item.<name>`, and earlier steps' results. */
+/** What a form's references stand for: its fields, computed values, `user.<claim>`, `item.<name>`, and earlier steps' results. */
 export class Scope implements FieldFacts {
   readonly form: NamedForm;
   readonly #check: FormCheck<Upload>;
   readonly #user: User | undefined;
   readonly #outputs: ReadonlyMap<string, Output>;
+  readonly #values: ReadonlyMap<string, readonly string[]>;
 
   constructor(
     form: NamedForm,
     check: FormCheck<Upload>,
     user?: User,
     outputs: ReadonlyMap<string, Output> = new Map(),
+    values: ReadonlyMap<string, readonly string[]> = new Map(),
   ) {
     this.form = form;
     this.#check = check;
     this.#user = user;
     this.#outputs = outputs;
+    this.#values = values;
   }
 
   with(name: string, output: Output): Scope {
-    return new Scope(this.form, this.#check, this.#user, new Map(this.#outputs).set(name, output));
+    return new Scope(this.form, this.#check, this.#user, new Map(this.#outputs).set(name, output), this.#values);
+  }
+
+  /** With what scripts have computed or set. */
+  withValues(values: readonly (readonly [string, string | readonly string[]])[]): Scope {
+    const added = values.map(([name, value]) => [name, [value].flat()] as const);
+    return new Scope(this.form, this.#check, this.#user, this.#outputs, new Map([...this.#values, ...added]));
+  }
+
+  /** For a cell, with its row as the item. */
+  atCell(name: string): Scope {
+    const cell = parseCell(name);
+    const row = cell && this.rowsOf(cell.group)?.find(({ place }) => place?.row === cell.row);
+    return row ? this.withItem(row) : this;
+  }
+
+  fieldNames(): string[] {
+    return this.#check.names();
+  }
+
+  knows(name: string): boolean {
+    const isOwn = rulesOf(this.form.rules, name) !== undefined || Object.hasOwn(this.form.settings.computed, name);
+    return isOwn || name.startsWith(USER) || this.#outputs.has(name.replace(/\..*/s, ''));
   }
 
   withItem(row: Row): Scope {
@@ -55,7 +80,9 @@ export class Scope implements FieldFacts {
   }
 
   entriesOf(name: string): readonly FieldValue[] {
-    if (this.form.rules.has(name)) return this.#check.entriesOf(name);
+    const set = this.#values.get(name);
+    if (set) return set;
+    if (rulesOf(this.form.rules, name)) return this.#check.entriesOf(name);
     if (name.startsWith(USER)) return requireClaim(this.#user, name);
     const [source = '', column] = name.split(/\.(.*)/s);
     const { rows = [], count = 0 } = this.#outputs.get(source) ?? {};
@@ -84,7 +111,7 @@ export class Scope implements FieldFacts {
     return Array.from(this.#check.rowsOf(group), (row) => ({
       place: { group, row },
       cells: new Map(
-        membersOf(rules).map(({ name }) => [name, this.#check.entriesOf(cellName({ group, row, member: name }))]),
+        membersOf(rules).map(({ name }) => [name, this.entriesOf(cellName({ group, row, member: name }))]),
       ),
     }));
   }

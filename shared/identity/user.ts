@@ -1,4 +1,3 @@
-import type { Config } from '../config/config.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { forbiddenCharacter } from '../text/characters.ts';
 import type { AccessRule } from './schema.ts';
@@ -37,12 +36,4 @@ export function claimOf(claims: unknown, name: string): string[] {
   return [found]
     .flat()
     .flatMap((value) => (['string', 'number', 'boolean'].includes(typeof value) && value !== '' ? String(value) : []));
-}
-
-/** Stands for a user in a preview or an example, where nothing is sent. It has every role that is asked for. */
-export function pretendedUser(claims: User['claims'], { forms, lists }: Pick<Config, 'forms' | 'lists'>): User {
-  return {
-    claims,
-    roles: [...forms.values(), ...lists.values()].flatMap(({ settings }) => settings.access?.roles ?? []),
-  };
 }

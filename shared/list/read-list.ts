@@ -1,5 +1,6 @@
 import type { ParsedDocument } from '../document/document.ts';
 import { requireAccess } from '../identity/user.ts';
+import { requireOwnTarget } from '../outbound/match.ts';
 import { nextLink } from '../outbound/odata/replies.ts';
 import type { Visitor } from '../outbound/request.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
@@ -8,7 +9,6 @@ import { SinkError, tooLarge } from '../protocol/errors.ts';
 import { unknownName } from '../text/wording.ts';
 import { fetchDocument, type Reading } from './fetch-document.ts';
 import type { List } from './list.ts';
-import { requireOwnTarget } from './read-record.ts';
 import { sortRows } from './sort.ts';
 import { sourceUrl } from './source.ts';
 import { Row, Table } from './table.ts';
@@ -49,7 +49,7 @@ export async function readList(list: List, query: ListQuery, runtime: Runtime, v
   requireAccess(list.settings.access, visitor.user);
   const reading: Reading = { list, runtime, visitor, warnings: new Set() };
   const url = sourceUrl(list.settings, parameters, visitor.user);
-  requireOwnTarget(url, reading);
+  requireOwnTarget(list.target, url, 'get', runtime.config.targets);
   const { document, base } = await fetchDocument(url, target, reading);
   const table = new Table(profile.attributes, base, reading);
   const pages = target.settings.odata ? await withFurtherPages(document, base, reading) : [document];
@@ -91,7 +91,7 @@ async function withFurtherPages(first: ParsedDocument, firstBase: URL, reading: 
     // Behind a proxy, a service names itself by a host that is not the one we reach it by.
     const url = written?.pathname === base.pathname ? new URL(written.search, base) : written;
     if (url === null) throw new SinkError('target_failed', "The target's link to the next page is not a URL.");
-    requireOwnTarget(url, reading);
+    requireOwnTarget(list.target, url, 'get', runtime.config.targets);
     ({ document, base } = await fetchDocument(url, list.target, reading));
     size += document.nodeCount();
     pages.push(document);

@@ -1,4 +1,4 @@
-import { findTarget } from '../outbound/match.ts';
+import { requireOwnTarget } from '../outbound/match.ts';
 import type { Reply, Visitor } from '../outbound/request.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import { contextOf } from '../profile/profile.ts';
@@ -21,7 +21,7 @@ export async function readRecord(
   visitor: Visitor,
 ): Promise<FoundRecord | undefined> {
   const reading: Reading = { list, runtime, visitor, warnings: new Set() };
-  requireOwnTarget(url, reading);
+  requireOwnTarget(list.target, url, 'get', runtime.config.targets);
   const { profile, target } = list;
   const fetched = await fetchDocument(url, target, reading).catch((error: unknown) => {
     if (error instanceof SinkError && [404, 410].includes(error.details.httpStatusCode ?? 0)) return undefined;
@@ -34,9 +34,4 @@ export async function readRecord(
     reply: fetched.reply,
     item: async ({ raw, attributes } = {}) => (await table.items([row], attributes, raw))[0] ?? {},
   };
-}
-
-export function requireOwnTarget(url: URL, { list: { target }, runtime }: Reading): void {
-  if (findTarget([target, ...runtime.config.targets.values()], url, 'get') !== target)
-    throw new SinkError('target_not_allowed', 'The parameters or a link lead out of the target.');
 }

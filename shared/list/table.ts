@@ -1,8 +1,9 @@
 import type { DocumentNode } from '../document/document.ts';
 import { dependenciesOf, fillAttributes } from '../profile/dependencies.ts';
-import type { Attribute, AttributeSource } from '../profile/profile.ts';
-import type { Item } from '../profile/provider.ts';
+import type { Attribute, AttributeSource, Scripted } from '../profile/profile.ts';
+import type { AttributeValue, Item } from '../profile/provider.ts';
 import { SinkError } from '../protocol/errors.ts';
+import { newRun, valueOfScript } from '../script/run-script.ts';
 import { describeFailure } from '../telemetry/log.ts';
 import type { Reading } from './fetch-document.ts';
 import { LinkedDocuments } from './linked-documents.ts';
@@ -63,7 +64,15 @@ export class Table {
     try {
       let texts = await this.#texts(row, attribute, needs);
       for (const process of processors)
-        texts = await Promise.all(texts.map(async (text) => String(await process(text, { attribute: name }))));
+        texts = await Promise.all(
+          texts.map(async (text) =>
+            String(
+              await (typeof process === 'function'
+                ? process(text, { attribute: name })
+                : this.#run(process, { value: text, attribute: name }).then((value) => value ?? '')),
+            ),
+          ),
+        );
       this.#settle(row, attribute, texts);
     } catch (error) {
       // Not the unprocessed value: a processor may be there to hide it.
@@ -81,9 +90,20 @@ export class Table {
         return [fillAttributes(source.template, (name) => row.cells.get(name)?.join(', ') ?? '')];
       case 'associated':
         return this.#associated(row, attribute.name, source);
-      case 'computed':
-        return [(await source.compute(this.#item(row, needs))) ?? []].flat().map(String);
+      case 'computed': {
+        const { compute } = source;
+        const item = this.#item(row, needs);
+        return [(await (typeof compute === 'function' ? compute(item) : this.#run(compute, item))) ?? []]
+          .flat()
+          .map(String);
+      }
     }
+  }
+
+  #run({ script }: Scripted, values: Item): Promise<AttributeValue> {
+    const { runtime, visitor } = this.#reading;
+    const parameters = Object.entries(values).map(([name, value]) => [name, [value ?? []].flat()]);
+    return valueOfScript(script, Object.fromEntries(parameters), newRun({ runtime, visitor }));
   }
 
   async #associated(

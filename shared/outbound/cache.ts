@@ -54,8 +54,8 @@ export class CachingSender implements Sender {
     return pending;
   }
 
-  close(): void {
-    this.#next.close();
+  close(): Promise<void> {
+    return this.#next.close();
   }
 
   async #refresh(key: string, request: OutboundRequest, visitor: Visitor, stale: Reply | undefined): Promise<Reply> {

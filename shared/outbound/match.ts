@@ -1,4 +1,5 @@
 import type { Method } from '../config/target-schema.ts';
+import { SinkError } from '../protocol/errors.ts';
 import { percentDecodeText } from '../text/percent.ts';
 import type { Target } from './target.ts';
 
@@ -57,4 +58,10 @@ function laxSegments(path: string): string[] {
 
 function startsWith(segments: readonly string[], prefix: readonly string[]): boolean {
   return prefix.every((segment, index) => segments[index] === segment);
+}
+
+/** For a URL that was put together from values or links. */
+export function requireOwnTarget(target: Target, url: URL, method: Method, targets: ReadonlyMap<string, Target>): void {
+  if (findTarget([target, ...targets.values()], url, method) !== target)
+    throw new SinkError('target_not_allowed', 'The URL or method is outside its target, or leads into another target.');
 }

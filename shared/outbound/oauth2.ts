@@ -66,6 +66,7 @@ function tokenRequest(target: Target, auth: OAuth2Settings): OutboundRequest {
     target: {
       ...target,
       wildcard: false,
+      adapters: [],
       settings: { ...target.settings, url, methods: ['post'], headers: {}, auth: undefined, odata: false, forward },
     },
     method: 'post',

@@ -1,4 +1,5 @@
 import { overloaded, SinkError } from '../protocol/errors.ts';
+import { AdapterChain } from './adapters/chain.ts';
 import { type Connector, createConnector } from './connector.ts';
 import { fixedHeaders, forwardedHeaders } from './credentials.ts';
 import { exchange } from './exchange.ts';
@@ -25,6 +26,7 @@ interface Channel {
   readonly headers: HeaderMap;
   readonly tokens?: TokenSource;
   readonly csrf?: CsrfSession;
+  readonly adapters?: AdapterChain;
   calls: number;
 }
 
@@ -48,21 +50,27 @@ export class Outbound implements Sender {
     if (channel.calls >= target.settings.concurrency) throw overloaded('The target is busy.', 'target concurrency');
     channel.calls += 1;
     try {
-      const headers = { ...request.headers, ...channel.headers, ...forwardedHeaders(target.settings, visitor) };
+      const { adapters, csrf } = channel;
       const { auth } = target.settings;
-      const body = auth?.type === 'wsse' && request.body ? withUsernameToken(request.body, auth) : request.body;
+      const plain =
+        auth?.type === 'wsse' && request.body ? { ...request, body: withUsernameToken(request.body, auth) } : request;
+      const encoded = adapters ? await adapters.encode(plain) : plain;
+      const headers = { ...encoded.headers, ...channel.headers, ...forwardedHeaders(target.settings, visitor) };
       const send = (each: OutboundRequest): Promise<Reply> => this.#authorised(each, channel);
-      const ready = { ...request, headers, body };
-      return await (channel.csrf && method !== 'get' ? channel.csrf.write(ready, send) : send(ready));
+      const reply = await (csrf && method !== 'get'
+        ? csrf.write({ ...encoded, headers }, send)
+        : send({ ...encoded, headers }));
+      return adapters ? await adapters.decode(reply) : reply;
     } finally {
       channel.calls -= 1;
     }
   }
 
-  close(): void {
-    for (const { pooled, fresh } of this.#channels.values()) {
+  async close(): Promise<void> {
+    for (const { pooled, fresh, adapters } of this.#channels.values()) {
       pooled.close();
       fresh.close();
+      await adapters?.close();
     }
   }
 
@@ -76,6 +84,7 @@ export class Outbound implements Sender {
       headers: fixedHeaders(target.settings),
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
       csrf: target.settings.odata ? new CsrfSession() : undefined,
+      adapters: target.adapters.length > 0 ? new AdapterChain(target) : undefined,
       calls: 0,
     };
     this.#channels.set(target, channel);

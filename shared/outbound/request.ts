@@ -22,6 +22,8 @@ export interface Visitor {
   readonly cookie?: string;
   /** Known only where something has asked for a signed-in user. */
   readonly user?: User;
+  /** Present where an author tries a form. Scripts then have a registry of their own, and their errors are told. */
+  readonly trial?: { readonly registry: Map<string, { readonly data: unknown; readonly version: string }> };
 }
 
 export interface Reply {
@@ -36,7 +38,7 @@ export interface Reply {
 
 export interface Sender {
   send(request: OutboundRequest, visitor: Visitor): Promise<Reply>;
-  close(): void;
+  close(): Promise<void>;
 }
 
 /** No reply came. */

@@ -5,6 +5,7 @@ import { describeFileError } from '../config/files.ts';
 import type { KeyPath } from '../config/schema-issues.ts';
 import type { TargetSettings } from '../config/target-schema.ts';
 import { systemCode } from '../protocol/errors.ts';
+import type { Adapter } from './adapters/adapter.ts';
 
 export interface Target {
   readonly name: string;
@@ -15,14 +16,23 @@ export interface Target {
   /** Whether calls carry the visitor's own credentials. */
   readonly forwardsVisitor: boolean;
   readonly allowUnsigned: boolean;
+  readonly adapters: readonly (() => Adapter)[];
   readonly secureContext?: SecureContext;
 }
 
 type Report = (path: KeyPath, message: string) => undefined;
 
-export function compileTarget(name: string, settings: TargetSettings, folder: string, report: Report): Target {
+export function compileTarget(
+  name: string,
+  settings: TargetSettings,
+  folder: string,
+  report: Report,
+  adapters: Target['adapters'] = [],
+): Target {
   const { url, auth, headers, tls, forward } = settings;
-  const hasCredentials = auth !== undefined || Object.keys(headers).length > 0 || tls?.cert !== undefined;
+  // An adapter may sign.
+  const hasCredentials =
+    adapters.length > 0 || auth !== undefined || Object.keys(headers).length > 0 || tls?.cert !== undefined;
   const forwardsVisitor = forward.authorization || forward.cookies.length > 0;
   return {
     name,
@@ -30,6 +40,7 @@ export function compileTarget(name: string, settings: TargetSettings, folder: st
     wildcard: url.hostname.startsWith('*.'),
     hasCredentials,
     forwardsVisitor,
+    adapters,
     allowUnsigned: settings.allowUnsigned ?? !(hasCredentials || forwardsVisitor),
     secureContext: tls && loadTls(tls, folder, report),
   };

@@ -122,7 +122,7 @@ function readAttributes(
   );
 }
 
-function pickHeaders(spellings: readonly string[], target: Target, { headers }: Reply): Record<string, string> {
+export function pickHeaders(spellings: readonly string[], target: Target, { headers }: Reply): Record<string, string> {
   return Object.fromEntries(
     spellings.flatMap((spelling) => {
       const name = spelling.toLowerCase();

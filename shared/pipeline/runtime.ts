@@ -10,6 +10,9 @@ import { Databases } from '../outbound/sql/databases.ts';
 import type { Target } from '../outbound/target.ts';
 import type { Resolver } from '../resolver/resolver.ts';
 import { createResolvers } from '../resolver/resolvers.ts';
+import type { Ending, Job } from '../script/sandbox/messages.ts';
+import { scriptsSchema } from '../script/schema.ts';
+import type { Host, Threads } from '../script/threads.ts';
 import { Keyring } from '../secret/keyring.ts';
 import { Store } from '../store/store.ts';
 import type { Measurement } from '../telemetry/measurement.ts';
@@ -25,6 +28,7 @@ export class Runtime {
   readonly databases: Databases;
   readonly events = new EventEmitter<{ queued: [Target]; measured: [Measurement] }>();
   #verifier: Promise<Verifier> | undefined;
+  #threads: Promise<Threads> | undefined;
 
   /** `outbound` stands in for the network, where example submissions are run. */
   constructor(config: Config, log: Logger, outbound?: Sender) {
@@ -46,8 +50,18 @@ export class Runtime {
     return (await this.#verifier)?.userOf(visitor);
   }
 
+  async runScript(job: Job, host: Host): Promise<Ending> {
+    const { limits } = this.config.settings.scripts ?? scriptsSchema.parse({ folder: '' });
+    this.#threads ??= import('../script/threads.ts').then((module) => new module.Threads(limits));
+    return (await this.#threads).run(job, host);
+  }
+
   async close(): Promise<void> {
-    this.outbound.close();
-    await Promise.all([this.store.close(), this.databases.close()]);
+    await Promise.all([
+      this.outbound.close(),
+      (await this.#threads)?.close(),
+      this.store.close(),
+      this.databases.close(),
+    ]);
   }
 }

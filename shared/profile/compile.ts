@@ -10,8 +10,8 @@ import { parseCommonDate } from './default-date.ts';
 import { checkDependencies } from './dependencies.ts';
 import { commaSeparated, type Declaration, type Entry, type ProfileEntries } from './entries.ts';
 import { type DateParser, javaDateParser } from './java-date.ts';
-import { type Attribute, type AttributeSource, ESCAPES, type Profile, VALUE_TYPES } from './profile.ts';
-import { type Extensions, ownMember, type Processor } from './provider.ts';
+import { type Attribute, type AttributeSource, ESCAPES, type Profile, type Scripted, VALUE_TYPES } from './profile.ts';
+import { type Extensions, ownMember } from './provider.ts';
 
 const COMPUTED = /^\{(\$?lazy|\$?default|\$?computed)\}$/i;
 const ASSOCIATION = /^\{\$([^{}]+)\}(.*)$/s;
@@ -80,6 +80,8 @@ export class ProfileCompiler {
 
   #source(name: string, group: Group, definition: NonNullable<Declaration['definition']>): AttributeSource {
     const { key, value } = definition;
+    const script = key.startsWith('Computed') ? scripted(value) : undefined;
+    if (script) return { kind: 'computed', compute: script };
     if (key.startsWith('Computed') || COMPUTED.test(value) || this.#type === 'Custom') {
       const compute = ownMember(ownMember(this.#extensions.providers, this.#providerId)?.[group], name);
       return {
@@ -99,10 +101,13 @@ export class ProfileCompiler {
     return { kind: 'constructed', template: '' };
   }
 
-  #processors(entry: Entry | undefined): Processor[] {
+  #processors(entry: Entry | undefined): Attribute['processors'] {
     if (entry === undefined) return [];
     return commaSeparated(entry).map(
-      (id) => ownMember(this.#extensions.processors, id) ?? this.#missing(entry, `There is no processor ${quote(id)}`),
+      (id) =>
+        scripted(id) ??
+        ownMember(this.#extensions.processors, id) ??
+        this.#missing(entry, `There is no processor ${quote(id)}`),
     );
   }
 
@@ -142,4 +147,8 @@ export class ProfileCompiler {
       this.#findings.problem(entry, `Expected ${oneOf(words)}, not ${quote(entry.value)}.`)
     );
   }
+}
+
+function scripted(text: string): Scripted | undefined {
+  return text.startsWith('script:') ? { script: text.slice('script:'.length).trim() } : undefined;
 }

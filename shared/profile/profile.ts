@@ -6,12 +6,17 @@ import type { Computation, Processor } from './provider.ts';
 export const VALUE_TYPES = ['String', 'Boolean', 'Date', 'XML', 'NodeList'] as const;
 export const ESCAPES = ['xml', 'json', 'javascript', 'none'] as const;
 
+/** Written `script:<name>`. */
+export interface Scripted {
+  readonly script: string;
+}
+
 /** Where an attribute's value comes from. Only a selected one can be the subject of an operation. */
 export type AttributeSource =
   | { readonly kind: 'selected'; readonly selector: Selector }
   | { readonly kind: 'associated'; readonly link: string; readonly selector: Selector }
   | { readonly kind: 'constructed'; readonly template: string }
-  | { readonly kind: 'computed'; readonly compute: Computation };
+  | { readonly kind: 'computed'; readonly compute: Computation | Scripted };
 
 /** An item attribute or a list property. */
 export interface Attribute {
@@ -23,7 +28,7 @@ export interface Attribute {
   readonly parseDate: DateParser;
   readonly escape: (typeof ESCAPES)[number];
   readonly depends: readonly string[];
-  readonly processors: readonly Processor[];
+  readonly processors: readonly (Processor | Scripted)[];
 }
 
 export interface Profile {

@@ -19,6 +19,7 @@ export type ErrorCode =
   | 'too_large'
   | 'unsupported_media_type'
   | 'validation_failed'
+  | 'business_error'
   | 'rate_limited'
   | 'overloaded'
   | 'partial_failure'
@@ -26,6 +27,7 @@ export type ErrorCode =
   | 'target_failed'
   | 'target_unreachable'
   | 'target_timeout'
+  | 'script_failed'
   | 'internal_error';
 
 /** Ends the message of a call that got no answer after it had left. */
@@ -45,6 +47,8 @@ export interface TargetFault {
 
 interface ErrorDetails {
   readonly fault?: TargetFault;
+  /** Where a browser is to go. */
+  readonly redirect?: string;
   readonly errors?: readonly FieldError[];
   readonly httpStatusCode?: number;
   readonly retryAfterSeconds?: number;
@@ -73,7 +77,7 @@ export function overloaded(message: string, reason: string): SinkError {
 }
 
 export function validationFailed(errors: readonly FieldError[]): SinkError {
-  const message = errors.map(({ field, message }) => `${field}: ${message}`).join(' ');
+  const message = errors.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join(' ');
   return new SinkError('validation_failed', message, { errors });
 }
 

@@ -5,3 +5,12 @@ export function localPath(uri: string): string | undefined {
   const url = uri.startsWith('/') ? URL.parse(uri, SOME_SITE) : null;
   return url?.origin === SOME_SITE && !url.pathname.startsWith('//') ? url.pathname + url.search + url.hash : undefined;
 }
+
+/** The Location for a redirect that the project's files name: a path, or a URL on one of the origins. */
+export function configuredRedirect(uri: string, origins: readonly string[]): string | undefined {
+  const url = URL.parse(uri.trim());
+  return (
+    localPath(uri.trim()) ??
+    (url && /^https?:$/.test(url.protocol) && origins.includes(url.origin) ? url.href : undefined)
+  );
+}

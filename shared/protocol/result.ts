@@ -19,6 +19,7 @@ export interface Result {
   readonly message?: string;
   readonly errors?: readonly FieldError[];
   readonly fault?: TargetFault;
+  readonly redirect?: string;
   readonly steps?: readonly StepReport[];
   readonly resultAttributeData: Readonly<Record<string, string>>;
   readonly passbackData: Passback;
@@ -45,6 +46,7 @@ export function errorResult({ code, message, details }: SinkError, passbackData:
     message,
     errors: details.errors,
     fault: details.fault,
+    redirect: details.redirect,
     resultAttributeData: {},
     passbackData,
     resultHeaderData: {},

@@ -8,6 +8,7 @@ export interface Tables {
   formsink_version: { version: number };
   formsink_nonces: { id: string; expires_at: number };
   formsink_states: { id: string; sealed: string; size: number; expires_at: number };
+  formsink_registry: { id: string; sealed: string; key_id: string; version: string; expires_at: number };
   formsink_rates: { client: string; count: number; expires_at: number };
   formsink_keys: {
     id: string;

@@ -7,7 +7,13 @@ const BATCH = 500;
 
 /** Deletes what has expired, and delivered submissions past their retention. Failed and uncertain ones stay. */
 export async function purge({ sql, now }: Database, retention: number): Promise<void> {
-  for (const table of ['formsink_keys', 'formsink_nonces', 'formsink_rates', 'formsink_states'] as const) {
+  for (const table of [
+    'formsink_keys',
+    'formsink_nonces',
+    'formsink_rates',
+    'formsink_registry',
+    'formsink_states',
+  ] as const) {
     await sql.deleteFrom(table).where('expires_at', '<', now()).execute();
   }
   const old = sql
@@ -23,11 +29,12 @@ export async function purge({ sql, now }: Database, retention: number): Promise<
     await new Promise(setImmediate);
 }
 
-/** Seals the deliveries of older secrets under the newest, so that the older can be dropped. It returns how many. */
+/** Seals the deliveries and registry entries of older secrets under the newest, so that the older can be dropped. It returns how many. */
 export async function reseal(database: Database, keys: Keys): Promise<number> {
   const [newest, ...older] = keys;
   let resealed = 0;
   for (const key of older) {
+    resealed += await resealRegistry(database, keyId(key), keys);
     const rows = await database.sql
       .selectFrom('formsink_deliveries')
       .select(['id', 'line'])
@@ -54,4 +61,23 @@ export async function reseal(database: Database, keys: Keys): Promise<number> {
     }
   }
   return resealed;
+}
+
+async function resealRegistry({ sql }: Database, olderKey: string, keys: Keys): Promise<number> {
+  const rows = await sql.selectFrom('formsink_registry').select('id').where('key_id', '=', olderKey).execute();
+  for (const { id } of rows) {
+    const { sealed = '', version = '' } =
+      (await sql.selectFrom('formsink_registry').selectAll().where('id', '=', id).executeTakeFirst()) ?? {};
+    const plain = decrypt(sealed, `registry ${id}`, keys);
+    const fresh = plain && { sealed: encrypt(plain, `registry ${id}`, keys), key_id: keyId(keys[0]) };
+    if (fresh)
+      await sql
+        .updateTable('formsink_registry')
+        .set(fresh)
+        .where('id', '=', id)
+        .where('version', '=', version)
+        .execute();
+    await new Promise(setImmediate);
+  }
+  return rows.length;
 }

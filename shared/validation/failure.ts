@@ -18,6 +18,7 @@ export function summariseFailure(
   texts: PageTexts,
 ): FailureSummary {
   if (code === 'idempotency_conflict') return { title: texts.failedTitle, paragraphs: [texts.conflict], entries: [] };
+  if (code === 'business_error') return { title: texts.failedTitle, paragraphs: [message], entries: [] };
   if (code === 'partial_failure')
     return { title: texts.failedTitle, paragraphs: [texts.partial, message], entries: [] };
   if (errors === undefined) {

@@ -1,7 +1,7 @@
+import { authorAsVisitor } from '../../../shared/form/author.ts';
 import { describeForm } from '../../../shared/form/describe.ts';
 import { entriesOf, initialEntries } from '../../../shared/form/entries.ts';
 import { withListedOptions } from '../../../shared/form/listed-options.ts';
-import { pretendedUser } from '../../../shared/identity/user.ts';
 import type { Runtime } from '../../../shared/pipeline/runtime.ts';
 import type { PostedForm } from '../../../shared/protocol/posted-form.ts';
 import { errorResult } from '../../../shared/protocol/result.ts';
@@ -17,7 +17,7 @@ export async function namedFormPage(runtime: Runtime, name: unknown, posted?: Po
   if (declared === undefined)
     return workbenchPage('/workbench', 'The project has no named forms.', hint('Nothing to show.'));
 
-  const visitor = { user: { ...pretendedUser({}, runtime.config), standIn: true } };
+  const visitor = authorAsVisitor(declared, runtime.config, { claims: {}, standIn: true });
   const form = await withListedOptions(declared, runtime, visitor);
   const { language } = form.settings;
   const trace = posted && (await traceForm(form, posted, runtime, visitor));

@@ -1,8 +1,9 @@
 import { diffLines } from 'diff';
 import { rehearse } from '../../../shared/flow/rehearsal.ts';
+import { acceptPost } from '../../../shared/form/accept.ts';
 import type { NamedForm } from '../../../shared/form/form.ts';
 import type { Scope } from '../../../shared/form/scope.ts';
-import { submissionIn, validateForm } from '../../../shared/form/submission.ts';
+import { submissionIn } from '../../../shared/form/submission.ts';
 import { describeRequest } from '../../../shared/outbound/describe.ts';
 import type { Visitor } from '../../../shared/outbound/request.ts';
 import { admit } from '../../../shared/pipeline/admit.ts';
@@ -32,11 +33,12 @@ export async function traceForm(
     request,
     settings: { language },
   } = form;
-  const validate = (): Scope => validateForm(form, posted, language, visitor.user);
-  if (request) return traceSubmission(async () => submissionIn(validate(), request, runtime.config, language), runtime);
+  const validate = (): Promise<Scope> => acceptPost(form, posted, language, { runtime, visitor });
+  if (request)
+    return traceSubmission(async () => submissionIn(await validate(), request, runtime.config, language), runtime);
   const steps: Html[] = [];
   try {
-    const { writes, result } = await rehearse(validate(), runtime, visitor);
+    const { writes, result } = await rehearse(await validate(), runtime, visitor);
     for (const { unit, text } of writes)
       steps.push(html`<li><h3><code>${unit}</code>, not sent</h3><pre class="panel">${shortened(text)}</pre></li>`);
     if (result.code) throw new SinkError(result.code, result.message ?? '', result);

@@ -1,7 +1,7 @@
 import type { Config } from '../../../shared/config/config.ts';
+import { packageManifest } from '../../../shared/config/package-files.ts';
 import { STEP_STATES } from '../../../shared/protocol/result.ts';
 import { DELIVERY_STATES } from '../../../shared/store/tables.ts';
-import { packageManifest } from '../../package-files.ts';
 import { ERROR_CODES } from '../status.ts';
 import { formPath } from './form-paths.ts';
 import { dataPaths, listPath } from './list-paths.ts';
@@ -21,6 +21,7 @@ const RESULT_SCHEMA = object(
     ...CALL,
     steps: { type: 'array', items: object({ name: TEXT, status: { enum: STEP_STATES }, ...CALL }, ['name', 'status']) },
     errors: { type: 'array', items: object({ field: TEXT, code: TEXT, message: TEXT }) },
+    redirect: TEXT,
     warnings: TEXTS,
     resultAttributeData: mapOf(TEXT),
     passbackData: mapOf({ anyOf: [TEXT, TEXTS] }),
