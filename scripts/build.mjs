@@ -1,6 +1,6 @@
-// Compiles the server with tsc, and bundles what browsers load.
+// Compiles the server with tsc, and bundles the command and what browsers load.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
@@ -10,6 +10,24 @@ const typescript = dirname(createRequire(import.meta.url).resolve('typescript/pa
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });
+// Node takes longer to find and link some hundred modules than to run them. Libraries stay outside, where npm can
+// update them, except the two that only read the configuration and have the most files.
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+await build({
+  entryPoints: ['services/cli/main.ts'],
+  outdir: 'dist/services/cli',
+  chunkNames: 'parts/[name]-[hash]',
+  external: Object.keys(dependencies).filter((name) => name !== 'zod' && name !== 'yaml'),
+  bundle: true,
+  splitting: true,
+  minifySyntax: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+});
 chmodSync('dist/services/cli/main.js', 0o755);
 await build({
   entryPoints: {

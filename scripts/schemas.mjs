@@ -1,6 +1,6 @@
 // Derives the JSON Schemas for editors from the built declarations that formsink itself checks with.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const built = (path) => import(new URL(`../dist/shared/${path}`, import.meta.url));
 

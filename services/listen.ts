@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type RequestListener, type ServerOptions } from 'node:http';
 import { isIPv6 } from 'node:net';
 import { systemCode } from '../shared/protocol/errors.ts';
 
@@ -25,8 +25,12 @@ const TIMEOUTS = {
   keepAliveTimeout: 75_000,
 };
 
-export async function listen(handler: RequestListener, { host, port }: Address): Promise<Listener> {
-  const server = createServer(TIMEOUTS, handler);
+export async function listen(
+  handler: RequestListener,
+  { host, port }: Address,
+  classes: Pick<ServerOptions, 'IncomingMessage' | 'ServerResponse'> = {},
+): Promise<Listener> {
+  const server = createServer({ ...TIMEOUTS, ...classes }, handler);
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {

@@ -11,6 +11,8 @@ import type { Console } from './console/console.ts';
 import { Courier } from './courier/courier.ts';
 import { type Address, type Listener, listen } from './listen.ts';
 import { publicApp } from './sink/app.ts';
+import type { RateLimit } from './sink/guards/rate.ts';
+import { MESSAGE_CLASSES, withMessageClasses } from './sink/message-classes.ts';
 import { createSink, type Sink } from './sink/sink.ts';
 
 const DRAIN_MARGIN_MILLISECONDS = 5000;
@@ -22,6 +24,8 @@ interface Duties {
   /** What answers there. */
   readonly app?: (sink: Sink) => RequestListener;
   readonly courier: boolean;
+  /** For a worker, whose primary has the admin listener, the metrics and the rate limit. */
+  readonly primary?: { readonly limitRate?: RateLimit };
 }
 
 /** Everything that is made from one configuration. */
@@ -59,6 +63,14 @@ export class Service {
     return this.#public?.url;
   }
 
+  get sink(): Sink {
+    return this.#current.sink;
+  }
+
+  get exportsTelemetry(): boolean {
+    return this.#telemetry !== undefined;
+  }
+
   get adminUrl(): string | undefined {
     return this.#admin?.url;
   }
@@ -74,7 +86,7 @@ export class Service {
   }
 
   /** With `pause`, it first fails readiness and goes on serving, while load balancers stop sending to it. */
-  async stop(pause: boolean): Promise<void> {
+  async stop(pause: boolean, workers?: Promise<void>): Promise<void> {
     const { sink, courier } = this.#current;
     const { config } = sink.runtime;
     sink.draining = true;
@@ -84,7 +96,7 @@ export class Service {
     await this.#public?.close(drainTime(config));
     // A post whose visitor has left is still being sent.
     while (!sink.gate.isIdle && performance.now() < deadline) await sleep(50);
-    await courierStopped;
+    await Promise.all([courierStopped, workers]);
     await this.#admin?.close();
     // The last export of metrics reads the queue, so the store closes after it.
     await this.#telemetry?.flush();
@@ -94,17 +106,17 @@ export class Service {
   async #open(telemetry: Telemetry | undefined): Promise<void> {
     const { runtime } = this.#current.sink;
     const { admin } = runtime.config.settings;
-    const { address } = this.#duties;
+    const { address, primary } = this.#duties;
     const queue: QueueReader = () => readQueue(this.#current.sink.runtime);
     this.#telemetry = telemetry;
-    if (telemetry) this.#recorders.push(telemetry.recorder(queue));
-    if (admin) {
+    if (telemetry && !primary) this.#recorders.push(telemetry.recorder(queue));
+    if (admin && !primary) {
       const console = new (await import('./console/console.ts')).Console(runtime, queue);
       this.#console = console;
       this.#recorders.push(console.record);
       this.#admin = await listen(console.handle, admin);
     }
-    this.#public = address && (await listen(this.#handle, address));
+    this.#public = address && (await listen(this.#handle, address, MESSAGE_CLASSES));
   }
 
   readonly #handle: RequestListener = (request, response) => {
@@ -120,8 +132,8 @@ export class Service {
     runtime.events.on('measured', (measurement) => {
       for (const record of this.#recorders) record(measurement);
     });
-    const sink = createSink(runtime);
-    const { app = publicApp, courier } = this.#duties;
+    const sink = createSink(runtime, this.#duties.primary?.limitRate);
+    const { app = (own: Sink) => withMessageClasses(publicApp(own)), courier } = this.#duties;
     return { sink, app: app(sink), courier: courier ? new Courier(runtime) : undefined };
   }
 }

@@ -30,6 +30,9 @@ program
   .addOption(host())
   .option('--no-courier', 'leave queued deliveries to a separate courier')
   .option('--watch', "reload when the project's files change")
+  .addOption(
+    new Option('--workers <number>', 'serve from so many processes').argParser(wholeNumber(1, 256)).conflicts('watch'),
+  )
   .action(async (options) => (await import('./serve.ts')).serve(options));
 
 program

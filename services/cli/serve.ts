@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { loadConfig } from '../../shared/config/load.ts';
 import { createLogger } from '../../shared/telemetry/log.ts';
 import type { Address } from '../listen.ts';
@@ -8,9 +9,13 @@ import type { ConfigOption } from './usage.ts';
 interface Options extends ConfigOption, Address {
   readonly watch?: boolean;
   readonly courier: boolean;
+  readonly workers?: number;
 }
 
 export async function serve(options: Options): Promise<void> {
+  // V8 would let the heap grow to four times what is live before it collects, which is 60 MB more for little speed.
+  setFlagsFromString('--heap-growing-percent=50');
+  if (options.workers !== undefined && options.workers > 1) return serveWithWorkers(options, options.workers);
   const config = await loadConfig(options.config);
   const log = createLogger();
   const service = await Service.start(config, { address: options, courier: options.courier }, log);
@@ -19,4 +24,17 @@ export async function serve(options: Options): Promise<void> {
   if (options.watch)
     void (await import('./watch.ts')).watchProject(options.config, config, log, (next) => service.reload(next));
   log.info({ url: service.url, admin: service.adminUrl }, 'listening');
+}
+
+// A worker runs this same command line.
+async function serveWithWorkers(options: Options, count: number): Promise<void> {
+  if ((await import('node:cluster')).default.isWorker) {
+    const worker = await (await import('../cluster/worker.ts')).startWorker(options.config, options, count);
+    return onShutdown((signal) => worker.stop(signal === 'SIGTERM'));
+  }
+  const log = createLogger();
+  const service = await Service.start(await loadConfig(options.config), { courier: options.courier }, log);
+  const workers = new (await import('../cluster/primary.ts')).Workers(service, log);
+  onShutdown((signal) => service.stop(false, workers.stop(signal)));
+  log.info({ url: await workers.start(count), admin: service.adminUrl, workers: count }, 'listening');
 }

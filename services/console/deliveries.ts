@@ -1,5 +1,5 @@
 import express, { type Request, Router } from 'express';
-import { z } from 'zod';
+import * as z from 'zod';
 import { actOn, allMatching, describePayload } from '../../shared/delivery/inspection.ts';
 import { openResult } from '../../shared/delivery/payload.ts';
 import type { Runtime } from '../../shared/pipeline/runtime.ts';

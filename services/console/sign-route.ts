@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Config } from '../../shared/config/config.ts';
 import { signFields } from '../../shared/pipeline/sign-fields.ts';
 import { badParameter } from '../../shared/protocol/parameters.ts';

@@ -1,7 +1,7 @@
 import { parse, serialize } from 'cookie';
 import type { Request, Response } from 'express';
 import { sealData, unsealData } from 'iron-session';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Settings } from '../../shared/config/schema.ts';
 import type { Runtime } from '../../shared/pipeline/runtime.ts';
 import { tooLarge } from '../../shared/protocol/errors.ts';

@@ -16,14 +16,14 @@ export interface Sink {
   draining: boolean;
 }
 
-export function createSink(runtime: Runtime): Sink {
+export function createSink(runtime: Runtime, limitRate: RateLimit | undefined = createRateLimit(runtime)): Sink {
   const { origins, limits } = runtime.config.settings;
   return {
     runtime,
     origins,
     sessions: new Sessions(runtime),
     readForm: createFormReader(limits),
-    limitRate: createRateLimit(runtime),
+    limitRate,
     gate: new Gate(limits.concurrency),
     draining: false,
   };

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { patternSchema } from '../form/pattern.ts';
 import { accessSchema } from '../identity/schema.ts';
 import { section } from './schema-issues.ts';

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type FormFile, linkForms, readForms } from '../form/load.ts';
 import { tryForm } from '../form/trial.ts';
 import { loadAdapters } from '../outbound/adapters/load.ts';
@@ -35,14 +35,20 @@ export async function loadConfig(path = 'formsink.yaml', extensions: Extensions 
   return { ...config, warnings: [...config.warnings, ...flaws] };
 }
 
-export async function inspectProject(path: string, extensions: Extensions = {}): Promise<Inspection> {
+/** `adjust` changes the settings before anything is made from them. */
+export async function inspectProject(
+  path: string,
+  extensions: Extensions = {},
+  adjust: (settings: Settings) => Settings = (settings) => settings,
+): Promise<Inspection> {
   const findings = new Findings();
   const { problems, flaws, warnings } = findings;
   const folder = dirname(resolve(path));
   const file = YamlFile.read(resolve(path), findings, substitutionIn(folder));
   if (file === undefined) return { problems, flaws };
 
-  const settings = file.parse(configSchema);
+  const written = file.parse(configSchema);
+  const settings = written && adjust(written);
   const folders = file.peek(z.object(folderKeys));
   const profiles = loadProfiles(findFolder(file, ['profiles'], folders?.profiles), extensions, findings);
   const templatesFolder = findServedFolder(file, ['templates'], folders?.templates);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { didYouMean, oneOf, quote } from '../text/wording.ts';
 
 export type KeyPath = readonly PropertyKey[];

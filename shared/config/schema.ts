@@ -1,5 +1,5 @@
 import ipaddr from 'ipaddr.js';
-import { z } from 'zod';
+import * as z from 'zod';
 import { dataPageSchema } from '../data/schema.ts';
 import { identitySchema } from '../identity/schema.ts';
 import { scriptsSchema } from '../script/schema.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from './schema-issues.ts';
 import { duration, flag, keyword, scalar, timeout, wholeNumber } from './units.ts';
 

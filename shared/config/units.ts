@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { keywordFinder } from '../text/keyword.ts';
 import { didYouMean, oneOf } from '../text/wording.ts';
 

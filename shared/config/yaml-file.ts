@@ -1,5 +1,5 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { messageOf } from '../protocol/errors.ts';
 import { readText } from './files.ts';
 import type { Findings, Place, Problem } from './problem.ts';

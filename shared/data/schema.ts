@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { listSchema } from '../config/list-schema.ts';
 import { section } from '../config/schema-issues.ts';
 import { flag, keyword } from '../config/units.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Config } from '../config/config.ts';
 import type { OutboundRequest } from '../outbound/request.ts';
 import type { Target } from '../outbound/target.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Target } from '../outbound/target.ts';
 import type { DeliveryRow, Progress } from '../store/queue.ts';
 import type { DeliveryState } from '../store/tables.ts';

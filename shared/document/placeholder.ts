@@ -1,15 +1,18 @@
 import type { Filling } from './document.ts';
 
+/** The template of an operation that has none. */
+export const WHOLE_VALUE = '${value}';
 const PLACEHOLDER = /\$\{(value|filename|contentType|item\.[^{}]+)\}/g;
 
 /** Fills in one pass, so that a value which looks like a placeholder stays as it is. */
 export function fillPlaceholders(template: string, filling: Filling | undefined): string {
   if (filling === undefined) return template;
+  if (template === WHOLE_VALUE) return textFor('value', filling) ?? template;
   return template.replace(PLACEHOLDER, (placeholder: string, name: string) => textFor(name, filling) ?? placeholder);
 }
 
 export function placeholdersIn(template: string): string[] {
-  return Array.from(template.matchAll(PLACEHOLDER), ([, name = '']) => name);
+  return (template.match(PLACEHOLDER) ?? []).map((placeholder) => placeholder.slice(2, -1));
 }
 
 export function textFor(placeholder: string, filling: Filling): string | undefined {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { flag, keyword, text } from '../config/units.ts';
 import type { NamedForm } from '../form/form.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { keyword, oneOrMore, scalar, text, wholeNumber } from '../config/units.ts';
 import { WRITE_METHODS } from '../protocol/submission.ts';

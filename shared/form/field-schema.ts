@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { flag, keyword, oneOrMore, size, text, wholeNumber } from '../config/units.ts';
 import { scriptUse } from '../script/schema.ts';

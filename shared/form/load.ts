@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Config } from '../config/config.ts';
 import { listFiles } from '../config/files.ts';
 import type { Findings } from '../config/problem.ts';

@@ -1,5 +1,5 @@
 import jsep from 'jsep';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../protocol/errors.ts';
 import { didYouMean } from '../text/wording.ts';
 import { COMPARISONS, type Condition } from '../validation/condition.ts';

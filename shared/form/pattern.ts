@@ -1,5 +1,5 @@
 import { type Context, createContext, Script } from 'node:vm';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, systemCode } from '../protocol/errors.ts';
 import type { Matcher } from '../validation/check-field.ts';
 import type { Pattern } from '../validation/rules.ts';

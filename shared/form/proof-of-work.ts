@@ -1,6 +1,6 @@
 import { type Challenge, createChallenge, verifySolution } from 'altcha-lib';
 import { deriveKey } from 'altcha-lib/algorithms/pbkdf2';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Keys } from '../secret/keyring.ts';
 import { spendNonce } from '../store/nonces.ts';
 import type { Store } from '../store/store.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { flag, oneOrMore, timeout } from '../config/units.ts';
 import { stepSchema } from '../flow/schema.ts';

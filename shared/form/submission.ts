@@ -54,9 +54,9 @@ export function submissionIn(scope: Scope, request: RequestSettings, config: Con
   if (ifMatch !== undefined && !/^(W\/)?"[ -~]*"$/.test(ifMatch))
     throw badParameter(`${request.ifMatch} is not an ETag.`);
   return {
-    ...submissionOf(request, target, urlIn(scope, request, target, language), operations),
     form: scope.form.name,
     ifMatch,
+    ...submissionOf(request, target, urlIn(scope, request, target, language), operations),
   };
 }
 
@@ -98,13 +98,13 @@ export function submissionOf(
 
 export function operationOf({ field, value, when, ...rest }: OperationSettings, values: Values): Operation {
   if (field === undefined)
-    return { ...rest, field: rest.attribute, values: value ?? [], pinned: true, optional: false };
+    return { field: rest.attribute, values: value ?? [], pinned: true, optional: false, ...rest };
   const rows = rest.action.startsWith('add') ? values.rowsOf(field)?.map(({ cells }) => cells) : undefined;
   const entries = rows ? [] : values.entriesOf(field);
   // A step's result has not been through a field's rules.
   const all = rows?.flatMap((cells) => [...cells.values()].flat()) ?? entries;
   requireLegalCharacters(all.map((entry) => ({ name: field, value: entry })));
-  return { ...rest, field, values: entries, rows, pinned: false, optional: true };
+  return { field, values: entries, rows, pinned: false, optional: true, ...rest };
 }
 
 function requireReadableRows({ rules }: NamedForm, { fields }: PostedForm): void {

@@ -23,7 +23,7 @@ export async function submitForm(
 ): Promise<Outcome> {
   const { config } = runtime;
   const { request } = entered.form;
-  const key = given && { ...given, content: contentOf(entered) };
+  const key = given && { content: contentOf(entered), ...given };
   const claim = (): KeyClaim | undefined =>
     key &&
     claimOf(key, request ? [requireTarget(request.target, config)] : [...config.targets.values()], runtime, visitor);

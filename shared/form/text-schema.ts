@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { PAGE_TEXTS } from '../language/catalogue.ts';
 import { isLanguageTag, type Translatable } from '../language/languages.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { TOKEN } from '../config/target-schema.ts';
 import { keyword, oneOrMore } from '../config/units.ts';

@@ -7,49 +7,53 @@ import { checkedAddresses } from './address-guard.ts';
 import { basicAuthorization } from './credentials.ts';
 import type { Target } from './target.ts';
 
-const IDLE_MILLISECONDS = 4000;
-
 type ConnectOptions = Parameters<HttpsProxyAgent<string>['connect']>[1];
 
 /** Opens requests to one target. Every connection passes the address guard. */
 export interface Connector {
-  request(url: URL, options: https.RequestOptions): http.ClientRequest;
+  request(url: URL, options: Pick<https.RequestOptions, 'method' | 'headers'>, path?: string): http.ClientRequest;
   close(): void;
 }
 
-export function createConnector(target: Target, keepAlive: boolean): Connector {
+/** With `idle`, a connection is kept for that many milliseconds after its use. */
+export function createConnector(target: Target, idle?: number): Connector {
   const { url, proxy } = target.settings;
-  if (proxy === undefined) return through(directAgent(url, keepAlive, target));
+  if (proxy === undefined) return through(directAgent(url, idle, target));
   if (url.protocol === 'https:' || target.wildcard) return through(new GuardedTunnel(proxy, target));
   // Proxies commonly refuse to tunnel to port 80, so plain HTTP goes in absolute form (RFC 9112, 3.2.2).
-  const { request, close } = through(directAgent(proxy, keepAlive, { wildcard: false }));
+  const { request, close } = through(directAgent(proxy, idle, { wildcard: false }));
   const login = proxy.username && {
     'proxy-authorization': basicAuthorization(percentDecodeText(proxy.username), percentDecodeText(proxy.password)),
   };
   return {
-    request: ({ origin, host, pathname, search }, options) =>
-      request(new URL(proxy.origin), {
-        ...options,
-        path: origin + pathname + search,
-        headers: { host, ...options.headers, ...login },
-      }),
+    request: ({ origin, host, pathname, search }, { method, headers }) =>
+      request(proxy, { method, headers: Object.assign({ host }, headers, login) }, origin + pathname + search),
     close,
   };
 }
 
 function through(agent: http.Agent): Connector {
   return {
-    request: (url, options) => (url.protocol === 'https:' ? https : http).request(url, { ...options, agent }),
+    request: ({ protocol, hostname, port, pathname, search }, { method, headers }, path = pathname + search) =>
+      (protocol === 'https:' ? https : http).request({
+        protocol,
+        hostname: hostname.replace(/^\[|\]$/g, ''),
+        port,
+        path,
+        method,
+        headers,
+        agent,
+      }),
     close: () => agent.destroy(),
   };
 }
 
 function directAgent(
   url: URL,
-  keepAlive: boolean,
+  idle: number | undefined,
   { wildcard, secureContext }: Pick<Target, 'wildcard' | 'secureContext'>,
 ): http.Agent {
-  const options = { keepAlive, timeout: keepAlive ? IDLE_MILLISECONDS : undefined, lookup: guardedLookup(wildcard) };
+  const options = { keepAlive: idle !== undefined, timeout: idle, lookup: guardedLookup(wildcard) };
   return url.protocol === 'https:' ? new https.Agent({ ...options, secureContext }) : new http.Agent(options);
 }
 

@@ -1,11 +1,11 @@
-import type { ClientRequest } from 'node:http';
+import type { ClientRequest, RequestOptions } from 'node:http';
 import { TLSSocket } from 'node:tls';
-import got, { type PlainResponse } from 'got';
+import got, { type Options, type PlainResponse } from 'got';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
 import { tracer } from '../telemetry/tracing.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
-import { type OutboundRequest, type Reply, TransportError } from './request.ts';
+import { mergeHeaders, type OutboundRequest, type Reply, TransportError } from './request.ts';
 
 interface Terms {
   readonly connector: Connector;
@@ -14,11 +14,17 @@ interface Terms {
   readonly responseLimit: number;
 }
 
+// The connector sets the rest. got's own version of this method leaves 20 kB for the full GC with each call on Node 20.
+function createNativeRequestOptions(this: Options): RequestOptions {
+  return { method: this.method, headers: this.headers };
+}
+
 const client = got.extend({
   retry: { limit: 0 },
   followRedirect: false,
   throwHttpErrors: false,
   headers: { 'user-agent': 'formsink' },
+  handlers: [(options, next) => next(Object.assign(options, { createNativeRequestOptions }))],
 });
 
 /** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
@@ -33,7 +39,7 @@ export function exchange(request: OutboundRequest, terms: Terms): Promise<Reply>
     'url.full': href,
   };
   const work = async (): Promise<Reply> => {
-    const reply = await transfer({ ...request, headers: { ...request.headers, ...tracer.carrier() } }, terms);
+    const reply = await transfer({ ...request, headers: mergeHeaders(request.headers, tracer.carrier()) }, terms);
     tracer.annotate({
       'http.response.status_code': reply.status,
       'error.type': reply.status >= 400 ? String(reply.status) : undefined,
@@ -46,7 +52,13 @@ export function exchange(request: OutboundRequest, terms: Terms): Promise<Reply>
 function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const { connector, deadline, responseLimit } = terms;
-    const stream = client.stream(url, { method, headers, body, request: connector.request });
+    const stream = client(url, {
+      isStream: true,
+      method,
+      headers,
+      body,
+      request: (to, options) => connector.request(to, options),
+    });
     const chunks: Buffer[] = [];
     let received = 0;
     let connected = false;

@@ -1,9 +1,21 @@
 import type { Method } from '../config/target-schema.ts';
 import { SinkError } from '../protocol/errors.ts';
+import { memoised } from '../text/memo.ts';
 import { percentDecodeText } from '../text/percent.ts';
 import type { Target } from './target.ts';
 
 const DECODING_ROUNDS = 3;
+
+const strictSegments = memoised((path): readonly string[] => path.split('/').map(percentDecodeText));
+
+// The path as the laxest server would read it: decoded more than once, with backslashes as slashes (IIS),
+// without ";parameters" (Tomcat), and in any letter case.
+const laxSegments = memoised((path): readonly string[] => {
+  let decoded = path;
+  for (let round = 0; round < DECODING_ROUNDS; round += 1) decoded = percentDecodeText(decoded);
+  const segments = decoded.toLowerCase().split(/[/\\]/);
+  return segments.map((segment) => segment.replace(/;.*/s, '')).filter((segment) => segment !== '' && segment !== '.');
+});
 
 /** The target that a call belongs to. Where targets nest, the innermost decides, even if it refuses the method. */
 export function findTarget(targets: Iterable<Target>, url: URL, method: Method): Target | undefined {
@@ -41,19 +53,6 @@ function sameOrigin({ wildcard, settings: { url: base } }: Target, url: URL): bo
 
 function specificity({ wildcard, settings: { url } }: Target): number {
   return (wildcard ? url.hostname.length : 1000) * 1000 + laxSegments(url.pathname).length;
-}
-
-function strictSegments(path: string): string[] {
-  return path.split('/').map(percentDecodeText);
-}
-
-// The path as the laxest server would read it: decoded more than once, with backslashes as slashes (IIS),
-// without ";parameters" (Tomcat), and in any letter case.
-function laxSegments(path: string): string[] {
-  let decoded = path;
-  for (let round = 0; round < DECODING_ROUNDS; round += 1) decoded = percentDecodeText(decoded);
-  const segments = decoded.toLowerCase().split(/[/\\]/);
-  return segments.map((segment) => segment.replace(/;.*/s, '')).filter((segment) => segment !== '' && segment !== '.');
 }
 
 function startsWith(segments: readonly string[], prefix: readonly string[]): boolean {

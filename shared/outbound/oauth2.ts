@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { TargetSettings } from '../config/target-schema.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { basicAuthorization } from './credentials.ts';

@@ -8,6 +8,7 @@ import { TokenSource } from './oauth2.ts';
 import { CsrfSession } from './odata/csrf.ts';
 import {
   type HeaderMap,
+  mergeHeaders,
   type OutboundRequest,
   type Reply,
   type Sender,
@@ -18,10 +19,12 @@ import type { Target } from './target.ts';
 import { withUsernameToken } from './ws-security.ts';
 
 const MOST_REDIRECTS = 5;
+const IDLE_MILLISECONDS = { read: 4000, write: 250 };
 
 /** What is kept for one target between calls. */
 interface Channel {
   readonly pooled: Connector;
+  readonly warm: Connector;
   readonly fresh: Connector;
   readonly headers: HeaderMap;
   readonly tokens?: TokenSource;
@@ -55,7 +58,7 @@ export class Outbound implements Sender {
       const plain =
         auth?.type === 'wsse' && request.body ? { ...request, body: withUsernameToken(request.body, auth) } : request;
       const encoded = adapters ? await adapters.encode(plain) : plain;
-      const headers = { ...encoded.headers, ...channel.headers, ...forwardedHeaders(target.settings, visitor) };
+      const headers = mergeHeaders(encoded.headers, channel.headers, forwardedHeaders(target.settings, visitor));
       const send = (each: OutboundRequest): Promise<Reply> => this.#authorised(each, channel);
       const reply = await (csrf && method !== 'get'
         ? csrf.write({ ...encoded, headers }, send)
@@ -67,9 +70,8 @@ export class Outbound implements Sender {
   }
 
   async close(): Promise<void> {
-    for (const { pooled, fresh, adapters } of this.#channels.values()) {
-      pooled.close();
-      fresh.close();
+    for (const { pooled, warm, fresh, adapters } of this.#channels.values()) {
+      for (const connector of [pooled, warm, fresh]) connector.close();
       await adapters?.close();
     }
   }
@@ -79,8 +81,9 @@ export class Outbound implements Sender {
     if (known !== undefined) return known;
     const { auth } = target.settings;
     const channel: Channel = {
-      pooled: createConnector(target, true),
-      fresh: createConnector(target, false),
+      pooled: createConnector(target, IDLE_MILLISECONDS.read),
+      warm: createConnector(target, IDLE_MILLISECONDS.write),
+      fresh: createConnector(target),
       headers: fixedHeaders(target.settings),
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
       csrf: target.settings.odata ? new CsrfSession() : undefined,
@@ -95,7 +98,10 @@ export class Outbound implements Sender {
   async #authorised(request: OutboundRequest, channel: Channel, renew = true): Promise<Reply> {
     if (channel.tokens === undefined) return this.#follow(request, channel);
     const authorization = await channel.tokens.authorization();
-    const reply = await this.#follow({ ...request, headers: { ...request.headers, authorization } }, channel);
+    const reply = await this.#follow(
+      { ...request, headers: mergeHeaders(request.headers, { authorization }) },
+      channel,
+    );
     if (reply.status !== 401 || !renew) return reply;
     channel.tokens.forget(authorization);
     return this.#authorised(request, channel, false);
@@ -119,18 +125,18 @@ export class Outbound implements Sender {
     return next && findTarget([target, ...this.#targets], next, method) === target ? next : undefined;
   }
 
-  // When a kept-alive socket resets, nobody can tell whether the target had closed it or had acted first.
-  // So only reads, which can be repeated, share sockets, and every write gets a new one.
-  async #transmit(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
-    const terms = { deadline, responseLimit: this.#responseLimit };
-    if (request.method === 'get') {
-      try {
-        return await exchange(request, { ...terms, connector: pooled });
-      } catch (error) {
-        if (!(error instanceof TransportError && error.code === 'target_unreachable' && error.maybeReceived))
-          throw error;
-      }
+  // When a kept-alive socket resets, nobody can tell whether the target had closed it or had acted first. A read is
+  // then repeated, but a write cannot be. So a write gets a new socket, unless the target is busy with other calls:
+  // then it may take one that was in use a moment ago, long before a server would close it as idle.
+  async #transmit(request: OutboundRequest, { pooled, warm, fresh, calls }: Channel, deadline: number): Promise<Reply> {
+    const responseLimit = this.#responseLimit;
+    if (request.method !== 'get')
+      return exchange(request, { deadline, responseLimit, connector: calls > 1 ? warm : fresh });
+    try {
+      return await exchange(request, { deadline, responseLimit, connector: pooled });
+    } catch (error) {
+      if (!(error instanceof TransportError && error.code === 'target_unreachable' && error.maybeReceived)) throw error;
+      return exchange(request, { deadline, responseLimit, connector: fresh });
     }
-    return exchange(request, { ...terms, connector: fresh });
   }
 }

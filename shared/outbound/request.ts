@@ -7,6 +7,11 @@ import type { Target } from './target.ts';
 /** Names are in lower case. */
 export type HeaderMap = Readonly<Record<string, string>>;
 
+/** The later win. On Node 20, spreads would make a new hidden class for each call. */
+export function mergeHeaders(...maps: readonly (HeaderMap | undefined)[]): HeaderMap {
+  return Object.assign({}, ...maps);
+}
+
 /** A call without its credentials, which are attached as it leaves. */
 export interface OutboundRequest {
   readonly target: Target;

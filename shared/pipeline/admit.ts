@@ -72,7 +72,8 @@ export function bind(operation: Operation, profile: Profile | undefined): BoundO
     );
   }
   const { source } = definition;
-  if (source.kind === 'selected') return { ...operation, profile, definition, selector: source.selector };
+  // The spread stands last. First, it would give every such object a hidden class of its own, which only a full GC frees.
+  if (source.kind === 'selected') return { profile, definition, selector: source.selector, ...operation };
   throw new SinkError(
     'unknown_attribute',
     `The attribute ${quote(attribute)} is ${source.kind}. An operation needs a plain ItemAttribute.`,

@@ -1,7 +1,7 @@
 import type { DocumentFormat, DocumentLimits, ParsedDocument } from '../document/document.ts';
 import { jsonFormat } from '../document/json/json-format.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
-import type { HeaderMap, OutboundRequest } from '../outbound/request.ts';
+import { type HeaderMap, mergeHeaders, type OutboundRequest } from '../outbound/request.ts';
 import { isUsableEtag } from '../outbound/target.ts';
 import type { Resource } from '../resolver/resolver.ts';
 import { decodeDocument } from '../text/charset.ts';
@@ -31,10 +31,10 @@ export async function build(
 ): Promise<OutboundRequest> {
   const { target, submission } = plan;
   const { method, url, trusted } = submission;
-  const asked = {
-    ...(plan.profileOut && { accept: plan.profileOut.format.accept }),
-    ...(submission.ifMatch && { 'if-match': submission.ifMatch }),
-  };
+  const asked = mergeHeaders(
+    plan.profileOut && { accept: plan.profileOut.format.accept },
+    submission.ifMatch ? { 'if-match': submission.ifMatch } : {},
+  );
   if (submission.template === undefined) return { target, method, url, headers: asked };
 
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
@@ -45,11 +45,11 @@ export async function build(
     if (edit !== undefined) applyEdit(document, edit, budget);
     observe?.(document, operation);
   }
-  const headers = {
-    ...versionGuard(plan, resource),
-    ...asked,
-    ...contentHeaders(target.settings.contentType ?? document.mediaType(), submission.soapAction),
-  };
+  const headers = mergeHeaders(
+    versionGuard(plan, resource),
+    asked,
+    contentHeaders(target.settings.contentType ?? document.mediaType(), submission.soapAction),
+  );
   return { target, method, url, headers, body: Buffer.from(document.serialise()) };
 }
 

@@ -7,7 +7,7 @@ import {
   type ParsedDocument,
   type Placement,
 } from '../document/document.ts';
-import { fillPlaceholders, placeholdersIn, textFor } from '../document/placeholder.ts';
+import { fillPlaceholders, placeholdersIn, textFor, WHOLE_VALUE } from '../document/placeholder.ts';
 import { contextOf } from '../profile/profile.ts';
 import { SinkError, validationFailed } from '../protocol/errors.ts';
 import { badParameter } from '../protocol/parameters.ts';
@@ -55,7 +55,7 @@ export function applyEdit(document: ParsedDocument, edit: Edit, budget: PostBudg
 function write(node: DocumentNode, { operation, fillings, template }: Edit): void {
   const [filling] = fillings;
   if (!takesMarkup(operation)) {
-    const text = fillPlaceholders(template ?? '${value}', filling);
+    const text = fillPlaceholders(template ?? WHOLE_VALUE, filling);
     if (text === '' && operation.optional) node.clear();
     else node.setText(text);
     return;
@@ -70,7 +70,7 @@ function write(node: DocumentNode, { operation, fillings, template }: Edit): voi
   else for (const fragment of fragments) node.setContent(fragment);
 }
 
-function filledSize({ operation, fillings, template = '${value}' }: Edit): number {
+function filledSize({ operation, fillings, template = WHOLE_VALUE }: Edit): number {
   const counts = new Map<string, number>();
   for (const name of placeholdersIn(template)) counts.set(name, (counts.get(name) ?? 0) + 1);
   let size = template.length * fillings.length;

@@ -1,13 +1,17 @@
+import { memoised } from '../text/memo.ts';
 import { didYouMean, oneOf, quote } from '../text/wording.ts';
 import { badParameter } from './parameters.ts';
 
 // Only a comma before "name=" splits, so that a comma can be a separator.
 const PAIR_BOUNDARY = /,(?=\s*[A-Za-z][\w.-]*\s*=)/;
 
+const pairsOf = memoised((text): readonly string[] => text.split(PAIR_BOUNDARY));
+
 /** Reads a keyword in any letter case, or says which ones there are. */
 export function requireKeyword<Word extends string>(text: string, words: readonly Word[], subject: string): Word {
-  const lowerCase = text.trim().toLowerCase();
-  const word = words.find((candidate) => candidate.toLowerCase() === lowerCase);
+  const word =
+    words.find((candidate) => candidate === text) ??
+    words.find((candidate) => candidate.toLowerCase() === text.trim().toLowerCase());
   if (word !== undefined) return word;
   throw badParameter(`${subject} must be ${oneOf(words)}, not ${quote(text.trim())}.${didYouMean(text.trim(), words)}`);
 }
@@ -19,7 +23,7 @@ export class OperationString<Key extends string> {
 
   constructor(field: string, text: string, keys: readonly Key[]) {
     this.#field = field;
-    for (const pair of text.split(PAIR_BOUNDARY)) {
+    for (const pair of pairsOf(text)) {
       const equals = pair.indexOf('=');
       if (equals < 0) throw badParameter(`${field} must be key=value pairs, not ${quote(pair)}.`);
       const key = requireKeyword(pair.slice(0, equals), keys, `A key of ${field}`);

@@ -1,3 +1,4 @@
+import { memoised } from '../text/memo.ts';
 import { didYouMean, quote } from '../text/wording.ts';
 import { SinkError } from './errors.ts';
 import type { FieldValue, PostedField } from './posted-form.ts';
@@ -31,12 +32,12 @@ export function isParameter(fieldName: string): boolean {
 }
 
 /** A field's name with its fixed part in lower case, if the protocol knows it. */
-export function parameterName(fieldName: string): ParameterName | undefined {
+export const parameterName = memoised((fieldName): ParameterName | undefined => {
   const name = fieldName.trim();
   const lowerCase = name.toLowerCase();
   const family = FAMILIES.find((prefix) => lowerCase.startsWith(prefix) && name.length > prefix.length);
   return family ? `${family}${name.slice(family.length)}` : SINGLES.find((single) => single === lowerCase);
-}
+});
 
 export function badParameter(message: string): SinkError {
   return new SinkError('bad_parameter', message);

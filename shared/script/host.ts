@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ownMember } from '../profile/provider.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { configuredRedirect } from '../protocol/redirect.ts';

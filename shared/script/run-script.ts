@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AttributeValue, Item } from '../profile/provider.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { tracer } from '../telemetry/tracing.ts';
@@ -55,7 +55,7 @@ export async function valueOfScript(
 }
 
 /** Logs the fault, and gives what the visitor may see of it. */
-export function failed({ script, line, type, message }: Fault, { runtime, visitor }: Occasion): SinkError {
+function failed({ script, line, type, message }: Fault, { runtime, visitor }: Occasion): SinkError {
   const place = `${script}.js${line === undefined ? '' : `:${line}`}`;
   // Other messages may quote a visitor's text, as `throw new Error(value)` and JSON.parse do.
   const isOurs = ['ApiError', 'InternalError', 'ReferenceError'].includes(type);

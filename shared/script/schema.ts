@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { section } from '../config/schema-issues.ts';
 import { duration, size, text, timeout, wholeNumber } from '../config/units.ts';
 import { translatable } from '../form/text-schema.ts';

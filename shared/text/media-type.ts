@@ -8,5 +8,8 @@ export interface MediaType {
 
 /** Reads a Content-Type leniently: real servers send stray semicolons and quotes that strict parsers refuse. */
 export function parseMediaType(header = ''): MediaType {
-  return { essence: (header.split(';', 1)[0] ?? '').trim().toLowerCase(), charset: CHARSET.exec(header)?.[1] };
+  const end = header.indexOf(';');
+  return end < 0
+    ? { essence: header.trim().toLowerCase() }
+    : { essence: header.slice(0, end).trim().toLowerCase(), charset: CHARSET.exec(header)?.[1] };
 }

@@ -10,6 +10,9 @@ import { freePort } from '../support/system.mjs';
 
 const BIN = fileURLToPath(new URL('../../dist/services/cli/main.js', import.meta.url));
 
+// Each folder and each server has a listener that clears it away.
+process.setMaxListeners(100);
+
 export function writeProject(files) {
   const folder = mkdtempSync(join(tmpdir(), 'formsink-bench-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
@@ -21,7 +24,7 @@ export function writeProject(files) {
 }
 
 /** Starts a command, and waits until `url` answers. The process ends with this one. */
-async function startServer([program, ...args], url, options = {}) {
+export async function startServer([program, ...args], url, options = {}) {
   const started = performance.now();
   const child = spawn(program, args, { stdio: ['ignore', 'ignore', 'inherit'], ...options });
   const kill = () => child.kill('SIGKILL');
@@ -61,7 +64,8 @@ export async function startFormsink(folder, { prefix = [], args = [], port, ...o
     String(chosen),
     ...args,
   ];
-  return { url, ...(await startServer(command, `${url}/readyz`, options)) };
+  const again = (others) => startFormsink(folder, { prefix, args: others, ...options });
+  return { url, again, ...(await startServer(command, `${url}/readyz`, options)) };
 }
 
 /** VmRSS is resident memory now, and VmHWM its peak. Linux only. */

@@ -53,7 +53,8 @@ test.each([
 test.each([
   '',
   'a = 1',
-  'a.b',
+  'a[b]',
+  'isEmpty(a).b',
   'a[0]',
   'a + 1',
   'a ? b : c',

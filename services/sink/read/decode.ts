@@ -5,7 +5,7 @@ import { decodeStrictly, encodingFor } from '../../../shared/text/charset.ts';
 import { quote } from '../../../shared/text/wording.ts';
 import type { Part } from './part.ts';
 
-const CHARSET_FIELD = Buffer.from('_charset_');
+const CHARSET_FIELD = '_charset_';
 
 /** The character set is the part's own, else `_charset_`, else the request's, else UTF-8. */
 export function decodeParts(parts: readonly Part[], requestCharset: string | undefined): PostedForm {
@@ -29,7 +29,9 @@ function invalidIn(charset: string): string {
 
 function encodingOfForm(parts: readonly Part[], requestCharset: string | undefined): string {
   const named = parts
-    .filter(({ name }) => name.equals(CHARSET_FIELD))
+    .filter(({ name }) =>
+      typeof name === 'string' ? name === CHARSET_FIELD : name.toString('latin1') === CHARSET_FIELD,
+    )
     .map(({ bytes }) => bytes.toString('latin1').trim());
   const encodings = new Set(named.filter((label) => label !== '').map((label) => knownEncoding(label, '_charset_')));
   if (encodings.size > 1) throw new SinkError('bad_parameter', '_charset_ was sent twice, with different values.');

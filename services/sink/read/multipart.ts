@@ -3,7 +3,7 @@ import type { Limits } from '../../../shared/config/schema.ts';
 import { messageOf, SinkError } from '../../../shared/protocol/errors.ts';
 import { parseMediaType } from '../../../shared/text/media-type.ts';
 import { type Part, requireRoomForField } from './part.ts';
-import { onPartHeaders, type PartHeaders } from './part-headers.ts';
+import { feedInspected, type PartHeaders } from './part-headers.ts';
 
 // Latin-1 maps bytes to characters one to one, so the bytes can be had back. Sizes are checked by the caller.
 const UNDECODED = { defCharset: 'latin1', preservePath: true, limits: { fieldSize: Number.POSITIVE_INFINITY } };
@@ -22,22 +22,23 @@ export async function splitMultipart(body: Buffer, contentType: string, limits: 
   const add = (name: string | undefined, chunks: Buffer[], filename?: string): void => {
     const heading = headings.at(-1);
     if (name !== undefined && heading !== undefined)
-      parts.push(() => toPart(name, Buffer.concat(chunks), heading, filename));
+      parts.push(() =>
+        toPart(name, chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks), heading, filename),
+      );
   };
   try {
     await new Promise((resolve, reject) => {
       const form = busboy({ headers: { 'content-type': contentType }, ...UNDECODED });
-      onPartHeaders(form, (headers) => {
-        requireRoomForField(headings.length, limits);
-        headings.push(takeHeading(headers));
-      });
       form.on('field', (name, value) => add(name, [Buffer.from(value, 'latin1')]));
       form.on('file', (name, stream, { filename }) => {
         const chunks: Buffer[] = [];
         stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
         add(name, chunks, filename);
       });
-      form.on('error', reject).on('finish', resolve).end(body);
+      feedInspected(form.on('error', reject).on('finish', resolve), body, (headers) => {
+        requireRoomForField(headings.length, limits);
+        headings.push(takeHeading(headers));
+      });
     });
   } catch (error) {
     throw error instanceof SinkError
@@ -63,7 +64,8 @@ function takeHeading(headers: PartHeaders): Heading {
 }
 
 function toPart(name: string, bytes: Buffer, { charset, contentType, disposition }: Heading, filename?: string): Part {
-  const part = { name: headerBytes(name), bytes, charset };
+  // ASCII is the same in every character set that a name can have.
+  const part = { name: /^[ -$&-~]*$/.test(name) ? name : headerBytes(name), bytes, charset };
   // busboy reports filename="", an untouched file input, as no file name at all.
   if (filename === undefined)
     return /;\s*filename=""/i.test(disposition) ? { ...part, file: { name: '', contentType } } : part;
@@ -75,5 +77,5 @@ function toPart(name: string, bytes: Buffer, { charset, contentType, disposition
 
 // Browsers percent-encode a name's quotes and line breaks, and nothing else.
 function headerBytes(text: string): Buffer {
-  return Buffer.from(text.replace(BROWSER_ESCAPES, decodeURIComponent), 'latin1');
+  return Buffer.from(text.includes('%') ? text.replace(BROWSER_ESCAPES, decodeURIComponent) : text, 'latin1');
 }

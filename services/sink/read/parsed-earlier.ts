@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SinkError } from '../../../shared/protocol/errors.ts';
 import { encodingFor } from '../../../shared/text/charset.ts';
 

@@ -4,7 +4,7 @@ import { quote } from '../../../shared/text/wording.ts';
 
 /** One field as it came. Nothing is decoded yet, because `_charset_` may stand after it. */
 export interface Part {
-  readonly name: Buffer;
+  readonly name: Buffer | string;
   readonly bytes: Buffer;
   /** The part's own character set. */
   readonly charset?: string;

@@ -32,6 +32,11 @@ interface ParseOptions {
 
 // XML forbids U+FFFF, so it can mark where saxes met an entity, whose markup saxes would take for text.
 const ENTITY_MARK = '\uffff';
+// saxes adds its handlers by computed name, which makes V8 keep the parser as a hash table, at a third of the speed.
+const HANDLER_SLOTS = ['error', 'doctype', 'openTag', 'closeTag', 'text', 'cdata', 'comment', 'pi'].map(
+  (name) => `${name}Handler`,
+);
+const EMPTY_SLOT = { value: undefined, writable: true };
 const BARE_AMPERSAND = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|&(?![^\s&<;]+;)/gs;
 
 /** Parses strictly with saxes: xmldom's own parser lets ill-formed XML through and changes line separators. */
@@ -69,8 +74,16 @@ class TreeBuilder {
   constructor(options: ParseOptions) {
     this.#options = options;
     const { fragment, resolvePrefix } = options;
-    const version = { defaultXMLVersion: '1.0', forceXMLVersion: true } as const;
-    this.parser = new SaxesParser({ xmlns: true, position: false, fragment, resolvePrefix, ...version });
+
+    this.parser = new SaxesParser({
+      xmlns: true,
+      position: false,
+      fragment,
+      resolvePrefix,
+      defaultXMLVersion: '1.0',
+      forceXMLVersion: true,
+    });
+    for (const name of HANDLER_SLOTS) Object.defineProperty(this.parser, name, EMPTY_SLOT);
   }
 
   read(text: string): TreeNode[] {
@@ -112,9 +125,12 @@ class TreeBuilder {
 
   #addText(data: string): void {
     if (this.#open.length === 0 && !this.#options.fragment) return;
+    if (this.#entities === undefined) {
+      if (data !== '') this.#add({ kind: 'text', text: data });
+      return;
+    }
     for (const [index, piece] of data.split(ENTITY_MARK).entries()) {
-      if (this.#entities && index % 2 === 1)
-        for (const node of this.#parseEntity(this.#entities.expand(piece))) this.#add(node);
+      if (index % 2 === 1) for (const node of this.#parseEntity(this.#entities.expand(piece))) this.#add(node);
       else if (piece !== '') this.#add({ kind: 'text', text: piece });
     }
   }

@@ -20,8 +20,9 @@ interface Context {
   expressionContextNode: Node;
 }
 
-interface Step {
-  readonly axis: number;
+export interface Step {
+  axis: number;
+  readonly predicates: readonly unknown[];
   readonly nodeTest: { readonly type: number };
 }
 
@@ -44,7 +45,7 @@ interface XPathLibrary {
   FunctionResolver: new () => FunctionResolver;
   XNodeSet: { new (): NodeSet; prototype: NodeSet };
   PathExpr: { applyStep(step: Step, context: Context, node: Node): Node[] };
-  Step: { ATTRIBUTE: number };
+  Step: Record<'ATTRIBUTE' | 'CHILD' | 'DESCENDANT' | 'DESCENDANTORSELF', number>;
   NodeTest: { NODE: number };
 }
 

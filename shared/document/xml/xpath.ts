@@ -3,7 +3,7 @@ import { messageOf } from '../../protocol/errors.ts';
 import { didYouMean, quote } from '../../text/wording.ts';
 import type { Selector } from '../document.ts';
 import { createDocument } from './dom.ts';
-import { type ParsedXPath, type PrefixResolver, xpath } from './xpath-library.ts';
+import { type ParsedXPath, type PrefixResolver, type Step, xpath } from './xpath-library.ts';
 
 interface Compiled {
   readonly parsed: ParsedXPath;
@@ -45,9 +45,31 @@ function compile(selector: Selector): Compiled {
     const getNamespace = (prefix: string): string | null =>
       prefix === 'xml' ? NAMESPACE.XML : (selector.namespaces.get(prefix) ?? null);
     compiled = { parsed: parser.parse(selector.expression), prefixes: { getNamespace } };
+    shortenDescents(compiled.parsed);
     compiledSelectors.set(selector, compiled);
   }
   return compiled;
+}
+
+// //a visits every node and then asks each for its children. Without predicates, descendant::a is the same in one walk.
+function shortenDescents(part: unknown): void {
+  if (typeof part !== 'object' || part === null) return;
+  for (const child of Object.values(part)) shortenDescents(child);
+  if (!('steps' in part && Array.isArray(part.steps))) return;
+  const steps: Step[] = part.steps;
+  const is = (step: Step | undefined, axis: number): step is Step =>
+    step?.axis === axis && step.predicates.length === 0;
+  for (let index = steps.length - 2; index >= 0; index -= 1) {
+    const [step, next] = [steps[index], steps[index + 1]];
+    if (
+      !is(step, xpath.Step.DESCENDANTORSELF) ||
+      step.nodeTest.type !== xpath.NodeTest.NODE ||
+      !is(next, xpath.Step.CHILD)
+    )
+      continue;
+    next.axis = xpath.Step.DESCENDANT;
+    steps.splice(index, 1);
+  }
 }
 
 // The library resolves a name only when evaluation reaches it, which may first happen with a visitor's post.

@@ -2,7 +2,7 @@ type Headers = Readonly<Record<string, string>>;
 type Awaitable<Value> = Value | Promise<Value>;
 
 /** A call on its way out. Header names are in lower case, and the target's credentials are not among them. */
-export interface AdapterRequest {
+interface AdapterRequest {
   /** The same for every attempt at one delivery. */
   readonly id: string;
   /** In upper case. */
@@ -12,14 +12,14 @@ export interface AdapterRequest {
   readonly body?: Buffer;
 }
 
-export interface AdapterReply {
+interface AdapterReply {
   readonly status: number;
   readonly headers: Headers;
   readonly body: Buffer;
 }
 
 /** A new body, and the headers that change with it. */
-export interface AdapterContent {
+interface AdapterContent {
   readonly body: Uint8Array | string;
   readonly headers?: Headers;
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { KeyPath } from '../../config/schema-issues.ts';
 import type { TargetSettings } from '../../config/target-schema.ts';
 import { messageOf } from '../../protocol/errors.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 // What is not code, so that a colon or semicolon inside it counts for nothing; then a cast, a parameter, and the rest.
 const TOKEN =

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Effects } from '../../flow/effects.ts';
 import type { Scope } from '../../form/scope.ts';
 import type { Visitor } from '../../outbound/request.ts';

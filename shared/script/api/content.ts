@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Config } from '../../config/config.ts';
 import { fallbacks, translation } from '../../language/languages.ts';
 import { ownMember } from '../../profile/provider.ts';

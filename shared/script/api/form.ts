@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeForm } from '../../form/describe.ts';
 import type { Scope } from '../../form/scope.ts';
 import { claimOf } from '../../identity/user.ts';

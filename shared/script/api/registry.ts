@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { ownMember } from '../../profile/provider.ts';
 import { decrypt, encrypt, keyId } from '../../secret/encryption.ts';
 import { ABSENT_VERSION, deleteEntry, findEntry, saveEntry } from '../../store/registry.ts';

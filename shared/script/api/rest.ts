@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { TOKEN } from '../../config/target-schema.ts';
 import { requireTarget } from '../../form/submission.ts';
 import { requireOwnTarget } from '../../outbound/match.ts';

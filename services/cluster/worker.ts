@@ -1,0 +1,57 @@
+import { inspectProject } from '../../shared/config/load.ts';
+import { ConfigError } from '../../shared/config/problem.ts';
+import type { Settings } from '../../shared/config/schema.ts';
+import { SinkError } from '../../shared/protocol/errors.ts';
+import { createLogger } from '../../shared/telemetry/log.ts';
+import type { Address } from '../listen.ts';
+import { Service } from '../service.ts';
+import type { RateLimit } from '../sink/guards/rate.ts';
+import type { FromWorker, RateAnswer } from './messages.ts';
+
+const tell = (message: FromWorker): void => void process.send?.(message, undefined, undefined, () => undefined);
+
+/** Serves the public routes, as one of `count`. The primary has the courier and the admin listener. */
+export async function startWorker(file: string, address: Address, count: number): Promise<Service> {
+  const { config, problems } = await inspectProject(file, {}, (settings) => shareOf(settings, count));
+  if (config === undefined) throw new ConfigError(problems);
+  const limitRate = config.settings.limits.rate === false ? undefined : askPrimary();
+  const duties = { address, courier: false, primary: { limitRate } };
+  const service = await Service.start({ ...config, warnings: [] }, duties, createLogger());
+  const { events } = service.sink.runtime;
+  if (config.settings.admin || service.exportsTelemetry) events.on('measured', (measured) => tell({ measured }));
+  events.on('queued', ({ name }) => tell({ queued: name }));
+  tell({ listening: service.url ?? '' });
+  return service;
+}
+
+// Together the workers stay within what the configuration allows one process.
+function shareOf({ limits, targets, ...rest }: Settings, count: number): Settings {
+  const share = (whole: number): number => Math.max(1, Math.floor(whole / count));
+  return {
+    ...rest,
+    limits: {
+      ...limits,
+      concurrency: share(limits.concurrency),
+      buffer: share(limits.buffer),
+      cache: share(limits.cache),
+    },
+    targets: Object.fromEntries(
+      Object.entries(targets).map(([name, target]) => [name, { ...target, concurrency: share(target.concurrency) }]),
+    ),
+  };
+}
+
+function askPrimary(): RateLimit {
+  const waiting = new Map<number, (answer: RateAnswer) => void>();
+  let questions = 0;
+  process.on('message', (answer: RateAnswer) => waiting.get(answer.question)?.(answer));
+  return async (address) => {
+    const question = ++questions;
+    const { refusal } = await new Promise<RateAnswer>((resolve) => {
+      waiting.set(question, resolve);
+      tell({ question, address });
+    });
+    waiting.delete(question);
+    if (refusal) throw new SinkError('rate_limited', refusal.message, refusal);
+  };
+}

@@ -1,0 +1,79 @@
+// npm run bench [-- --rounds 5 --seconds 5 --chart <file>]: one job on five servers, side by side. Linux, two cores.
+import { writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { freePort } from '../support/system.mjs';
+import { load } from './load.mjs';
+import { nodeRedCommand } from './node-red.mjs';
+import { median, megabytes, startServer } from './servers.mjs';
+import { PINNED, printTable, script, startSink, startTarget, whole } from './setup.mjs';
+
+const WARM_UP_POSTS = 10_000;
+const { rounds, seconds, chart } = parseArgs({
+  options: {
+    rounds: { type: 'string', default: '5' },
+    seconds: { type: 'string', default: '5' },
+    chart: { type: 'string' },
+  },
+}).values;
+const target = await startTarget();
+
+const peer = (commandFor) => async () => {
+  const port = await freePort();
+  const url = `http://127.0.0.1:${port}`;
+  return { url, ...(await startServer([...PINNED, ...commandFor(port, target.url)], url)) };
+};
+const own = (name) => peer((port, url) => [process.execPath, script(name), String(port), url]);
+const entrants = [
+  { name: 'formsink, /ddc', start: () => startSink(target), job: target.ddc },
+  { name: 'formsink, named form', start: () => startSink(target), job: target.form },
+  { name: 'Express by hand', start: own('by-hand.mjs'), job: target.ddc },
+  { name: 'Node-RED 4', start: peer(nodeRedCommand), job: target.ddc },
+  { name: 'Bare relay', start: own('relay.mjs'), job: target.ddc },
+].map((entrant) => ({ ...entrant, starts: [], runs: [] }));
+
+for (const entrant of entrants) {
+  for (let count = 0; count < 3; count += 1) {
+    await entrant.server?.stop();
+    entrant.server = await entrant.start();
+    entrant.starts.push(entrant.server.startMs);
+  }
+  await load(entrant.server, { ...entrant.job, count: WARM_UP_POSTS });
+}
+for (let round = 0; round < Number(rounds); round += 1) {
+  // Each round starts with another server, and each server is woken before it is timed.
+  for (const { server, job, runs } of entrants.map((_, index) => entrants[(index + round) % entrants.length])) {
+    await load(server, { ...job, seconds: 1 });
+    const before = await target.accepted();
+    const run = await load(server, { ...job, seconds: Number(seconds) });
+    if ((await target.accepted()) - before !== run.posts) throw new Error('The target did not get each post once.');
+    runs.push(run);
+  }
+}
+
+const middle = ({ runs }, key) => median(runs.map((run) => run[key]));
+const rates = entrants.map((entrant) => middle(entrant, 'rate'));
+printTable(
+  ['Server', 'Posts/s', 'To Node-RED', 'p50', 'p99', 'CPU a post', 'Peak memory', 'Start'],
+  entrants.map((entrant, index) => [
+    entrant.name,
+    whole(rates[index]),
+    (rates[index] / rates[3]).toFixed(2),
+    ...['p50', 'p99'].map((key) => `${middle(entrant, key).toFixed(1)} ms`),
+    `${whole(middle(entrant, 'cpu'))} µs`,
+    `${whole(megabytes(entrant.server.pid, 'VmHWM'))} MB`,
+    `${whole(median(entrant.starts))} ms`,
+  ]),
+);
+if (chart) writeFileSync(chart, drawChart());
+process.exit();
+
+function drawChart() {
+  const bars = entrants.map(({ name }, index) => {
+    const [y, width] = [44 + index * 32, Math.round((rates[index] / Math.max(...rates)) * 380)];
+    return `<text x="170" y="${y + 16}" text-anchor="end">${name}</text><rect x="180" y="${y}" width="${width}" height="22" rx="3" fill="${index < 2 ? '#3347c9' : '#9aa1ad'}"/><text x="${188 + width}" y="${y + 16}">${whole(rates[index])}</text>`;
+  });
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="640" height="216" font-family="sans-serif" font-size="14" fill="#1c2030">
+<title>Posts a second on one core</title><rect width="640" height="216" rx="8" fill="#fff"/><text x="180" y="28" font-weight="bold">Posts a second on one core</text>
+${bars.join('\n')}
+</svg>\n`;
+}

@@ -1,0 +1,44 @@
+// What the throughput benchmarks share: the cores, the target, and formsink with the job's project.
+import { execFileSync } from 'node:child_process';
+import { openSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { freePort } from '../support/system.mjs';
+import { ddcFields, ID, project, VALUES } from './job.mjs';
+import { startFormsink, startServer, writeProject } from './servers.mjs';
+
+export const PINNED = ['taskset', '--cpu-list', '0'];
+export const script = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+/** Moves this process, and so the load and the target, to the second core. */
+export async function startTarget() {
+  execFileSync('taskset', ['--all-tasks', '--cpu-list', '--pid', '1', String(process.pid)]);
+  const port = await freePort();
+  const origin = `http://127.0.0.1:${port}`;
+  await startServer([process.execPath, script('target.mjs'), String(port)], origin);
+  const url = `${origin}/entries`;
+  return {
+    origin,
+    url,
+    accepted: async () => Number(await (await fetch(origin)).text()),
+    ddc: { path: '/ddc', fields: ddcFields(url), expected: ID },
+    form: { path: '/forms/entry', fields: VALUES, expected: ID },
+  };
+}
+
+/** Its log goes to a file. */
+export function startSink(target, { changes, ...options } = {}) {
+  const folder = writeProject(project(target.url, changes));
+  return startFormsink(folder, {
+    prefix: PINNED,
+    stdio: ['ignore', openSync(join(folder, 'log'), 'w'), 'inherit'],
+    ...options,
+  });
+}
+
+export function printTable(head, rows) {
+  const line = (cells) => `| ${cells.join(' | ')} |`;
+  console.log([line(head), `|---|${'---:|'.repeat(head.length - 1)}`, ...rows.map(line), ''].join('\n'));
+}
+
+export const whole = (number) => Math.round(number).toLocaleString('en');
