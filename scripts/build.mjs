@@ -10,14 +10,25 @@ const typescript = dirname(createRequire(import.meta.url).resolve('typescript/pa
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });
-// Node takes longer to find and link some hundred modules than to run them. Libraries stay outside, where npm can
-// update them, except the two that only read the configuration and have the most files.
+// Node takes longer to find and link some hundred modules than to run them. The libraries that parse what
+// comes over the network stay outside, where npm can update them.
+const BUNDLED = [
+  'commander',
+  'dot-properties',
+  'fastest-levenshtein',
+  'intl-messageformat',
+  'jsep',
+  'lru-cache',
+  'p-limit',
+  'yaml',
+  'zod',
+];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 await build({
   entryPoints: ['services/cli/main.ts'],
   outdir: 'dist/services/cli',
   chunkNames: 'parts/[name]-[hash]',
-  external: Object.keys(dependencies).filter((name) => name !== 'zod' && name !== 'yaml'),
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   bundle: true,
   splitting: true,
   minifySyntax: true,

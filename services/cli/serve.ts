@@ -14,7 +14,7 @@ interface Options extends ConfigOption, Address {
 
 export async function serve(options: Options): Promise<void> {
   // V8 would let the heap grow to four times what is live before it collects, which is 60 MB more for little speed.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=30');
   if (options.workers !== undefined && options.workers > 1) return serveWithWorkers(options, options.workers);
   const config = await loadConfig(options.config);
   const log = createLogger();

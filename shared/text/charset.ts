@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js';
+import { createRequire } from 'node:module';
 import { MalformedError, positionAt } from './position.ts';
 import { quote } from './wording.ts';
 
@@ -25,9 +25,18 @@ const UNMARKED_UTF16LE = /^((?!00)[0-7].00){2}/;
 const EBCDIC_DECLARATION = '4c6fa794';
 const DECLARED_ENCODING = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']/;
 
+// Most services never meet anything but UTF-8, and need not load the other encodings.
+let library: typeof import('@exodus/bytes/encoding.js') | undefined;
+function encodings(): NonNullable<typeof library> {
+  const loaded: NonNullable<typeof library> = library ?? createRequire(import.meta.url)('@exodus/bytes/encoding.js');
+  library = loaded;
+  return loaded;
+}
+
 /** The WHATWG name for a label, if it stands for an encoding that can be read. */
 export function encodingFor(label: string): string | undefined {
-  const encoding = normalizeEncoding(label);
+  if (label === 'utf-8' || label === 'UTF-8') return 'utf-8';
+  const encoding = encodings().normalizeEncoding(label);
   return encoding === null || encoding === 'replacement' ? undefined : encoding;
 }
 
@@ -36,7 +45,7 @@ export function decodeStrictly(bytes: Buffer, encoding: string): string | undefi
   if (encoding === 'utf-8') return isUtf8(bytes) ? bytes.toString() : undefined;
   try {
     if (encoding.startsWith('utf-32')) return decodeUtf32(bytes, encoding === 'utf-32le');
-    return new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
+    return new (encodings().TextDecoder)(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {
     return undefined;
   }
@@ -86,7 +95,7 @@ function decodeUtf32(bytes: Buffer, littleEndian: boolean): string {
 }
 
 function invalidBytes(bytes: Buffer, encoding: string): MalformedError {
-  const lossy = encoding.startsWith('utf-32') ? '' : new TextDecoder(encoding).decode(bytes);
+  const lossy = encoding.startsWith('utf-32') ? '' : new (encodings().TextDecoder)(encoding).decode(bytes);
   const message = `The bytes are not valid ${encoding.toUpperCase()}. Save the text as UTF-8, or name its encoding.`;
   return new MalformedError(message, positionAt(lossy, Math.max(0, lossy.indexOf('\ufffd'))));
 }

@@ -1,4 +1,4 @@
-// npm run bench [-- --rounds 5 --seconds 5 --chart <file>]: one job on five servers, side by side. Linux, two cores.
+// npm run bench [-- --rounds 5 --seconds 3 --chart <file>]: one job on five servers, side by side. Linux, two cores.
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { freePort } from '../support/system.mjs';
@@ -8,10 +8,11 @@ import { median, megabytes, startServer } from './servers.mjs';
 import { PINNED, printTable, script, startSink, startTarget, whole } from './setup.mjs';
 
 const WARM_UP_POSTS = 10_000;
+const WARM_AGAIN_SECONDS = 5;
 const { rounds, seconds, chart } = parseArgs({
   options: {
     rounds: { type: 'string', default: '5' },
-    seconds: { type: 'string', default: '5' },
+    seconds: { type: 'string', default: '3' },
     chart: { type: 'string' },
   },
 }).values;
@@ -40,9 +41,9 @@ for (const entrant of entrants) {
   await load(entrant.server, { ...entrant.job, count: WARM_UP_POSTS });
 }
 for (let round = 0; round < Number(rounds); round += 1) {
-  // Each round starts with another server, and each server is woken before it is timed.
+  // Each round starts with another server. One that has been idle has lost its optimised code, so it is warmed again.
   for (const { server, job, runs } of entrants.map((_, index) => entrants[(index + round) % entrants.length])) {
-    await load(server, { ...job, seconds: 1 });
+    await load(server, { ...job, seconds: WARM_AGAIN_SECONDS });
     const before = await target.accepted();
     const run = await load(server, { ...job, seconds: Number(seconds) });
     if ((await target.accepted()) - before !== run.posts) throw new Error('The target did not get each post once.');

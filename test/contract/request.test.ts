@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { order } from '../support/project.ts';
 import { expectError, op, startShop } from '../support/sink.ts';
+import { latch } from '../support/target.ts';
 
 test.each([
   ['<entry xmlns="http://www.w3.org/2005/Atom"/>', 'application/atom+xml'],
@@ -98,4 +99,19 @@ test('a target that drops every reused connection costs no submission, and gets 
     );
   }
   expect(applied).toEqual(['1', '2', '3', '4']);
+});
+
+test('writes to a busy target share connections, and one that breaks is still not sent again', async () => {
+  const { post, target } = await startShop();
+  const { opened, open } = latch();
+  target.reply = () => opened;
+  const held = post({});
+  await expect.poll(() => target.requests.length, { timeout: 10_000 }).toBe(1);
+  target.reply = {};
+  for (let count = 0; count < 10; count += 1) await post({});
+  expect(new Set(target.requests.map(({ socket }) => socket)).size).toBeLessThan(11);
+  target.reply = ({ socket }) => void socket.destroy();
+  expectError(await post({}), 502, 'target_unreachable', /may have received/);
+  open({});
+  expect([(await held).status, target.requests.length]).toEqual([200, 12]);
 });
