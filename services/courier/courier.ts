@@ -58,7 +58,7 @@ export class Courier {
     const { store, keyring, config, log } = this.#runtime;
     await store.use((database) => purge(database, config.settings.retention.delivered));
     const count = await store.use((database) => reseal(database, keyring.keys('store')));
-    if (count > 0) log.info({ count }, 'deliveries sealed under the newest secret');
+    if (count > 0) log.info({ count }, 'records sealed under the newest secret');
   }
 
   #complain(error: unknown): void {

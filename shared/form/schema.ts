@@ -28,6 +28,7 @@ export const formSchema = section({
     .prefault({})
     .describe('Values that [scripts](scripts.md) work out, by name.'),
   validate: oneOrMore(scriptUse).optional().describe('Scripts that check the whole form.'),
+  public: flag.prefault(true).describe("`false` takes away its URL, and keeps it for other forms' steps."),
   access: accessSchema,
   redirect: z.string().optional().describe('Where a browser goes after success: a path, or a URL inside `origins`.'),
   validateOn: validateOn

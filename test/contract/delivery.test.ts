@@ -199,7 +199,7 @@ test('a waiting submission is encrypted, and goes out with the secret, credentia
   await first.app.close();
 
   const rotating = await restartWith(gone, ['a newer secret for the tests', SECRET]);
-  await eventually(() => rotating.log.map(({ msg }) => msg)).toContain('deliveries sealed under the newest secret');
+  await eventually(() => rotating.log.map(({ msg }) => msg)).toContain('records sealed under the newest secret');
   await rotating.app.close();
   const moved = await startTarget();
   await restartWith(moved.url, 'a newer secret for the tests');

@@ -191,6 +191,7 @@ test.each([
 
 describe('another form', () => {
   const inner = {
+    public: false,
     fields: { price: { type: 'money', max: '10' }, ...LINES },
     steps: [sendStep('a', ['price'], undoOf('a')), sendStep('each', ['item.sku'], { forEach: 'lines' })],
     result: { id: 'a.id' },
@@ -220,6 +221,13 @@ describe('another form', () => {
     answers.b = { status: 400 };
     expectError(await submit({ amount: '1' }), 424, 'target_rejected');
     expect(calls().at(-1)).toBe('DELETE a/1');
+  });
+
+  test('that is not public has no URL', async () => {
+    const { sink } = await start();
+    expect([(await sink.get('/forms/inner')).status, (await sink.post({}, { path: '/forms/inner' })).status]).toEqual([
+      404, 404,
+    ]);
   });
 
   test('without steps gives what it reads', async () => {

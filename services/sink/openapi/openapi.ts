@@ -38,7 +38,11 @@ export function describeApi({ forms, lists, data, identity }: Config): Json {
     info: { title: 'formsink', version: packageManifest().version },
     paths: {
       ...fixedPaths(),
-      ...Object.fromEntries(Array.from(forms.values(), (form) => [`/forms/${form.name}`, formPath(form)])),
+      ...Object.fromEntries(
+        [...forms.values()]
+          .filter(({ settings }) => settings.public)
+          .map((form) => [`/forms/${form.name}`, formPath(form)]),
+      ),
       ...Object.fromEntries(served.map((list) => [`/lists/${list.name}`, listPath(list)])),
       ...Object.fromEntries([...data.values()].flatMap(dataPaths)),
     },
