@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import http from 'node:http';
-import { median, megabytes, startFormsink, writeProject } from './servers.mjs';
+import { median, startFormsink, writeProject } from './servers.mjs';
 
 const SIZES = [1000, 10_000];
 const entry = (n) =>
@@ -69,9 +69,7 @@ const CASES = {
 
 async function measure([path, init], size) {
   const server = await startFormsink(folder);
-  const idle = megabytes(server.pid, 'VmRSS');
   const times = [];
-  let memory = 0;
   // Both sizes handle the same amount in all, so that both are as warm and collect as much garbage.
   for (let round = 0; round < 120_000 / size; round += 1) {
     const started = performance.now();
@@ -79,22 +77,16 @@ async function measure([path, init], size) {
     const text = await response.text();
     times.push(performance.now() - started);
     assert.ok(response.ok && !text.includes('"warnings"'), text.slice(0, 500));
-    memory ||= megabytes(server.pid, 'VmHWM') - idle;
   }
   await server.stop();
-  return { ms: median(times.slice(times.length / 4)), memory };
+  return { ms: median(times.slice(times.length / 4)) };
 }
 
-console.log('| Input | 1,000 | 10,000 | Ratio | Memory for the first, 1,000 and 10,000 |\n|---|--:|--:|--:|--:|');
+console.log('| Input | 1,000 | 10,000 | Ratio |\n|---|--:|--:|--:|');
 for (const [name, request] of Object.entries(CASES)) {
   const small = await measure(request(SIZES[0]), SIZES[0]);
   const large = await measure(request(SIZES[1]), SIZES[1]);
-  const cells = [
-    `${small.ms.toFixed(0)} ms`,
-    `${large.ms.toFixed(0)} ms`,
-    (large.ms / small.ms).toFixed(1),
-    `${small.memory.toFixed(0)} MB, ${large.memory.toFixed(0)} MB`,
-  ];
+  const cells = [`${small.ms.toFixed(0)} ms`, `${large.ms.toFixed(0)} ms`, (large.ms / small.ms).toFixed(1)];
   console.log(`| ${name} | ${cells.join(' | ')} |`);
 }
 target.close();

@@ -5,7 +5,7 @@ export const VALUES = {
   author: 'A reader',
   content: 'Crisp outside, <soft> inside. '.repeat(8).trim(),
 };
-export const ATTRIBUTES = { title: 'title', author: 'authorName', content: 'content' };
+const ATTRIBUTES = { title: 'title', author: 'authorName', content: 'content' };
 export const ID = 'urn:entry:42';
 
 export const entry = ({ title, author, content }, id = 'urn:new') =>

@@ -1,4 +1,4 @@
-import { Document, Element, type Node } from '@xmldom/xmldom';
+import { Attr, Document, Element, type Node } from '@xmldom/xmldom';
 
 const orders = new WeakMap<Document, Map<Node, number>>();
 
@@ -6,7 +6,7 @@ const orders = new WeakMap<Document, Map<Node, number>>();
 export function inDocumentOrder(nodes: readonly Node[]): Node[] {
   const [first, second] = nodes;
   const document = first instanceof Document ? first : first?.ownerDocument;
-  if (second === undefined || !document) return [...nodes];
+  if (second === undefined || !document || areSiblingsInOrder(nodes)) return [...nodes];
   const order = orders.get(document) ?? index(document);
   return nodes.toSorted((left, right) => rank(left, order) - rank(right, order));
 }
@@ -14,6 +14,20 @@ export function inDocumentOrder(nodes: readonly Node[]): Node[] {
 /** Call after adding nodes. Removing some leaves the order of the rest as it was. */
 export function forgetOrder(document: Document): void {
   orders.delete(document);
+}
+
+// The usual result of a path, which needs no index of the whole document. An attribute counts as its element.
+function areSiblingsInOrder(nodes: readonly Node[]): boolean {
+  let cursor: Node | null | undefined;
+  for (const node of nodes) {
+    const place = node instanceof Attr ? node.ownerElement : node;
+    if (cursor === undefined) cursor = place;
+    else if (cursor?.parentNode !== place?.parentNode) return false;
+    while (cursor && cursor !== place) cursor = cursor.nextSibling;
+    if (!cursor) return false;
+    cursor = cursor.nextSibling ?? null;
+  }
+  return true;
 }
 
 function rank(node: Node, order: ReadonlyMap<Node, number>): number {
