@@ -5,10 +5,11 @@ import type { Findings } from '../config/problem.ts';
 import type { KeyPath } from '../config/schema-issues.ts';
 import type { Method } from '../config/target-schema.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
-import { compileField } from '../form/compile-field.ts';
+import { compileFields } from '../form/compile-field.ts';
 import type { NamedForm } from '../form/form.ts';
 import { languagesOf } from '../form/load.ts';
 import { formSchema } from '../form/schema.ts';
+import { USER } from '../identity/user.ts';
 import { compileList, compileSource, type List } from '../list/list.ts';
 import { referencesIn } from '../outbound/url-template.ts';
 import { messageOf } from '../protocol/errors.ts';
@@ -49,15 +50,9 @@ export function compileDataPage(
           project,
           asRecord,
         );
-  if (record && collection) checkAttributes(settings, collection, record, report);
-  else if (collection) checkAttributes(settings, collection, collection, report);
+  if (collection) checkAttributes(settings, collection, record ?? collection, report);
 
-  const rules = new Map(
-    Object.entries(fields).map(([field, own]) => [
-      field,
-      compileField(field, own, (key, message) => report(['fields', field, key].flat(), message)),
-    ]),
-  );
+  const rules = compileFields(fields, report);
   for (const [field, { options, type, multiple, validate }] of Object.entries(fields))
     if (type === 'file' || multiple || validate || (options && !Array.isArray(options)))
       report(
@@ -111,7 +106,7 @@ function checkAttributes(
   if (
     insert?.method === 'post' &&
     (collection.target !== record.target ||
-      referencesIn(source.replace(/\?.*/s, '')).some((name) => !name.startsWith('user.')))
+      referencesIn(source.replace(/\?.*/s, '')).some((name) => !name.startsWith(USER)))
   )
     report(['insert', 'method'], "For post, the source must be in the record's target, with no parameter in its path.");
 }

@@ -42,14 +42,10 @@ function write({ nodeType, nodeName, nodeValue, childNodes }: XNode, method: str
   if (nodeType === NODE.attribute || nodeType === NODE.comment) return '';
   const content = childNodes.map((child) => write(child, method)).join('');
   if (nodeType !== NODE.element || method === 'text') return content;
-  const attributes = childNodes
-    .filter((child) => child.nodeType === NODE.attribute)
-    .map((each) => ` ${each.nodeName}="${escapeAttribute(String(each.nodeValue))}"`);
+  const own = childNodes.filter((child) => child.nodeType === NODE.attribute);
+  const attributes = own.map((each) => ` ${each.nodeName}="${escapeAttribute(String(each.nodeValue))}"`);
   // xsl:element and xsl:attribute can take a name from a record.
-  const names = [
-    nodeName,
-    ...childNodes.filter((child) => child.nodeType === NODE.attribute).map((each) => each.nodeName),
-  ];
+  const names = [nodeName, ...own.map((each) => each.nodeName)];
   if (!names.every((name) => /^[\p{L}_][\p{L}\p{M}\p{N}_.:-]*$/u.test(name)))
     throw new Error('The stylesheet made a name that XML does not allow.');
   const empty = content === '' && (method !== 'html' || VOID_ELEMENTS.test(nodeName));

@@ -74,7 +74,12 @@ export function isRepeatable(method: string, target: Target): boolean {
   return method === 'put' || method === 'delete' || target.settings.idempotent;
 }
 
-/** The same for a request that is built anew. One that adds to the document it has just read would add twice. */
+/** Whether the target's writes carry an Idempotency-Key. */
+export function takesKey({ settings }: Target): boolean {
+  return settings.idempotent || settings.delivery !== 'sync';
+}
+
+/** As `isRepeatable`, for a request that is built anew. One that adds to the document it has just read would add twice. */
 export function mayRebuild({ submission: { method, url, template }, edits, target }: Plan): boolean {
   const addsToItself =
     URL.parse(template ?? '')?.href === url.href && edits.some(({ action }) => action.startsWith('add'));

@@ -6,7 +6,7 @@ import type { Runtime } from '../pipeline/runtime.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { errorResult, type Result } from '../protocol/result.ts';
 import { isLineBusy } from '../store/queue.ts';
-import { type Attempt, attempt, mayRebuild } from './attempt.ts';
+import { type Attempt, attempt, mayRebuild, takesKey } from './attempt.ts';
 import { enqueue, lineOf } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
@@ -38,9 +38,8 @@ export async function dispatch(
   visitor: Visitor,
   key?: IdempotencyKey,
 ): Promise<Outcome | undefined> {
-  const { delivery, idempotent } = plan.target.settings;
-  const marked = idempotent || delivery !== 'sync';
-  const request = marked
+  const { delivery } = plan.target.settings;
+  const request = takesKey(plan.target)
     ? { ...built, headers: { 'idempotency-key': key?.derived ?? randomUUID(), ...built.headers } }
     : built;
   const payload: Payload = { request, expectation: expectationOf(plan) };

@@ -1,4 +1,4 @@
-import { isRepeatable, leaseTime, mayRebuild } from '../delivery/attempt.ts';
+import { isRepeatable, leaseTime, mayRebuild, takesKey } from '../delivery/attempt.ts';
 import type { RequestSettings } from '../form/request-schema.ts';
 import type { Scope } from '../form/scope.ts';
 import { submissionIn } from '../form/submission.ts';
@@ -34,8 +34,9 @@ export async function prepareSend(
   for (const plan of plans) requests.push(await buildRequest(plan, runtime, visitor));
   const [only] = requests;
   const built = batch || only === undefined ? changeSet(target, requests) : only;
-  const marked = target.settings.idempotent || target.settings.delivery !== 'sync';
-  const request = marked ? { ...built, headers: { ...built.headers, 'idempotency-key': journal.keyFor(unit) } } : built;
+  const request = takesKey(target)
+    ? { ...built, headers: { ...built.headers, 'idempotency-key': journal.keyFor(unit) } }
+    : built;
   return {
     write: { lease: leaseTime(target), repeatable: batch ? isRepeatable('post', target) : mayRebuild(first) },
     async make(): Promise<Deed> {

@@ -19,7 +19,20 @@ const KEYS_BY_KIND: Readonly<Partial<Record<FieldFormat['kind'], readonly Key[]>
   group: ['fields', 'minRows', 'maxRows'],
 };
 
-export function compileField(name: string, settings: FieldSettings, report: Report): FieldRules {
+/** A file's `fields`, each reported at its own key. */
+export function compileFields(
+  fields: Readonly<Record<string, FieldSettings>>,
+  report: (key: readonly string[], message: string) => void,
+): Map<string, FieldRules> {
+  return new Map(
+    Object.entries(fields).map(([name, own]) => [
+      name,
+      compileField(name, own, (key, message) => report(['fields', name, key].flat(), message)),
+    ]),
+  );
+}
+
+function compileField(name: string, settings: FieldSettings, report: Report): FieldRules {
   const type = settings.type ?? (settings.fields ? 'group' : settings.options ? 'choice' : 'text');
   const base = FIELD_TYPES.get(type) ?? { kind: 'text' };
   const own = KEYS_BY_KIND[base.kind] ?? TYPED;

@@ -14,7 +14,7 @@ import { checkScripts } from '../script/check.ts';
 import { quote } from '../text/wording.ts';
 import type { FieldRules } from '../validation/rules.ts';
 import { checkRequest } from './check-request.ts';
-import { compileField } from './compile-field.ts';
+import { compileFields } from './compile-field.ts';
 import { fixedOptions } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
 import { checkOptionSources } from './listed-options.ts';
@@ -49,12 +49,7 @@ export function readForms(folder: string, findings: Findings): FormFile[] {
     names.add(name);
     const settings = file.parse(formSchema);
     if (settings === undefined) return [];
-    const rules = new Map(
-      Object.entries(settings.fields).map(([field, own]) => [
-        field,
-        compileField(field, own, (key, message) => file.report(['fields', field, key].flat(), message)),
-      ]),
-    );
+    const rules = compileFields(settings.fields, (key, message) => file.report(key, message));
     return [{ name, file, settings, rules }];
   });
 }

@@ -19,18 +19,18 @@ export function openPostgresEngine(connectionString: string, timeout: number): E
   return {
     async begin(readOnly: boolean): Promise<Transaction> {
       const client = await pool.connect();
-      const end = async (word: string): Promise<void> => {
-        await client.query(word).catch((error: Error) => {
+      // After a failure here the connection's state is unknown, so it is not used again.
+      const control = (text: string): Promise<unknown> =>
+        client.query(text).catch((error: Error) => {
           client.release(true);
           throw error;
         });
+      const end = async (word: string): Promise<void> => {
+        await control(word);
         client.release();
       };
       const settings = `set local statement_timeout = ${timeout}; set local datestyle = iso`;
-      await client.query(`begin ${readOnly ? 'read only' : ''}; ${settings}`).catch((error: Error) => {
-        client.release(true);
-        throw error;
-      });
+      await control(`begin ${readOnly ? 'read only' : ''}; ${settings}`);
       return {
         run: (command, mostRows) => (readOnly ? select(client, command, mostRows) : change(client, command)),
         commit: () => end('commit'),
