@@ -88,11 +88,9 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
       const { fields = {}, minRows = base.minRows, maxRows = base.maxRows } = settings;
       if (Object.keys(fields).length === 0) report('fields', 'A group needs fields.');
       if (minRows > maxRows) report('minRows', 'It is above maxRows.');
-      const members = Object.entries(fields).map(([name, own]) => {
+      for (const [name, own] of Object.entries(fields))
         if (own.default) report(['fields', name, 'default'], 'A default would fill every empty row.');
-        return compileField(name, own, (key, message) => report(['fields', name, key].flat(), message));
-      });
-      return { ...base, fields: members, minRows, maxRows };
+      return { ...base, fields: [...compileFields(fields, report).values()], minRows, maxRows };
     }
     default:
       return base;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { compileField } from '../../shared/form/compile-field.ts';
+import { compileFields } from '../../shared/form/compile-field.ts';
 import { fieldSchema } from '../../shared/form/field-schema.ts';
 import { createMatcher } from '../../shared/form/pattern.ts';
 import { checkField } from '../../shared/validation/check-field.ts';
@@ -10,7 +10,7 @@ import { seeded, textFrom } from '../support/seeded.ts';
 
 /** The value as it is sent on, or "!" and the rule that it breaks. */
 function read(settings, ...entered) {
-  const rules = compileField('a', fieldSchema.parse(settings), (_, message) => expect.unreachable(message));
+  const rules = compileFields({ a: fieldSchema.parse(settings) }, (_, message) => expect.unreachable(message)).get('a');
   const { values, problem } = checkField(rules, entered, createMatcher());
   return problem ? `!${problem}` : values.map((value) => value.filename ?? value).join('|');
 }
