@@ -70,6 +70,9 @@ export const targetSchema = section({
     .describe('The methods allowed; `patch` can be added.'),
   timeout: timeout.prefault('15s').describe('For one call, redirects and the whole reply included.'),
   concurrency: wholeNumber(1).prefault(250).describe('Calls at once. Past it the answer is 503.'),
+  keepAlive: timeout
+    .optional()
+    .describe('Lets writes [share connections](protocol.md#connections) that have been idle for at most this long.'),
   contentType: headerValue.optional().describe('Replaces the content type that the document implies.'),
   headers: z.record(headerName, headerValue).prefault({}).describe('Sent with every call.'),
   auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey`, `oauth2` or `wsse`.'),

@@ -19,7 +19,7 @@ export interface Connector {
 export function createConnector(target: Target, idle?: number): Connector {
   const { url, proxy } = target.settings;
   if (proxy === undefined) return through(directAgent(url, idle, target));
-  if (url.protocol === 'https:' || target.wildcard) return through(new GuardedTunnel(proxy, target));
+  if (url.protocol === 'https:' || target.wildcard) return through(new GuardedTunnel(proxy, idle, target));
   // Proxies commonly refuse to tunnel to port 80, so plain HTTP goes in absolute form (RFC 9112, 3.2.2).
   const { request, close } = through(directAgent(proxy, idle, { wildcard: false }));
   const login = proxy.username && {
@@ -53,8 +53,12 @@ function directAgent(
   idle: number | undefined,
   { wildcard, secureContext }: Pick<Target, 'wildcard' | 'secureContext'>,
 ): http.Agent {
-  const options = { keepAlive: idle !== undefined, timeout: idle, lookup: guardedLookup(wildcard) };
+  const options = agentOptions(idle, wildcard);
   return url.protocol === 'https:' ? new https.Agent({ ...options, secureContext }) : new http.Agent(options);
+}
+
+function agentOptions(idle: number | undefined, wildcard: boolean): http.AgentOptions {
+  return { keepAlive: idle !== undefined, timeout: idle, lookup: guardedLookup(wildcard) };
 }
 
 // Node does not call this for a literal address, which is how one that is written literally stays allowed.
@@ -71,8 +75,8 @@ function guardedLookup(wildcard: boolean): LookupFunction {
 class GuardedTunnel extends HttpsProxyAgent<string> {
   readonly #target: Target;
 
-  constructor(proxy: URL, target: Target) {
-    super(proxy, { lookup: guardedLookup(false) });
+  constructor(proxy: URL, idle: number | undefined, target: Target) {
+    super(proxy, agentOptions(idle, false));
     this.#target = target;
   }
 

@@ -19,12 +19,11 @@ import type { Target } from './target.ts';
 import { withUsernameToken } from './ws-security.ts';
 
 const MOST_REDIRECTS = 5;
-const IDLE_MILLISECONDS = { read: 4000, write: 250 };
+const IDLE_MILLISECONDS = 4000;
 
 /** What is kept for one target between calls. */
 interface Channel {
   readonly pooled: Connector;
-  readonly warm: Connector;
   readonly fresh: Connector;
   readonly headers: HeaderMap;
   readonly tokens?: TokenSource;
@@ -70,8 +69,9 @@ export class Outbound implements Sender {
   }
 
   async close(): Promise<void> {
-    for (const { pooled, warm, fresh, adapters } of this.#channels.values()) {
-      for (const connector of [pooled, warm, fresh]) connector.close();
+    for (const { pooled, fresh, adapters } of this.#channels.values()) {
+      pooled.close();
+      fresh.close();
       await adapters?.close();
     }
   }
@@ -79,10 +79,9 @@ export class Outbound implements Sender {
   #channel(target: Target): Channel {
     const known = this.#channels.get(target);
     if (known !== undefined) return known;
-    const { auth } = target.settings;
+    const { auth, keepAlive = IDLE_MILLISECONDS } = target.settings;
     const channel: Channel = {
-      pooled: createConnector(target, IDLE_MILLISECONDS.read),
-      warm: createConnector(target, IDLE_MILLISECONDS.write),
+      pooled: createConnector(target, keepAlive),
       fresh: createConnector(target),
       headers: fixedHeaders(target.settings),
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
@@ -126,12 +125,15 @@ export class Outbound implements Sender {
   }
 
   // When a kept-alive socket resets, nobody can tell whether the target had closed it or had acted first. A read is
-  // then repeated, but a write cannot be. So a write gets a new socket, unless the target is busy with other calls:
-  // then it may take one that was in use a moment ago, long before a server would close it as idle.
-  async #transmit(request: OutboundRequest, { pooled, warm, fresh, calls }: Channel, deadline: number): Promise<Reply> {
+  // then repeated, but a write cannot be. So a write gets a new socket, unless the operator has accepted that risk.
+  async #transmit(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
     const responseLimit = this.#responseLimit;
     if (request.method !== 'get')
-      return exchange(request, { deadline, responseLimit, connector: calls > 1 ? warm : fresh });
+      return exchange(request, {
+        deadline,
+        responseLimit,
+        connector: request.target.settings.keepAlive ? pooled : fresh,
+      });
     try {
       return await exchange(request, { deadline, responseLimit, connector: pooled });
     } catch (error) {

@@ -174,6 +174,18 @@ describeWith('openssl', 'TLS', (openssl) => {
     );
   });
 
+  test.each([
+    [undefined, 3],
+    ['1m', 1],
+  ])('with keepAlive %s, three writes open %i tunnels', async (keepAlive, tunnels) => {
+    const certificates = issueCertificates(openssl);
+    const proxy = await startProxy();
+    const tls = { ca: 'ca.pem', ...certificates.client };
+    const { post } = await mutual(certificates, { proxy: proxy.url, tls, keepAlive });
+    for (let count = 0; count < 3; count += 1) expect((await post({})).status).toBe(200);
+    expect(proxy.seen).toHaveLength(tunnels);
+  });
+
   test("mutual TLS goes through the proxy's tunnel, whose refusal is not the target's", async () => {
     const certificates = issueCertificates(openssl);
     const proxy = await startProxy();

@@ -1,7 +1,7 @@
-import { expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, test } from 'vitest';
 import { order } from '../support/project.ts';
 import { expectError, op, startShop } from '../support/sink.ts';
-import { latch } from '../support/target.ts';
 
 test.each([
   ['<entry xmlns="http://www.w3.org/2005/Atom"/>', 'application/atom+xml'],
@@ -83,35 +83,47 @@ test.each(['post', 'put', 'delete'])('a %s whose connection breaks is not sent a
   expect(target.requests).toHaveLength(2);
 });
 
-test('a target that drops every reused connection costs no submission, and gets each once', async () => {
-  const { post, target } = await startShop();
+/** Makes the target close each connection at the worst moment: just as a second request comes in on it. */
+function dropReusedConnections(target) {
   const used = new WeakSet();
   const applied = [];
   target.reply = ({ socket, method, body }) => {
     if (used.has(socket)) return void socket.destroy();
     used.add(socket);
-    if (method === 'POST') applied.push(/<note>(.*)<\/note>/.exec(body)[1]);
+    if (method !== 'GET') applied.push(/<note>(.*)<\/note>/.exec(body)[1]);
     return { body: order() };
   };
-  for (const note of ['1', '2', '3', '4']) {
-    expect((await post({ 'ddc.uri.template': `${target.url}/api/blank`, ...op('set', 'note', note) })).status).toBe(
-      200,
-    );
-  }
-  expect(applied).toEqual(['1', '2', '3', '4']);
+  return applied;
+}
+
+describe.each([1, 16])('a target that drops every reused connection, with %i visitors at once', (visitors) => {
+  test.each(['post', 'put', 'delete'])('costs no %s, and gets each once', async (method) => {
+    const { post, target } = await startShop();
+    const applied = dropReusedConnections(target);
+    const notes = Array.from({ length: visitors }, (_, visitor) => [1, 2, 3, 4].map((turn) => `${visitor}.${turn}`));
+    const visit = async (own) => {
+      for (const note of own) {
+        const fields = { 'ddc.method': method, 'ddc.uri.template': `${target.url}/api/blank` };
+        expect((await post({ ...fields, ...op('set', 'note', note) })).status).toBe(200);
+      }
+    };
+    await Promise.all(notes.map(visit));
+    expect(applied.sort()).toEqual(notes.flat().sort());
+  });
 });
 
-test('writes to a busy target share connections, and one that breaks is still not sent again', async () => {
-  const { post, target } = await startShop();
-  const { opened, open } = latch();
-  target.reply = () => opened;
-  const held = post({});
-  await expect.poll(() => target.requests.length, { timeout: 10_000 }).toBe(1);
-  target.reply = {};
-  for (let count = 0; count < 10; count += 1) await post({});
-  expect(new Set(target.requests.map(({ socket }) => socket)).size).toBeLessThan(11);
+test('with keepAlive writes share a connection, and one that breaks is still not sent again', async () => {
+  const { post, target } = await startShop({ target: { keepAlive: '1m' } });
+  for (let count = 0; count < 3; count += 1) await post({});
+  expect(new Set(target.requests.map(({ socket }) => socket)).size).toBe(1);
   target.reply = ({ socket }) => void socket.destroy();
   expectError(await post({}), 502, 'target_unreachable', /may have received/);
-  open({});
-  expect([(await held).status, target.requests.length]).toEqual([200, 12]);
+  expect(target.requests).toHaveLength(4);
+});
+
+test('a connection is closed once it has been idle for keepAlive, but may wait longer for a reply', async () => {
+  const { post, target } = await startShop({ target: { keepAlive: '50ms' } });
+  target.reply = () => sleep(200, {});
+  expect((await post({})).status).toBe(200);
+  await expect.poll(() => target.last.socket.destroyed, { timeout: 4000 }).toBe(true);
 });
