@@ -39,6 +39,8 @@ export const parameterName = memoised((fieldName): ParameterName | undefined => 
   return family ? `${family}${name.slice(family.length)}` : SINGLES.find((single) => single === lowerCase);
 });
 
+const familyOf = memoised((name): Family | null => FAMILIES.find((prefix) => name.startsWith(prefix)) ?? null);
+
 export function badParameter(message: string): SinkError {
   return new SinkError('bad_parameter', message);
 }
@@ -46,6 +48,7 @@ export function badParameter(message: string): SinkError {
 /** The `ddc.*` fields of a post, by name, in the order of their first appearance. */
 export class Parameters {
   readonly #values = new Map<ParameterName, FieldValue[]>();
+  readonly #suffixes = new Map<Family, string[]>();
   readonly #unknown: string[] = [];
 
   constructor(fields: readonly PostedField[]) {
@@ -53,6 +56,12 @@ export class Parameters {
       const name = parameterName(field.name);
       if (name !== undefined) this.#values.get(name)?.push(field.value) ?? this.#values.set(name, [field.value]);
       else if (isParameter(field.name)) this.#unknown.push(field.name);
+    }
+    for (const name of this.#values.keys()) {
+      const family = familyOf(name);
+      if (family === null) continue;
+      const suffix = name.slice(family.length);
+      this.#suffixes.get(family)?.push(suffix) ?? this.#suffixes.set(family, [suffix]);
     }
   }
 
@@ -69,10 +78,8 @@ export class Parameters {
     return [...this.#values.keys()];
   }
 
-  suffixes(family: Family): string[] {
-    return this.names()
-      .filter((name) => name.startsWith(family))
-      .map((name) => name.slice(family.length));
+  suffixes(family: Family): readonly string[] {
+    return this.#suffixes.get(family) ?? [];
   }
 
   values(name: ParameterName): readonly FieldValue[] {

@@ -4,6 +4,7 @@ import { messageOf, SinkError } from '../../../shared/protocol/errors.ts';
 import { parseMediaType } from '../../../shared/text/media-type.ts';
 import { type Part, requireRoomForField } from './part.ts';
 import { feedInspected, type PartHeaders } from './part-headers.ts';
+import { warmUpBusboy } from './warm-up.ts';
 
 // Latin-1 maps bytes to characters one to one, so the bytes can be had back. Sizes are checked by the caller.
 const UNDECODED = { defCharset: 'latin1', preservePath: true, limits: { fieldSize: Number.POSITIVE_INFINITY } };
@@ -17,6 +18,7 @@ interface Heading {
 }
 
 export async function splitMultipart(body: Buffer, contentType: string, limits: Limits): Promise<Part[]> {
+  warmUpBusboy();
   const headings: Heading[] = [];
   const parts: (() => Part)[] = [];
   const add = (name: string | undefined, chunks: Buffer[], filename?: string): void => {
