@@ -4,6 +4,7 @@ import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { writeLicences } from './licences.mjs';
 import { writeSchemas } from './schemas.mjs';
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
@@ -13,6 +14,7 @@ execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit'
 // Node takes longer to find and link some hundred modules than to run them. The libraries that parse what
 // comes over the network stay outside, where npm can update them.
 const BUNDLED = [
+  '@xmldom/xmldom',
   'commander',
   'dot-properties',
   'fastest-levenshtein',
@@ -20,17 +22,20 @@ const BUNDLED = [
   'jsep',
   'lru-cache',
   'p-limit',
+  'pino',
+  'rate-limiter-flexible',
   'yaml',
   'zod',
 ];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-await build({
+const command = await build({
   entryPoints: ['services/cli/main.ts'],
   outdir: 'dist/services/cli',
   chunkNames: 'parts/[name]-[hash]',
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   bundle: true,
   splitting: true,
+  metafile: true,
   minifySyntax: true,
   platform: 'node',
   format: 'esm',
@@ -40,7 +45,7 @@ await build({
   },
 });
 chmodSync('dist/services/cli/main.js', 0o755);
-await build({
+const assets = await build({
   entryPoints: {
     'sink/formsink': 'services/sink/pages/formsink.css',
     'sink/formsink-form': 'services/element/formsink-form.ts',
@@ -51,6 +56,8 @@ await build({
   outdir: 'dist/assets',
   bundle: true,
   minify: true,
+  metafile: true,
   target: 'es2022',
 });
+writeLicences([command.metafile, assets.metafile], 'dist/BUNDLED-LICENSES.txt');
 await writeSchemas();
