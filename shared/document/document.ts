@@ -65,6 +65,8 @@ export interface ParsedDocument {
   serialise(): string;
   /** Present if the document is a protocol's way to report failure. */
   fault(): Fault | undefined;
+  /** Hands the copy back, to serve as the next one. Neither it nor its nodes may be used afterwards. */
+  release?(): void;
 }
 
 export interface DocumentFormat {

@@ -50,7 +50,9 @@ export async function build(
     asked,
     contentHeaders(target.settings.contentType ?? document.mediaType(), submission.soapAction),
   );
-  return { target, method, url, headers, body: Buffer.from(document.serialise()) };
+  const body = Buffer.from(document.serialise());
+  document.release?.();
+  return { target, method, url, headers, body };
 }
 
 function versionGuard({ target, submission }: Plan, { url, etag }: Resource): HeaderMap {

@@ -130,3 +130,23 @@ test.each([
   expectError(await post(fields), 400, code, message);
   expect(target.requests).toEqual([]);
 });
+
+test("posts that share a template never see each other's edits, also when some fail or wait", async () => {
+  const { post, target } = await startShop();
+  target.reply = ({ method }) => (method === 'GET' ? { body: 'read' } : {});
+  const kinds = [
+    (n) => [op('set', 'note', n), order(`<note>${n}</note>`)],
+    (n) => [op('set', 'id', n), order(undefined, n)],
+    () => [op('remove', 'note'), order('').replace('></order>', '/>')],
+    (n) => [{ ...op('set', 'note', n), ...op('set', 'missing', n) }],
+    (n) => [
+      { ...op('set', 'id', n), ...op('set', 'note,valueType=uri', `${target.url}/api/text`) },
+      order('<note>read</note>', n),
+    ],
+  ];
+  const posts = Array.from({ length: 60 }, (_, n) => kinds[n % kinds.length](String(n + 1)));
+  for (let start = 0; start < posts.length; start += 12)
+    await Promise.all(posts.slice(start, start + 12).map(([fields]) => post(fields)));
+  const bodies = target.requests.flatMap(({ method, body }) => (method === 'POST' ? body.replace(/^.*\n/, '') : []));
+  expect(bodies.sort()).toEqual(posts.flatMap(([, expected]) => expected ?? []).sort());
+});

@@ -1,7 +1,10 @@
 import { createRequire } from 'node:module';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { EditError } from '../../shared/document/document.ts';
 import { xmlFormat } from '../../shared/document/xml/xml-format.ts';
 import { decodeDocument } from '../../shared/text/charset.ts';
+import { seeded } from '../support/seeded.ts';
 
 const LIMITS = { depth: 256, nodes: 100_000, field: 100_000 };
 const parse = (xml) => xmlFormat.compile(xml, LIMITS)();
@@ -92,4 +95,79 @@ describe('decoding', () => {
 test("a host's own copy of xpath is left as it was", () => {
   const { XNodeSet } = createRequire(import.meta.url)('xpath');
   expect(XNodeSet.prototype.toArray.toString()).toContain('buildTree');
+});
+
+describe('a copy that was handed back', () => {
+  const TEXT =
+    '<!--top--><a k="1" xmlns:x="urn:x">one<![CDATA[two]]><b x:k="2"><c/>three<?pi data?></b><b k="3">four</b><c/></a><?end?>';
+  const compile = () => xmlFormat.compile(TEXT, { depth: 99, nodes: 1e5, field: 1000 });
+  const namespaces = new Map();
+  const select = (document, expression) => document.top.select({ expression, namespaces });
+  const fragment = { markup: 'x<b k="${value}">${value}</b><c/>', fillings: [{ value: 'secret' }], namespaces };
+  const ACTIONS = {
+    set: (node) => node.setText('secret'),
+    clear: (node) => node.clear(),
+    content: (node) => node.setContent(fragment),
+    child: (node) => node.insert('child', [fragment]),
+    before: (node) => node.insert('before', [fragment]),
+    after: (node) => node.insert('after', [fragment]),
+    remove: (node) => node.remove(),
+  };
+  const places = [
+    '//b',
+    '//c',
+    '/*',
+    '//text()',
+    '//b/text()',
+    '//node()',
+    '//comment()',
+    '//b[1]',
+    '//c | //b',
+    '//@k',
+  ];
+  const edits = fc.array(fc.tuple(fc.constantFrom(...Object.keys(ACTIONS)), fc.constantFrom(...places)), {
+    maxLength: 6,
+  });
+  /** What was written, and the order in which a union finds the nodes. */
+  const outcome = (document, steps) => {
+    for (const [action, place] of steps) {
+      for (const node of select(document, place).slice(0, 4)) {
+        try {
+          ACTIONS[action](node);
+        } catch (error) {
+          if (!(error instanceof EditError)) throw error;
+        }
+      }
+    }
+    return [document.serialise(), select(document, '//text() | //@* | //*').map((node) => node.markup())];
+  };
+
+  test('behaves as a new one, whatever was done to it', () => {
+    const [reused, unused] = [compile(), compile()];
+    fc.assert(
+      fc.property(edits, (steps) => {
+        const document = reused();
+        expect(outcome(document, steps)).toEqual(outcome(unused(), steps));
+        document.release();
+      }),
+      seeded(3000),
+    );
+  });
+
+  test('goes to one user at a time', () => {
+    const open = compile();
+    open().release();
+    const [first, second] = [open(), open()];
+    select(first, '//b')[0].setText('secret');
+    expect(second.serialise()).not.toContain('secret');
+  });
+});
+
+test("removing an attribute whose namespace is named like a built-in member leaves JavaScript's objects alone", () => {
+  const document = xmlFormat.compile('<a xmlns:x="constructor" x:keys="1" b="2"/>', { depth: 9, nodes: 9, field: 9 })();
+  document.root.select({ expression: '@*[1]', namespaces: new Map() })[0].remove();
+  expect([document.serialise(), typeof Object.keys]).toEqual([
+    expect.stringContaining('<a xmlns:x="constructor" b="2"/>'),
+    'function',
+  ]);
 });

@@ -11,6 +11,7 @@ import {
 import type { Filling } from '../document.ts';
 import { fillPlaceholders } from '../placeholder.ts';
 import type { TreeNode } from './parse.ts';
+import { slimElement, slimNode } from './slim.ts';
 
 const implementation = new DOMImplementation();
 
@@ -26,7 +27,7 @@ export function createDocument(tree: readonly TreeNode[]): Document {
 export function createNode(document: Document, node: TreeNode, filling?: Filling): Node {
   switch (node.kind) {
     case 'text':
-      return document.createTextNode(fillPlaceholders(node.text, filling));
+      return slimNode(document.createTextNode(fillPlaceholders(node.text, filling)));
     case 'cdata': {
       // createCDATASection refuses "]]>", which the serialiser splits.
       const section = document.createCDATASection('');
@@ -40,12 +41,12 @@ export function createNode(document: Document, node: TreeNode, filling?: Filling
     case 'element': {
       const element = document.createElementNS(node.uri, node.name);
       for (const { uri, name, value } of node.attributes) {
-        const attribute = document.createAttributeNS(uri, name);
+        const attribute = slimNode(document.createAttributeNS(uri, name));
         setAttributeValue(attribute, uri === NAMESPACE.XMLNS ? value : fillPlaceholders(value, filling));
         element.setAttributeNodeNS(attribute);
       }
       for (const child of node.children) element.appendChild(createNode(document, child, filling));
-      return element;
+      return slimElement(element);
     }
   }
 }

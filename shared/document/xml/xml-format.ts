@@ -1,8 +1,9 @@
-import type { Element } from '@xmldom/xmldom';
+import type { Document, Element } from '@xmldom/xmldom';
 import { MalformedError } from '../../text/position.ts';
 import { NodeBudget } from '../budget.ts';
 import type { DocumentFormat, DocumentLimits, Namespaces, ParsedDocument } from '../document.ts';
 import { createDocument } from './dom.ts';
+import { Editor } from './editor.ts';
 import { parseFragment } from './fragment.ts';
 import { parseXml } from './parse.ts';
 import { serialiseNode, XML_DECLARATION } from './serialise.ts';
@@ -27,13 +28,15 @@ export const xmlFormat: DocumentFormat = {
 function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
   const parsing = new NodeBudget(limits);
   const tree = parseXml(text, { budget: parsing });
+  let spare: Document | undefined;
   return () => {
-    const document = createDocument(tree);
+    const document = spare ?? createDocument(tree);
+    spare = undefined;
     const root: Element | null = document.documentElement;
     if (root === null) throw new MalformedError('There is no root element.');
     const budget = new NodeBudget(limits);
     budget.spend(parsing.spent);
-    const owner = { document, budget };
+    const owner = { editor: new Editor(document), budget };
     return {
       top: new XmlNode(document, owner),
       root: new XmlNode(root, owner),
@@ -45,6 +48,9 @@ function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
       mediaType: () => MEDIA_TYPES.get(root.namespaceURI) ?? 'application/xml',
       serialise: () => XML_DECLARATION + serialiseNode(document),
       fault: () => soapFault(root),
+      release(): void {
+        spare = owner.editor.restore();
+      },
     };
   };
 }

@@ -1,14 +1,14 @@
-import { Attr, type Document, Element, type Node } from '@xmldom/xmldom';
+import { Attr, Element, type Node } from '@xmldom/xmldom';
 import type { NodeBudget } from '../budget.ts';
 import { type DocumentNode, EditError, type Fragment, type Placement, type Selector } from '../document.ts';
-import { forgetOrder } from './document-order.ts';
-import { childrenOf, isCharacters, setAttributeValue, textRun } from './dom.ts';
+import { childrenOf, isCharacters, textRun } from './dom.ts';
+import type { Editor } from './editor.ts';
 import { instantiate } from './fragment.ts';
 import { escapeText, serialiseNode } from './serialise.ts';
 import { evaluateXPath, stringValue } from './xpath.ts';
 
 interface Owner {
-  readonly document: Document;
+  readonly editor: Editor;
   readonly budget: NodeBudget;
 }
 
@@ -42,14 +42,15 @@ export class XmlNode implements DocumentNode {
 
   setText(text: string): void {
     const node = this.#node();
+    const { editor } = this.#owner;
     if (node instanceof Attr) {
-      setAttributeValue(node, text);
+      editor.setValue(node, text);
     } else if (isCharacters(node)) {
-      detach(textRun(node).slice(1));
-      node.replaceData(0, node.data.length, text);
+      editor.detach(textRun(node).slice(1));
+      editor.setData(node, text);
     } else {
       const element = asElement(node, 'selects a node that has no value to set');
-      this.#replaceChildren(element, text === '' ? [] : [this.#owner.document.createTextNode(text)]);
+      this.#replaceChildren(element, text === '' ? [] : [editor.document.createTextNode(text)]);
     }
   }
 
@@ -66,12 +67,12 @@ export class XmlNode implements DocumentNode {
     const node = this.#node();
     if (placement === 'child') {
       const parent = asElement(node, 'does not select an element, so there is nothing to add a child to');
-      this.#place(this.#instantiate(fragments, parent), parent, null);
+      this.#owner.editor.insert(this.#instantiate(fragments, parent), parent, null);
       return;
     }
     const parent = asElement(node.parentNode, 'selects the root or an attribute, which cannot have siblings');
     const last = isCharacters(node) ? textRun(node).at(-1) : node;
-    this.#place(
+    this.#owner.editor.insert(
       this.#instantiate(fragments, parent),
       parent,
       placement === 'before' ? node : (last?.nextSibling ?? null),
@@ -80,11 +81,11 @@ export class XmlNode implements DocumentNode {
 
   remove(): void {
     const node = this.#node();
-    const { document } = this.#owner;
-    if (node instanceof Attr) node.ownerElement?.removeAttributeNode(node);
-    else if (node === document || node === document.documentElement)
+    const { editor } = this.#owner;
+    if (node instanceof Attr) editor.removeAttribute(node);
+    else if (node === editor.document || node === editor.document.documentElement)
       throw new EditError('selects the root, which cannot be removed');
-    else detach(isCharacters(node) ? textRun(node) : [node]);
+    else editor.detach(isCharacters(node) ? textRun(node) : [node]);
   }
 
   #node(): Node {
@@ -95,25 +96,16 @@ export class XmlNode implements DocumentNode {
   }
 
   #instantiate(fragments: readonly Fragment[], parent: Element): Node[] {
-    return instantiate(fragments, this.#owner.document, parent, this.#owner.budget);
+    return instantiate(fragments, this.#owner.editor.document, parent, this.#owner.budget);
   }
 
   #replaceChildren(element: Element, children: readonly Node[]): void {
-    detach(childrenOf(element));
-    this.#place(children, element, null);
-  }
-
-  #place(nodes: readonly Node[], parent: Element, before: Node | null): void {
-    for (const node of nodes) parent.insertBefore(node, before);
-    forgetOrder(this.#owner.document);
+    this.#owner.editor.detach(childrenOf(element));
+    this.#owner.editor.insert(children, element, null);
   }
 }
 
 function asElement(node: Node | null, otherwise: string): Element {
   if (node instanceof Element) return node;
   throw new EditError(otherwise);
-}
-
-function detach(nodes: readonly Node[]): void {
-  for (const node of nodes) node.parentNode?.removeChild(node);
 }
