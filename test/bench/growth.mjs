@@ -5,6 +5,8 @@ import http from 'node:http';
 import { median, startFormsink, writeProject } from './servers.mjs';
 
 const SIZES = [1000, 10_000];
+const TURNS = 14;
+const WARM_UP_TURNS = 3;
 const entry = (n) =>
   `<entry><id>urn:${n}</id><title>Entry ${n}</title><summary>Text</summary><updated>2026-01-02T03:04:05Z</updated><author><name>A</name></author><category term="a"/><category term="b"/><link rel="self" href="/${n}"/><link rel="edit" href="/${n}/edit"/></entry>`;
 const feed = (size) =>
@@ -67,26 +69,37 @@ const CASES = {
     post({ operation: 'action=set,itemAttributeName=summary', value: new Blob([Buffer.alloc(size * 1024)]) }),
 };
 
-async function measure([path, init], size) {
-  const server = await startFormsink(folder);
-  const times = [];
-  // Both sizes handle the same amount in all, so that both are as warm and collect as much garbage.
-  for (let round = 0; round < 120_000 / size; round += 1) {
-    const started = performance.now();
-    const response = await fetch(server.url + path, init);
-    const text = await response.text();
-    times.push(performance.now() - started);
-    assert.ok(response.ok && !text.includes('"warnings"'), text.slice(0, 500));
+async function time(server, [path, init]) {
+  const started = performance.now();
+  const response = await fetch(server.url + path, init);
+  const text = await response.text();
+  const ms = performance.now() - started;
+  assert.ok(response.ok && !text.includes('"warnings"'), text.slice(0, 500));
+  return ms;
+}
+
+// The sizes take turns, so that a slow spell of the machine meets both. A turn is the same amount of input for each,
+// so that both are as warm, and its mean counts, so that both pay for their garbage.
+async function measure(request) {
+  const entrants = [];
+  for (const size of SIZES)
+    entrants.push({ size, post: request(size), server: await startFormsink(folder), means: [] });
+  for (let turn = 0; turn < TURNS; turn += 1) {
+    for (const { size, post, server, means } of entrants) {
+      const count = SIZES.at(-1) / size;
+      let total = 0;
+      for (let done = 0; done < count; done += 1) total += await time(server, post);
+      means.push(total / count);
+    }
   }
-  await server.stop();
-  return { ms: median(times.slice(times.length / 4)) };
+  for (const { server } of entrants) await server.stop();
+  return entrants.map(({ means }) => median(means.slice(WARM_UP_TURNS)));
 }
 
 console.log('| Input | 1,000 | 10,000 | Ratio |\n|---|--:|--:|--:|');
 for (const [name, request] of Object.entries(CASES)) {
-  const small = await measure(request(SIZES[0]), SIZES[0]);
-  const large = await measure(request(SIZES[1]), SIZES[1]);
-  const cells = [`${small.ms.toFixed(0)} ms`, `${large.ms.toFixed(0)} ms`, (large.ms / small.ms).toFixed(1)];
+  const [small, large] = await measure(request);
+  const cells = [`${small.toFixed(0)} ms`, `${large.toFixed(0)} ms`, (large / small).toFixed(1)];
   console.log(`| ${name} | ${cells.join(' | ')} |`);
 }
 target.close();
