@@ -1,7 +1,6 @@
 import type { RequestHandler } from 'express';
 import type { Outcome } from '../../shared/delivery/dispatch.ts';
 import { type GivenKey, readKey } from '../../shared/delivery/idempotency.ts';
-
 import type { PostedForm } from '../../shared/protocol/posted-form.ts';
 import { dueOperations, nextState, type StateOperation } from '../../shared/protocol/render-state.ts';
 import { asSinkError, type Passback, type Result, withWarning } from '../../shared/protocol/result.ts';
@@ -10,6 +9,7 @@ import type { Html } from '../../shared/text/html.ts';
 import { requireAllowedOrigin } from './guards/origin.ts';
 import { clientOf } from './guards/rate.ts';
 import type { ReadOptions } from './read/form.ts';
+import { report, type Subject } from './report.ts';
 import { redirect } from './send.ts';
 import type { Sink } from './sink.ts';
 import { statusOf } from './status.ts';
@@ -22,7 +22,7 @@ export class Post extends Visit {
   stateOperations: readonly StateOperation[] = [];
   redirect: string | undefined;
   /** For the log and the metrics. */
-  subject: { readonly form?: string; readonly target?: string; readonly method?: string } = {};
+  subject: Subject = {};
   /** Whether sending again takes a new idempotency key. */
   keySpent = false;
   /** What a browser gets instead of the result page, when the post has failed. */
@@ -97,39 +97,4 @@ async function respond(post: Post, result: Result): Promise<void> {
   const location = leaves ? (post.redirect ?? (keepsResult ? post.referer : undefined)) : undefined;
   if (location === undefined) return post.answer(result);
   redirect(post.response, location);
-}
-
-// Only names from the configuration and codes of our own: never a message, which may quote a value.
-export function report({ sink, id, subject, cause }: Post, result: Result, milliseconds: number): void {
-  const { status, code, httpStatusCode, deliveryId } = result;
-  const level =
-    code === 'internal_error' ? 'error' : statusOf(result) >= 500 || code === 'partial_failure' ? 'warn' : 'info';
-
-  tracer.annotate({
-    'formsink.form': subject.form,
-    'formsink.target': subject.target,
-    'formsink.code': code ?? status,
-  });
-  sink.runtime.events.emit('measured', {
-    kind: 'submission',
-    form: subject.form ?? '',
-    target: subject.target ?? '',
-    code: code ?? status,
-    seconds: milliseconds / 1000,
-  });
-  sink.runtime.log[level](
-    {
-      requestId: id,
-      traceId: tracer.traceId(),
-      ...subject,
-      status,
-      code,
-      httpStatusCode,
-      deliveryId,
-      steps: result.steps?.map(({ name, status }) => `${name} ${status}`),
-      ...cause,
-      ms: Math.round(milliseconds),
-    },
-    'submission',
-  );
 }

@@ -1,20 +1,19 @@
 import { resolve } from 'node:path';
 import type { Config } from '../config/config.ts';
-import { readText } from '../config/files.ts';
 import type { Findings } from '../config/problem.ts';
 import type { KeyPath } from '../config/schema-issues.ts';
 import type { Method } from '../config/target-schema.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import { compileFields } from '../form/compile-field.ts';
 import type { NamedForm } from '../form/form.ts';
-import { languagesOf } from '../form/load.ts';
+import { languagesOf } from '../form/languages.ts';
 import { formSchema } from '../form/schema.ts';
 import { USER } from '../identity/user.ts';
 import { compileList, compileSource, type List } from '../list/list.ts';
 import { referencesIn } from '../outbound/url-template.ts';
-import { messageOf } from '../protocol/errors.ts';
 import { unknownName } from '../text/wording.ts';
 import type { DataPageSettings } from './schema.ts';
+import { readStylesheet } from './stylesheet.ts';
 
 /** A target's collection, as /data/<name> offers it. */
 export interface DataPage {
@@ -73,7 +72,9 @@ export function compileDataPage(
     resultXPath === undefined ? undefined : xmlFormat.checkSelector({ expression: resultXPath, namespaces: new Map() });
   if (problem !== undefined) report(['resultXPath'], problem);
   const stylesheet =
-    settings.xslt === undefined ? undefined : readStylesheet(resolve(project.folder, settings.xslt), project, findings);
+    settings.xslt === undefined
+      ? undefined
+      : readStylesheet(resolve(project.folder, settings.xslt), project.settings.limits, findings);
   return collection && { name, settings, collection, record, form, stylesheet };
 }
 
@@ -109,21 +110,4 @@ function checkAttributes(
       referencesIn(source.replace(/\?.*/s, '')).some((name) => !name.startsWith(USER)))
   )
     report(['insert', 'method'], "For post, the source must be in the record's target, with no parameter in its path.");
-}
-
-function readStylesheet(path: string, { settings }: Project, findings: Findings): string | undefined {
-  const text = readText(path, findings, 'tolerated');
-  if (text === undefined) return undefined;
-  try {
-    const namespaces = new Map([['xsl', 'http://www.w3.org/1999/XSL/Transform']]);
-    const { top } = xmlFormat.compile(text, settings.limits)();
-    const has = (expression: string): boolean => top.select({ expression, namespaces }).length > 0;
-    if (!has('/xsl:stylesheet | /xsl:transform')) throw new Error('Its root is not xsl:stylesheet.');
-    if (has('//xsl:import | //xsl:include')) throw new Error('It cannot import or include another.');
-    if (has("//@disable-output-escaping[. = 'yes']"))
-      throw new Error("disable-output-escaping would turn a record's text into markup.");
-    return text;
-  } catch (error) {
-    return findings.problem({ file: path, line: 1 }, `Not a stylesheet that can be used: ${messageOf(error)}`);
-  }
 }

@@ -1,7 +1,7 @@
 import { attempt } from '../delivery/attempt.ts';
 import { asTyped } from '../form/entries.ts';
 import type { NamedForm } from '../form/form.ts';
-import { validateForm } from '../form/submission.ts';
+import { validateForm } from '../form/validate-form.ts';
 import { sourceUrl } from '../list/source.ts';
 import type { HeaderMap, OutboundRequest } from '../outbound/request.ts';
 import { isUsableEtag } from '../outbound/target.ts';
@@ -89,12 +89,15 @@ export async function saveRecord(
     : lookup.url;
   const plan = admit(
     {
-      ...{ trusted: true, target: source.target, method: posts ? 'post' : 'put', url, resultHeaders: [], passback: {} },
-      ...{
-        template: insert?.template ?? `${LOADED}:`,
-        profileIn: source.profile.name,
-        profileOut: source.profile.name,
-      },
+      trusted: true,
+      target: source.target,
+      method: posts ? 'post' : 'put',
+      url,
+      resultHeaders: [],
+      passback: {},
+      template: insert?.template ?? `${LOADED}:`,
+      profileIn: source.profile.name,
+      profileOut: source.profile.name,
       operations: values.map(([name, value]) => setting(name, value)),
     },
     runtime.config,

@@ -1,6 +1,6 @@
 import type { Scope } from '../form/scope.ts';
 import { requireTarget, urlIn } from '../form/submission.ts';
-import { readList } from '../list/read-list.ts';
+import { readValues } from '../list/read-list.ts';
 import { readRecord } from '../list/read-record.ts';
 import type { Answer } from '../outbound/sql/engine.ts';
 import { fillReferences } from '../outbound/url-template.ts';
@@ -28,8 +28,8 @@ async function itemsOf(
     const parameters = new Map(
       Object.entries(settings.parameters).map(([name, text]) => [name, fillReferences(text, scope.textOf)]),
     );
-    const query = { parameters, pageSize: config.settings.limits.rows + 1, raw: true };
-    return list ? (await readList(list, query, runtime, visitor)).items : [];
+    const query = { parameters, pageSize: config.settings.limits.rows + 1 };
+    return list ? readValues(list, query, runtime, visitor) : [];
   }
   const target = requireTarget(settings.target, config);
   const profile = findProfile(settings.profile, config.profiles);

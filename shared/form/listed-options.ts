@@ -1,21 +1,14 @@
-import type { Config } from '../config/config.ts';
-import type { YamlFile } from '../config/yaml-file.ts';
-import { USER } from '../identity/user.ts';
-import { readList } from '../list/read-list.ts';
-import { sourceUrl } from '../list/source.ts';
+import { readValues } from '../list/read-list.ts';
 import type { Visitor } from '../outbound/request.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import type { Item } from '../profile/provider.ts';
-import { messageOf } from '../protocol/errors.ts';
 import type { Occasion } from '../script/api/call.ts';
-import { unknownScript } from '../script/load.ts';
 import { newRun, runScript } from '../script/run-script.ts';
-import { unknownName } from '../text/wording.ts';
 import type { OptionDescription } from '../validation/description.ts';
 import type { FieldRules } from '../validation/rules.ts';
-import type { FieldSettings, ListedOptions, OptionSource } from './field-schema.ts';
+import type { ListedOptions, OptionSource } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
-import type { FormSettings } from './schema.ts';
+import { attributesOf, sourcesOf } from './option-sources.ts';
 
 /** The form with the options that its lists give now, which the visitor's choice is then checked against. */
 export async function withListedOptions(
@@ -48,56 +41,6 @@ export function withChosenOptions(form: NamedForm, chosen: (field: string) => re
   return options.length === 0 ? form : withOptions(form, new Map(options));
 }
 
-export function checkOptionSources(
-  file: YamlFile,
-  settings: FormSettings,
-  { lists, scripts }: Pick<Config, 'lists' | 'scripts'>,
-): void {
-  for (const [field, source] of sourcesOf(settings)) {
-    const report = (message: string): undefined =>
-      file.report(
-        ['fields', ...field.split('[].').flatMap((name, depth) => (depth > 0 ? ['fields', name] : name)), 'options'],
-        message,
-      );
-    if ('script' in source) {
-      const problem = unknownScript(source.script, scripts);
-      if (problem !== undefined) report(problem);
-      continue;
-    }
-    const list = lists.get(source.list) ?? report(unknownName('list', source.list, lists.keys()));
-    if (list === undefined) continue;
-    if (list.settings.access && !settings.access)
-      report('The list needs a signed-in user, so give the form access too.');
-    const { attributes } = list.profile;
-    for (const name of attributesOf(source))
-      if (!attributes.has(name)) report(unknownName('attribute', name, attributes.keys()));
-    const declared = Object.keys(list.settings.parameters);
-    for (const name of Object.keys(source.parameters))
-      if (!declared.includes(name)) report(unknownName('parameter', name, declared));
-    try {
-      sourceUrl(list.settings, new Map(Object.entries(source.parameters)));
-    } catch (error) {
-      if (!list.settings.source.includes(`{${USER}`)) report(messageOf(error));
-    }
-  }
-}
-
-/** By field. One in a repeating group is named `<group>[].<field>`. */
-function sourcesOf(
-  { fields = {} }: Pick<FieldSettings, 'fields'>,
-  prefix: string = '',
-): (readonly [string, OptionSource])[] {
-  return Object.entries<FieldSettings>(fields).flatMap(([name, field]) =>
-    field.options && !Array.isArray(field.options)
-      ? [[prefix + name, field.options] as const]
-      : sourcesOf(field, `${name}[].`),
-  );
-}
-
-function attributesOf({ value, label, tooltip, sortCriteria }: ListedOptions): string[] {
-  return [value, label, tooltip, sortCriteria].filter((name) => name !== undefined);
-}
-
 async function readOptions(source: ListedOptions, runtime: Runtime, visitor: Visitor): Promise<OptionDescription[]> {
   const list = runtime.config.lists.get(source.list);
   if (list === undefined) return [];
@@ -106,7 +49,7 @@ async function readOptions(source: ListedOptions, runtime: Runtime, visitor: Vis
     sortCriteria: source.sortCriteria,
     attributes: attributesOf(source),
   };
-  return optionsOf((await readList(list, query, runtime, visitor)).items, source);
+  return optionsOf(await readValues(list, query, runtime, visitor), source);
 }
 
 async function scriptedOptions(

@@ -8,16 +8,15 @@ import { YamlFile } from '../config/yaml-file.ts';
 import { StepChecker } from '../flow/check-steps.ts';
 import { ONLY_STEP } from '../flow/schema.ts';
 import { NEEDS_IDENTITY } from '../identity/schema.ts';
-import { BUILT_IN_LANGUAGES, type Translatable } from '../language/languages.ts';
 import { configuredRedirect } from '../protocol/redirect.ts';
 import { checkScripts } from '../script/check.ts';
 import { quote } from '../text/wording.ts';
 import type { FieldRules } from '../validation/rules.ts';
+import { checkOptionSources } from './check-options.ts';
 import { checkRequest } from './check-request.ts';
 import { compileFields } from './compile-field.ts';
-import { fixedOptions } from './field-schema.ts';
 import type { NamedForm } from './form.ts';
-import { checkOptionSources } from './listed-options.ts';
+import { languagesOf } from './languages.ts';
 import { References } from './references.ts';
 import { requestSchema } from './request-schema.ts';
 import { type FormSettings, formSchema } from './schema.ts';
@@ -98,27 +97,4 @@ function redirectOf(uri: string, origins: readonly string[], file: YamlFile): st
     configuredRedirect(uri, origins) ??
     file.report(['redirect'], 'Expected a path that starts with /, or a URL on a site in origins.')
   );
-}
-
-export function languagesOf({ language, title, description, messages, texts, fields }: FormSettings): string[] {
-  const ofFields = Object.values(fields)
-    .flatMap((field) => [field, ...Object.values(field.fields ?? {})])
-    .flatMap((field) => [
-      ...[field.label, field.help, field.tooltip, field.placeholder, field.message, ...Object.values(field.messages)],
-      ...(fixedOptions(field) ?? []).map(({ label }) => label),
-    ]);
-  const all: (Translatable | undefined)[] = [
-    title,
-    description,
-    ...Object.values(messages),
-    ...Object.values(texts),
-    ...ofFields,
-  ];
-  return [
-    ...new Set([
-      language,
-      ...all.flatMap((text) => (typeof text === 'object' ? Object.keys(text) : [])),
-      ...BUILT_IN_LANGUAGES,
-    ]),
-  ];
 }

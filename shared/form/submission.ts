@@ -1,48 +1,17 @@
 import type { Config } from '../config/config.ts';
-import type { User } from '../identity/user.ts';
 import type { Target } from '../outbound/target.ts';
 import { expandUrl, type UrlTemplate, unfitReferences } from '../outbound/url-template.ts';
-import { forbiddenIn, requireLegalCharacters } from '../pipeline/validate.ts';
-import { type FieldError, SinkError, validationFailed } from '../protocol/errors.ts';
+import { requireLegalCharacters } from '../pipeline/validate.ts';
+import { SinkError, validationFailed } from '../protocol/errors.ts';
 import { badParameter } from '../protocol/parameters.ts';
-import { type PostedForm, requireReadable, type Upload } from '../protocol/posted-form.ts';
 import type { Operation, Submission } from '../protocol/submission.ts';
 import { unknownName } from '../text/wording.ts';
 import { holds } from '../validation/condition.ts';
-import { findField } from '../validation/description.ts';
-import { FormCheck } from '../validation/form-check.ts';
-import { parseCell } from '../validation/rows.ts';
-import { type RuleCode, rulesOf } from '../validation/rules.ts';
-import { describeForm } from './describe.ts';
-import { entriesOf } from './entries.ts';
-import type { NamedForm } from './form.ts';
-import { createMatcher } from './pattern.ts';
 import type { OperationSettings, RequestSettings } from './request-schema.ts';
-import { Scope } from './scope.ts';
+import type { Scope } from './scope.ts';
+import { fieldError } from './validate-form.ts';
 
 export type Values = Pick<Scope, 'entriesOf' | 'rowsOf'>;
-
-/** Checks a post against the form's rules, and gives its values. */
-export function validateForm(form: NamedForm, posted: PostedForm, language: string, user?: User): Scope {
-  requireReadable(
-    posted,
-    (name) => rulesOf(form.rules, name) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
-  );
-  requireReadableRows(form, posted);
-  const entries = entriesOf(form, posted);
-  const check = new FormCheck<Upload>(form.rules, (name) => entries.get(name) ?? [], createMatcher());
-  const scope = new Scope(form, check, user);
-  const unfit = unfitReferences(form.settings, scope.textOf);
-  const errors = check.names().flatMap((field): FieldError[] => {
-    const code = check.problemOf(field) ?? (unfit.includes(field) ? 'segment' : undefined);
-    if (code === undefined) return [];
-    const error = fieldError(form, field, code, language);
-    const character = code === 'character' && check.entriesOf(field).map(forbiddenIn).find(Boolean);
-    return [character ? { ...error, message: `${error.message} (${character})` } : error];
-  });
-  if (errors.length > 0) throw validationFailed(errors);
-  return scope;
-}
 
 /** Makes the same submission that /ddc would. */
 export function submissionIn(scope: Scope, request: RequestSettings, config: Config, language: string): Submission {
@@ -105,16 +74,4 @@ export function operationOf({ field, value, when, ...rest }: OperationSettings, 
   const all = rows?.flatMap((cells) => [...cells.values()].flat()) ?? entries;
   requireLegalCharacters(all.map((entry) => ({ name: field, value: entry })));
   return { field, values: entries, rows, pinned: false, optional: true, ...rest };
-}
-
-function requireReadableRows({ rules }: NamedForm, { fields }: PostedForm): void {
-  for (const { name } of fields) {
-    const group = name.slice(0, Math.max(0, name.indexOf('[')));
-    if (rules.get(group)?.format.kind === 'group' && parseCell(name) === undefined)
-      throw new SinkError('bad_form', `Name a row's fields ${group}[0].<field>, with an index below 10000.`);
-  }
-}
-
-function fieldError(form: NamedForm, field: string, code: RuleCode, language: string): FieldError {
-  return { field, code, message: findField(describeForm(form, language).fields, field)?.messages[code] ?? code };
 }

@@ -23,7 +23,6 @@ export interface ListQuery {
   readonly attributes?: readonly string[];
   /** By attribute, the value that an item must have. */
   readonly where?: ReadonlyMap<string, string>;
-  readonly raw?: boolean;
 }
 
 export interface ListPage {
@@ -34,7 +33,32 @@ export interface ListPage {
   readonly warnings?: readonly string[];
 }
 
+/** The rows of the page that was asked for, and what more can be read from. */
+interface Selection {
+  readonly rows: readonly Row[];
+  readonly total: number;
+  readonly table: Table;
+  readonly document: ParsedDocument;
+  readonly base: URL;
+}
+
+/** For showing: with the profile's Escape, and the list's properties. */
 export async function readList(list: List, query: ListQuery, runtime: Runtime, visitor: Visitor): Promise<ListPage> {
+  const reading: Reading = { list, runtime, visitor, warnings: new Set() };
+  const { rows, total, table, document, base } = await select(list, query, reading);
+  const items = await table.items(rows, query.attributes);
+  const [properties = {}] = await new Table(list.profile.properties, base, reading).items([new Row(document.top)]);
+  return { items, properties, total, warnings: reading.warnings.size > 0 ? [...reading.warnings] : undefined };
+}
+
+/** For sending on: the items as the target has them, without Escape. */
+export async function readValues(list: List, query: ListQuery, runtime: Runtime, visitor: Visitor): Promise<Item[]> {
+  const { rows, table } = await select(list, query, { list, runtime, visitor, warnings: new Set() });
+  return table.items(rows, query.attributes, true);
+}
+
+async function select(list: List, query: ListQuery, reading: Reading): Promise<Selection> {
+  const { runtime, visitor } = reading;
   const { profile, target } = list;
   const {
     parameters = new Map(),
@@ -47,7 +71,6 @@ export async function readList(list: List, query: ListQuery, runtime: Runtime, v
   if (sortCriteria !== undefined && sortBy === undefined)
     throw new SinkError('unknown_attribute', unknownName('attribute', sortCriteria, profile.attributes.keys()));
   requireAccess(list.settings.access, visitor.user);
-  const reading: Reading = { list, runtime, visitor, warnings: new Set() };
   const url = sourceUrl(list.settings, parameters, visitor.user);
   requireOwnTarget(list.target, url, 'get', runtime.config.targets);
   const { document, base } = await fetchDocument(url, target, reading);
@@ -60,18 +83,8 @@ export async function readList(list: List, query: ListQuery, runtime: Runtime, v
   }
   if (sortBy) await table.fill(sortBy.name, rows);
   const ordered = sortBy ? sortRows(rows, sortBy, descending) : descending ? rows.toReversed() : rows;
-  const items = await table.items(
-    ordered.slice((pageNumber - 1) * pageSize, pageNumber * pageSize),
-    query.attributes,
-    query.raw,
-  );
-  const [properties = {}] = await new Table(profile.properties, base, reading).items([new Row(document.top)]);
-  return {
-    items,
-    properties,
-    total: rows.length,
-    warnings: reading.warnings.size > 0 ? [...reading.warnings] : undefined,
-  };
+  const shown = ordered.slice((pageNumber - 1) * pageSize, pageNumber * pageSize);
+  return { rows: shown, total: rows.length, table, document, base };
 }
 
 // Stopping early would show a part of the list as the whole.
@@ -80,11 +93,9 @@ async function withFurtherPages(first: ParsedDocument, firstBase: URL, reading: 
   const { links, nodes } = runtime.config.settings.limits;
   const pages = [first];
   let [document, base, size] = [first, firstBase, first.nodeCount()];
-  for (
-    let link = nextLink(document, list.profile.format);
-    link !== undefined;
-    link = nextLink(document, list.profile.format)
-  ) {
+  for (;;) {
+    const link = nextLink(document, list.profile.format);
+    if (link === undefined) return pages;
     if (pages.length > links) throw tooLarge('The list has too many pages', 'links', links);
     if (size > nodes) throw tooLarge('The list is too long', 'nodes', nodes);
     const written = URL.parse(link, base.href);
@@ -96,5 +107,4 @@ async function withFurtherPages(first: ParsedDocument, firstBase: URL, reading: 
     size += document.nodeCount();
     pages.push(document);
   }
-  return pages;
 }

@@ -3,7 +3,7 @@ import { didYouMean, quote } from '../text/wording.ts';
 import { SinkError } from './errors.ts';
 import type { FieldValue, PostedField } from './posted-form.ts';
 
-const SINGLES = [
+export const SINGLES = [
   'action.uri',
   'ddc.method',
   'ddc.uri.target',

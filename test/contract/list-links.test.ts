@@ -144,7 +144,7 @@ describe('the cache', () => {
 });
 
 describe("a choice's options from a list", () => {
-  const start = async () => {
+  const start = async (profile = 'ibm.portal.atom') => {
     const fields = {
       note: {},
       size: {
@@ -155,13 +155,14 @@ describe("a choice's options from a list", () => {
       lists: {
         sizes: {
           source: `${url}/api/{shop}/sizes`,
-          profile: 'ibm.portal.atom',
+          profile,
           public: false,
           parameters: { shop: {} },
         },
       },
     });
-    const shop = await startForm({ fields }, { config, target: { auth: { type: 'bearer', token: 't' } } });
+    const files = { 'profiles/escaping.properties': 'escaping.Extends=ibm.portal.atom\nescaping.Escape=xml' };
+    const shop = await startForm({ fields }, { config, files, target: { auth: { type: 'bearer', token: 't' } } });
     const entries =
       '<entry><id>s</id><title>Small</title></entry><entry><id>l</id><title>&lt;Large</title><summary>Fits two</summary></entry>';
     shop.target.reply = { body: `<feed xmlns="http://www.w3.org/2005/Atom">${entries}</feed>` };
@@ -176,6 +177,15 @@ describe("a choice's options from a list", () => {
     await submit({ size: 'l' });
     expect(received()).toEqual(['size=l']);
     expectError(await sink.get('/lists/sizes?shop=7'), 404, 'not_found');
+  });
+
+  test("are escaped once, whatever the profile's Escape", async () => {
+    const { sink, submit, target } = await start('escaping');
+    const entry = '<entry><id>a&amp;b</id><title>R&amp;D</title></entry>';
+    target.reply = { body: `<feed xmlns="http://www.w3.org/2005/Atom">${entry}</feed>` };
+    expect((await sink.get('/forms/order')).text).toMatch(/value="a&amp;b".*R&amp;D/s);
+    expect((await submit({ size: 'a&b' })).status).toBe(200);
+    expect(target.last.body).toContain('a&amp;b');
   });
 
   test('that cannot be read fail the post, and the form comes back whole', async () => {

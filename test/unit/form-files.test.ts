@@ -84,3 +84,22 @@ test.each([
   expect([validate(parse(text)), validate.errors]).toEqual([true, null]);
   expect(validate(parse(text.replace(/^( *)(templates|template|reply):/m, '$1typo:')))).toBe(false);
 });
+
+test.each([
+  [{}, [expect.stringMatching(/fields.a.options: The parameter shop is missing/)]],
+  [{ shop: 7 }, []],
+])(
+  "options from a list that takes a claim are checked for the list's other parameters: %j",
+  async (parameters, expected) => {
+    const url = 'http://127.0.0.1:1/api';
+    const source = `${url}/{shop}/{user.number:int}`;
+    const config = {
+      forms: 'forms',
+      identity: { jwks: `${url}/keys`, issuer: 'i', audience: 'a' },
+      lists: { mine: { source, profile: 'order', access: 'signedIn', parameters: { shop: {} } } },
+    };
+    const form = { ...FORM, access: 'signedIn', fields: { a: { options: { list: 'mine', parameters } } } };
+    const { problems } = await inspect({ ...orderProject('http://127.0.0.1:1', config), 'forms/a.yaml': form });
+    expect(problems).toEqual(expected);
+  },
+);

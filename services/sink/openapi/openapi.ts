@@ -1,5 +1,6 @@
 import type { Config } from '../../../shared/config/config.ts';
 import { packageManifest } from '../../../shared/config/package-files.ts';
+import { type ParameterName, SINGLES } from '../../../shared/protocol/parameters.ts';
 import { STEP_STATES } from '../../../shared/protocol/result.ts';
 import { DELIVERY_STATES } from '../../../shared/store/tables.ts';
 import { ERROR_CODES } from '../status.ts';
@@ -54,21 +55,9 @@ export function describeApi({ forms, lists, data, identity }: Config): Json {
 }
 
 function fixedPaths(): Json {
-  const controls = [
-    'ddc.method',
-    'ddc.uri.target',
-    'ddc.uri.template',
-    'ddc.uri.redirect',
-    'ddc.profile.in',
-    'ddc.profile.out',
-    'ddc.signature',
-  ];
-  const ddc = {
-    schema: {
-      ...object(Object.fromEntries(controls.map((name) => [name, TEXT])), controls.slice(0, 2)),
-      additionalProperties: true,
-    },
-  };
+  const controls = Object.fromEntries(SINGLES.map((name) => [name, TEXT]));
+  const required: ParameterName[] = ['ddc.method', 'ddc.uri.target'];
+  const ddc = { schema: { ...object(controls, required), additionalProperties: true } };
   const status = object({ status: TEXT });
   const get = (operationId: string, description: string, schema: Json, more: Json = {}): Json => ({
     get: { operationId, responses: { 200: json(description, schema), ...FAILURE }, ...more },
