@@ -2,14 +2,14 @@ import { loadConfig } from '../../shared/config/load.ts';
 import {
   actOn,
   allMatching,
+  contentOf,
   describeAttempt,
-  describePayload,
+  lookUpDelivery,
   type OPERATOR_ACTIONS,
   summarise,
 } from '../../shared/delivery/inspection.ts';
-import { openResult } from '../../shared/delivery/payload.ts';
 import { Runtime } from '../../shared/pipeline/runtime.ts';
-import { type DeliveryRow, findDelivery } from '../../shared/store/queue.ts';
+import type { DeliveryRow } from '../../shared/store/queue.ts';
 import { type DeliveryFilter, listDeliveries } from '../../shared/store/queue-admin.ts';
 import { silentLogger } from '../../shared/telemetry/log.ts';
 import { quote } from '../../shared/text/wording.ts';
@@ -39,10 +39,7 @@ export function list(options: Filtered & { readonly limit: number; readonly json
 export function show(id: string, options: ConfigOption & { readonly payload?: boolean }): Promise<void> {
   return withRuntime(options, async (runtime) => {
     const row = await requireDelivery(id, runtime);
-    const content = options.payload && {
-      request: await describePayload(row, runtime),
-      result: openResult(id, row.result, runtime.keyring.keys('store')),
-    };
+    const content = options.payload && (await contentOf(row, runtime));
     console.log(JSON.stringify({ ...summarise(row), ...content }, null, 2));
   });
 }
@@ -71,8 +68,8 @@ async function withRuntime({ config }: ConfigOption, work: (runtime: Runtime) =>
   await work(runtime).finally(() => runtime.close());
 }
 
-async function requireDelivery(id: string, { store }: Runtime): Promise<DeliveryRow> {
-  const row = store.exists() ? await store.use((database) => findDelivery(database, id)) : undefined;
+async function requireDelivery(id: string, runtime: Runtime): Promise<DeliveryRow> {
+  const row = await lookUpDelivery(id, runtime);
   if (row === undefined) throw new UsageError(`There is no delivery ${quote(id)}.`);
   return row;
 }

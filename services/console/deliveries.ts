@@ -1,11 +1,10 @@
 import express, { type Request, Router } from 'express';
 import * as z from 'zod';
-import { actOn, allMatching, describePayload } from '../../shared/delivery/inspection.ts';
-import { openResult } from '../../shared/delivery/payload.ts';
+import { actOn, allMatching, contentOf, lookUpDelivery } from '../../shared/delivery/inspection.ts';
 import type { Runtime } from '../../shared/pipeline/runtime.ts';
 import { SinkError } from '../../shared/protocol/errors.ts';
 import { badParameter } from '../../shared/protocol/parameters.ts';
-import { type DeliveryRow, findDelivery } from '../../shared/store/queue.ts';
+import type { DeliveryRow } from '../../shared/store/queue.ts';
 import { listDeliveries } from '../../shared/store/queue-admin.ts';
 import { DELIVERY_STATES } from '../../shared/store/tables.ts';
 import { redirect, sendPage } from '../sink/send.ts';
@@ -35,11 +34,10 @@ const actionSchema = filterSchema.extend({
 });
 
 export function deliveryRoutes(runtime: Runtime): Router {
-  const { store, config, keyring, log } = runtime;
-  const find = async (id: unknown): Promise<DeliveryRow | undefined> =>
-    store.exists() ? store.use((database) => findDelivery(database, String(id))) : undefined;
+  const { store, config, log } = runtime;
+
   const named = async ({ params }: Request): Promise<DeliveryRow> => {
-    const row = await find(params.id);
+    const row = await lookUpDelivery(String(params.id), runtime);
     if (row === undefined) throw new SinkError('not_found', 'There is no such delivery.');
     return row;
   };
@@ -69,7 +67,7 @@ export function deliveryRoutes(runtime: Runtime): Router {
       const rows =
         scope === 'matching'
           ? await allMatching(filter, runtime)
-          : (await Promise.all(id.map(find))).filter((row) => row !== undefined);
+          : (await Promise.all(id.map((each) => lookUpDelivery(each, runtime)))).filter((row) => row !== undefined);
       const risky = action === 'discard' || rows.some(({ state }) => state === 'uncertain');
       if (risky && confirmed === undefined && rows.length > 0) {
         // What arrives while the operator reads the question is not part of the answer.
@@ -94,10 +92,6 @@ export function deliveryRoutes(runtime: Runtime): Router {
     .post('/deliveries/:id', async (request, response) => {
       const row = await named(request);
       log.info({ deliveryId: row.id }, 'payload shown in the console');
-      const content = {
-        request: await describePayload(row, runtime),
-        result: openResult(row.id, row.result, keyring.keys('store')),
-      };
-      sendPage(response, 200, deliveryPage(row, content));
+      sendPage(response, 200, deliveryPage(row, await contentOf(row, runtime)));
     });
 }

@@ -4,12 +4,11 @@ import { compileList } from '../list/list.ts';
 import { findTarget } from '../outbound/match.ts';
 import type { Config, Identity } from './config.ts';
 import type { Findings } from './problem.ts';
-import type { KeyPath } from './schema-issues.ts';
+import type { Report } from './schema-issues.ts';
 import { parseHttpUrl } from './target-schema.ts';
 import type { YamlFile } from './yaml-file.ts';
 
 type Project = Pick<Config, 'folder' | 'settings' | 'targets' | 'profiles'>;
-type Report = (key: KeyPath, message: string) => undefined;
 
 /** The sections of formsink.yaml that refer to its targets and profiles. */
 export function linkSections(

@@ -14,7 +14,7 @@ import { describeFileError, isInside } from './files.ts';
 import { linkSections } from './link.ts';
 import { ConfigError, Findings, type Problem } from './problem.ts';
 import { configSchema, folderKeys, type Settings } from './schema.ts';
-import type { KeyPath } from './schema-issues.ts';
+import type { KeyPath, Report } from './schema-issues.ts';
 import { substitutionIn } from './substitution.ts';
 import { checkTemplates, loadTemplates, type Template } from './templates.ts';
 import { YamlFile } from './yaml-file.ts';
@@ -85,7 +85,7 @@ async function compileTargets(file: YamlFile, settings: Settings): Promise<Map<s
   const folder = dirname(file.path);
   const targets = new Map<string, Target>();
   for (const [name, target] of Object.entries(settings.targets)) {
-    const report = (path: KeyPath, message: string): undefined => file.report(['targets', name, ...path], message);
+    const report: Report = (path, message) => file.report(['targets', name, ...path], message);
     targets.set(name, compileTarget(name, target, folder, report, await loadAdapters(target, folder, report)));
   }
   return targets;

@@ -3,6 +3,9 @@ import { didYouMean, oneOf, quote } from '../text/wording.ts';
 
 export type KeyPath = readonly PropertyKey[];
 
+/** Notes a problem at a key. It gives undefined, to stand in for what could not be made. */
+export type Report = (key: KeyPath, message: string) => undefined;
+
 interface Explanation {
   readonly path: KeyPath;
   readonly message: string;

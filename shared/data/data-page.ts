@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Config } from '../config/config.ts';
 import type { Findings } from '../config/problem.ts';
-import type { KeyPath } from '../config/schema-issues.ts';
+import type { KeyPath, Report } from '../config/schema-issues.ts';
 import type { Method } from '../config/target-schema.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import { compileFields } from '../form/compile-field.ts';
@@ -26,7 +26,6 @@ export interface DataPage {
   readonly stylesheet?: string;
 }
 
-type Report = (key: KeyPath, message: string) => undefined;
 type Project = Pick<Config, 'folder' | 'settings' | 'targets' | 'profiles'>;
 
 export function compileDataPage(

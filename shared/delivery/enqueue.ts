@@ -48,7 +48,13 @@ async function commit(
   };
   const progress = tried ? progressAfter(tried, { ...UNTRIED, method }, target) : UNTRIED;
   const delivery = {
-    ...{ id, target: target.name, form: form ?? null, method, line: lineOf(url), key_id: keyId(keys[0]), ...progress },
+    id,
+    target: target.name,
+    form: form ?? null,
+    method,
+    line: lineOf(url),
+    key_id: keyId(keys[0]),
+    ...progress,
     payload: sealPayload(id, payload, keys),
     result: sealResult(id, tried && progress.state !== 'pending' ? tried.result : result, keys),
   };

@@ -147,8 +147,13 @@ export class IdempotencyKey {
 function contentOf({ submission, target }: Plan): unknown {
   const { method, url, template, profileIn, profileOut, operations, resultHeaders, passback } = submission;
   const edits = operations.map((operation) => [
-    ...[operation.action, operation.attribute, operation.template, operation.separator],
-    ...[operation.valueType, operation.templateType, operation.valueEncoding],
+    operation.action,
+    operation.attribute,
+    operation.template,
+    operation.separator,
+    operation.valueType,
+    operation.templateType,
+    operation.valueEncoding,
     operation.values.map(digestOf),
   ]);
   return [target.name, method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback];

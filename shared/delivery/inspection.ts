@@ -1,9 +1,10 @@
 import { describeRequest } from '../outbound/describe.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
-import { type DeliveryRow, findPayload } from '../store/queue.ts';
+import type { Result } from '../protocol/result.ts';
+import { type DeliveryRow, findDelivery, findPayload } from '../store/queue.ts';
 import { type DeliveryFilter, discardDelivery, listDeliveries, retryDelivery } from '../store/queue-admin.ts';
 import type { DeliveryState } from '../store/tables.ts';
-import { openPayload } from './payload.ts';
+import { openPayload, openResult } from './payload.ts';
 import { type AttemptRecord, attemptsOf } from './schedule.ts';
 
 const PAGE = 1000;
@@ -45,8 +46,26 @@ export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptReco
   return `${outcome} (${httpStatusCode ?? reason})`;
 }
 
+/** It does not create a store in order to look. */
+export async function lookUpDelivery(id: string, { store }: Runtime): Promise<DeliveryRow | undefined> {
+  return store.exists() ? store.use((database) => findDelivery(database, id)) : undefined;
+}
+
+/** What holds the visitor's own words. */
+export interface DeliveryContent {
+  readonly request: string;
+  readonly result?: Result;
+}
+
+export async function contentOf(row: DeliveryRow, runtime: Runtime): Promise<DeliveryContent> {
+  return {
+    request: await describePayload(row, runtime),
+    result: openResult(row.id, row.result, runtime.keyring.keys('store')),
+  };
+}
+
 /** The request that a delivery stands for, or why it cannot be shown. */
-export async function describePayload(
+async function describePayload(
   { id, target: name }: DeliveryRow,
   { config, store, keyring }: Runtime,
 ): Promise<string> {

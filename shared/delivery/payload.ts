@@ -36,14 +36,16 @@ export function sealPayload(id: string, { request, expectation, trace }: Payload
   const { profile, reads, resultHeaders, passback } = expectation;
   const base = baseOf(target);
   const head = {
-    ...{
-      version: 1,
-      method,
-      url: url.href.startsWith(base) ? url.href.slice(base.length) : url.href,
-      headers,
-      hasBody: body !== undefined,
-    },
-    ...{ trace, profile: profile?.name, reads, resultHeaders, passback: Object.entries(passback) },
+    version: 1,
+    method,
+    url: url.href.startsWith(base) ? url.href.slice(base.length) : url.href,
+    headers,
+    hasBody: body !== undefined,
+    trace,
+    profile: profile?.name,
+    reads,
+    resultHeaders,
+    passback: Object.entries(passback),
   };
   return encrypt(
     Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), body ?? Buffer.alloc(0)]),

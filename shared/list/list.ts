@@ -1,6 +1,6 @@
 import type { Config } from '../config/config.ts';
 import type { ListSettings } from '../config/list-schema.ts';
-import type { KeyPath } from '../config/schema-issues.ts';
+import type { Report } from '../config/schema-issues.ts';
 import { parseHttpUrl } from '../config/target-schema.ts';
 import type { Selector } from '../document/document.ts';
 import { USER } from '../identity/user.ts';
@@ -17,8 +17,6 @@ export interface List {
   readonly profile: Profile;
   readonly items: Selector;
 }
-
-type Report = (key: KeyPath, message: string) => undefined;
 
 type Catalogue = Pick<Config, 'targets' | 'profiles'>;
 

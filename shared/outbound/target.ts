@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { describeFileError } from '../config/files.ts';
-import type { KeyPath } from '../config/schema-issues.ts';
+import type { Report } from '../config/schema-issues.ts';
 import type { TargetSettings } from '../config/target-schema.ts';
 import { systemCode } from '../protocol/errors.ts';
 import type { Adapter } from './adapters/adapter.ts';
@@ -19,8 +19,6 @@ export interface Target {
   readonly adapters: readonly (() => Adapter)[];
   readonly secureContext?: SecureContext;
 }
-
-type Report = (path: KeyPath, message: string) => undefined;
 
 export function compileTarget(
   name: string,

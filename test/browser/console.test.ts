@@ -2,14 +2,15 @@ import { expect, test } from 'vitest';
 import { startServed, TOKEN } from '../support/admin.ts';
 import { describeInBrowser, expectAccessible } from '../support/browser.ts';
 import { eventually } from '../support/cli.ts';
+import { sendStep } from '../support/flows.ts';
 import { order } from '../support/project.ts';
 import { inTurn, RESET } from '../support/queue.ts';
 
 const containing = (...words) => words.map((word) => expect.stringContaining(word));
 
 describeInBrowser('the console', (open) => {
-  async function signIn(options) {
-    const served = await startServed();
+  async function signIn(options, project?) {
+    const served = await startServed(project);
     const page = await open(options);
     const press = (name, role = 'button') =>
       Promise.all([page.waitForEvent('load'), page.getByRole(role, { name, exact: true }).first().click()]);
@@ -69,6 +70,29 @@ describeInBrowser('the console', (open) => {
     await expectAccessible(page);
     await press('Discard 1 delivery');
     await eventually(() => page.reload().then(rows)).toEqual(containing('delivered', 'delivered'));
+  });
+
+  test("previews a flow: its reads are made, and each row's write is shown but not sent", async () => {
+    const flow = {
+      fields: { lines: { fields: { sku: { required: true } } } },
+      steps: [
+        { name: 'last', read: { target: 'shop', path: ['last'], profile: 'order' } },
+        sendStep('line', ['last.id', 'item.sku'], { forEach: 'lines' }),
+      ],
+    };
+    const { page, target, press } = await signIn({}, { files: { 'forms/flow.yaml': flow } });
+    target.reply = { body: order('', '41') };
+    await page.goto(new URL('/workbench?form=flow', page.url()).href);
+    await page.locator('[name="lines[0].sku"]').fill('A<1');
+    await page.getByText('Add a row').click();
+    await page.locator('[name="lines[1].sku"]').fill('B2');
+    await press('Preview');
+    expect(await page.locator('.steps li').allInnerTexts()).toEqual([
+      expect.stringMatching(/^line\[0\], not sent.*<f>41<\/f><f>A&lt;1<\/f>/s),
+      expect.stringMatching(/^line\[1\], not sent.*<f>41<\/f><f>B2<\/f>/s),
+    ]);
+    expect(target.requests.map(({ method, url }) => `${method} ${url}`)).toEqual(['GET /api/last']);
+    await expectAccessible(page);
   });
 
   test('previews a named form and a pasted one step by step, and tries a profile, without sending', async () => {

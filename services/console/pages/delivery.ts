@@ -1,12 +1,12 @@
+import type { DeliveryContent } from '../../../shared/delivery/inspection.ts';
 import { summarise } from '../../../shared/delivery/inspection.ts';
-import type { Result } from '../../../shared/protocol/result.ts';
 import type { DeliveryRow } from '../../../shared/store/queue.ts';
 import { type Html, html } from '../../../shared/text/html.ts';
 import { actionButtons } from './deliveries.ts';
 import { badge, hiddenFields, shell, table, time } from './shell.ts';
 
 /** `content` is there only once the operator has asked for it. */
-export function deliveryPage(row: DeliveryRow, content?: { readonly request: string; readonly result?: Result }): Html {
+export function deliveryPage(row: DeliveryRow, content?: DeliveryContent): Html {
   const { id, state, target, form = '/ddc', method, created, due, settled, attempts } = summarise(row);
   const waiting = due ? time(due) : 'After an earlier write to its URL';
   const facts = {

@@ -1,8 +1,8 @@
 import type { RequestHandler } from 'express';
+import { lookUpDelivery } from '../../../shared/delivery/inspection.ts';
 import { openResult } from '../../../shared/delivery/payload.ts';
 import { SinkError } from '../../../shared/protocol/errors.ts';
 import type { DeliveryStatus } from '../../../shared/protocol/result.ts';
-import { findDelivery } from '../../../shared/store/queue.ts';
 import { deliveryPage } from '../pages/result-page.ts';
 import { sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
@@ -10,13 +10,10 @@ import { readingRoute } from '../visit.ts';
 
 /** Knowing the id is the right to read it. */
 export function deliveryRoute(sink: Sink): RequestHandler {
-  const { store, keyring } = sink.runtime;
+  const { keyring } = sink.runtime;
   return readingRoute(sink, async (visit) => {
     const id = String(visit.request.params.id);
-    const row =
-      /^[0-9a-f]{32}$/.test(id) && store.exists()
-        ? await store.use((database) => findDelivery(database, id))
-        : undefined;
+    const row = /^[0-9a-f]{32}$/.test(id) ? await lookUpDelivery(id, sink.runtime) : undefined;
     if (row === undefined) throw new SinkError('not_found', 'There is no such delivery. It may have been purged.');
     const status: DeliveryStatus = { state: row.state, result: openResult(id, row.result, keyring.keys('store')) };
     if (visit.wantsPage)

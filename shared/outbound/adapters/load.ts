@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
-import type { KeyPath } from '../../config/schema-issues.ts';
+import type { Report } from '../../config/schema-issues.ts';
 import type { TargetSettings } from '../../config/target-schema.ts';
 import { messageOf } from '../../protocol/errors.ts';
 import { didYouMean } from '../../text/wording.ts';
@@ -16,7 +16,7 @@ const BUILT_IN = new Map<string, () => Promise<{ readonly default: AdapterFactor
 export async function loadAdapters(
   { adapters }: TargetSettings,
   folder: string,
-  report: (key: KeyPath, message: string) => undefined,
+  report: Report,
 ): Promise<(() => Adapter)[]> {
   const makers: (() => Adapter)[] = [];
   for (const [index, { use, options }] of adapters.entries()) {
