@@ -21,7 +21,7 @@ export function init(folder: string): void {
     console.log(`  ${file}`);
   }
   console.log(
-    `\nSet your API's URL in formsink.yaml, then run: ${folder === '.' ? '' : `cd ${folder} && `}formsink serve`,
+    `\nSet your API's URL in formsink.yaml, then run: ${folder === '.' ? '' : `cd ${folder} && `}npx formsink serve`,
   );
   console.log('The form is then at http://127.0.0.1:8080/forms/comment');
 }

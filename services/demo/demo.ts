@@ -17,6 +17,8 @@ import { demoPage } from './page.ts';
 
 // Where the starter project expects the blog.
 const BLOG: Address = { host: '127.0.0.1', port: 9000 };
+// Where the README has its reader serve a page of their own.
+const OWN_PAGES = ['http://localhost:8000', 'http://127.0.0.1:8000'];
 
 export interface Demo {
   readonly service: Service;
@@ -58,7 +60,9 @@ export async function startDemo(address: Address): Promise<Demo> {
 function copyStarter(folder: string, blogOrigin: string, adminToken: string): string {
   cpSync(packageFile('templates'), folder, { recursive: true });
   const file = join(folder, 'formsink.yaml');
-  const starter = readFileSync(file, 'utf8').replaceAll(`http://${BLOG.host}:${BLOG.port}`, blogOrigin);
+  const starter = readFileSync(file, 'utf8')
+    .replaceAll(`http://${BLOG.host}:${BLOG.port}`, blogOrigin)
+    .replace('origins: []', `origins: ${JSON.stringify(OWN_PAGES)}`);
   // Cookies are shared across a host's ports, and a real service may run beside the demo.
   writeFileSync(file, `${starter}\ncookie: { name: formsink-demo }\nadmin: { port: 0, token: "${adminToken}" }\n`);
   appendFileSync(join(folder, 'forms/comment.yaml'), 'redirect: /\n');

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { describeInBrowser, expectAccessible } from '../support/browser.ts';
 import { ROOT, startCommand } from '../support/cli.ts';
@@ -40,6 +42,22 @@ describeInBrowser('the demo', (open) => {
 
     await press(page, comment.getByRole('button', { name: 'Delete' }));
     expect([await comment.count(), await page.locator('.comment').count()]).toEqual([0, 2]);
+  });
+
+  test("takes the README's form from where the README says to serve it", async () => {
+    const page = await openDemo();
+    const blog = await page.locator('#create [name="ddc.uri.target"]').inputValue();
+    const demo = new URL(page.url()).origin;
+    const [, site, form] = /Serve it from `(.*?)`.*?```html\n(.*?)```/s.exec(
+      readFileSync(join(ROOT, 'README.md'), 'utf8'),
+    );
+    const body = form.replace('http://127.0.0.1:8080', demo).replace('http://127.0.0.1:9000/api/comments', blog);
+    await page.route(`${site}/**`, (route) => route.fulfill({ contentType: 'text/html', body }));
+    await page.goto(`${site}/`);
+    await page.locator('textarea').fill('From the README');
+    await press(page, page.getByRole('button'));
+    await page.goto(demo);
+    expect(await page.locator('.comment .text').allTextContents()).toContain('From the README');
   });
 
   test.each(['light', 'dark'])('and the result page are accessible in %s', async (colorScheme) => {

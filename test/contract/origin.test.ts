@@ -23,7 +23,8 @@ test.each([
   const answer = await post({}, { headers, path: '/ddc?resultSessionAttribute=r' });
   expect(answer.status).toBe(status);
   if (status === 200) return;
-  expectError(answer, 403, 'origin_not_allowed');
+  const named = headers.origin?.startsWith('http');
+  expectError(answer, 403, 'origin_not_allowed', named ? `"${headers.origin}"` : /names no origin/);
   expect([target.requests, answer.cookie]).toEqual([[], undefined]);
 });
 

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import { SinkError } from '../../../shared/protocol/errors.ts';
+import { quote } from '../../../shared/text/wording.ts';
 
 /** Whether a URL belongs to this service or to a site in `origins`. */
 export function isAllowedSite(url: URL | null, request: Request, origins: readonly string[]): url is URL {
@@ -19,8 +20,11 @@ export function requireAllowedOrigin(request: Request, origins: readonly string[
   const allowed = unnamed
     ? ownPage || (origin === undefined && site === undefined)
     : isAllowedSite(URL.parse(origin), request, origins);
-  if (!allowed)
-    throw new SinkError('origin_not_allowed', 'This site may not post here. Its origin must be listed under origins.');
+  if (allowed) return;
+  const cause = unnamed
+    ? 'The browser names no origin for it, as with a page that is opened from a file or sandboxed.'
+    : `Its origin, ${quote(origin)}, must be listed under origins.`;
+  throw new SinkError('origin_not_allowed', `This site may not post here. ${cause}`);
 }
 
 export function allowCors(request: Request, response: Response, origins: readonly string[]): boolean {
