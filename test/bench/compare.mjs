@@ -1,4 +1,4 @@
-// npm run bench [-- --rounds 5 --seconds 3 --chart <file>]: one job on five servers, side by side. Linux, two cores.
+// npm run bench [-- --rounds 5 --seconds 3 --chart <file>]: one job on several servers, side by side. Linux, two cores.
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { freePort } from '../support/system.mjs';
@@ -7,6 +7,7 @@ import { nodeRedCommand } from './node-red.mjs';
 import { median, megabytes, startServer } from './servers.mjs';
 import { PINNED, printTable, script, startSink, startTarget, whole } from './setup.mjs';
 
+const STARTS = 7;
 const WARM_UP_POSTS = 10_000;
 const WARM_AGAIN_SECONDS = 5;
 const { rounds, seconds, chart } = parseArgs({
@@ -24,22 +25,25 @@ const peer = (commandFor) => async () => {
   return { url, ...(await startServer([...PINNED, ...commandFor(port, target.url)], url)) };
 };
 const own = (name) => peer((port, url) => [process.execPath, script(name), String(port), url]);
+const keptAlive = () => startSink(target, { changes: { target: { keepAlive: '1s' } } });
 const entrants = [
   { name: 'formsink, /ddc', start: () => startSink(target), job: target.ddc },
   { name: 'formsink, named form', start: () => startSink(target), job: target.form },
+  { name: 'formsink, /ddc, keepAlive', start: keptAlive, job: target.ddc },
+  { name: 'formsink, named form, keepAlive', start: keptAlive, job: target.form },
   { name: 'Express by hand', start: own('by-hand.mjs'), job: target.ddc },
   { name: 'Node-RED 4', start: peer(nodeRedCommand), job: target.ddc },
   { name: 'Bare relay', start: own('relay.mjs'), job: target.ddc },
 ].map((entrant) => ({ ...entrant, starts: [], runs: [] }));
 
-for (const entrant of entrants) {
-  for (let count = 0; count < 3; count += 1) {
+for (let count = 0; count < STARTS; count += 1) {
+  for (const entrant of entrants) {
     await entrant.server?.stop();
     entrant.server = await entrant.start();
     entrant.starts.push(entrant.server.startMs);
   }
-  await load(entrant.server, { ...entrant.job, count: WARM_UP_POSTS });
 }
+for (const { server, job } of entrants) await load(server, { ...job, count: WARM_UP_POSTS });
 for (let round = 0; round < Number(rounds); round += 1) {
   // Each round starts with another server. One that has been idle has lost its optimised code, so it is warmed again.
   for (const { server, job, runs } of entrants.map((_, index) => entrants[(index + round) % entrants.length])) {
@@ -53,12 +57,13 @@ for (let round = 0; round < Number(rounds); round += 1) {
 
 const middle = ({ runs }, key) => median(runs.map((run) => run[key]));
 const rates = entrants.map((entrant) => middle(entrant, 'rate'));
+const nodeRedRate = rates[entrants.findIndex(({ name }) => name.startsWith('Node-RED'))];
 printTable(
   ['Server', 'Posts/s', 'To Node-RED', 'p50', 'p99', 'CPU a post', 'Peak memory', 'Start'],
   entrants.map((entrant, index) => [
     entrant.name,
     whole(rates[index]),
-    (rates[index] / rates[3]).toFixed(2),
+    (rates[index] / nodeRedRate).toFixed(2),
     ...['p50', 'p99'].map((key) => `${middle(entrant, key).toFixed(1)} ms`),
     `${whole(middle(entrant, 'cpu'))} µs`,
     `${whole(megabytes(entrant.server.pid, 'VmHWM'))} MB`,
@@ -69,12 +74,13 @@ if (chart) writeFileSync(chart, drawChart());
 process.exit();
 
 function drawChart() {
+  const height = 56 + entrants.length * 32;
   const bars = entrants.map(({ name }, index) => {
     const [y, width] = [44 + index * 32, Math.round((rates[index] / Math.max(...rates)) * 380)];
-    return `<text x="170" y="${y + 16}" text-anchor="end">${name}</text><rect x="180" y="${y}" width="${width}" height="22" rx="3" fill="${index < 2 ? '#3347c9' : '#9aa1ad'}"/><text x="${188 + width}" y="${y + 16}">${whole(rates[index])}</text>`;
+    return `<text x="250" y="${y + 16}" text-anchor="end">${name}</text><rect x="260" y="${y}" width="${width}" height="22" rx="3" fill="${name.startsWith('formsink') ? '#3347c9' : '#9aa1ad'}"/><text x="${268 + width}" y="${y + 16}">${whole(rates[index])}</text>`;
   });
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="640" height="216" font-family="sans-serif" font-size="14" fill="#1c2030">
-<title>Posts a second on one core</title><rect width="640" height="216" rx="8" fill="#fff"/><text x="180" y="28" font-weight="bold">Posts a second on one core</text>
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="720" height="${height}" font-family="sans-serif" font-size="14" fill="#1c2030">
+<title>Posts a second on one core</title><rect width="720" height="${height}" rx="8" fill="#fff"/><text x="260" y="28" font-weight="bold">Posts a second on one core</text>
 ${bars.join('\n')}
 </svg>\n`;
 }
