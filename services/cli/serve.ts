@@ -12,9 +12,16 @@ interface Options extends ConfigOption, Address {
   readonly workers?: number;
 }
 
-export async function serve(options: Options): Promise<void> {
+const V8_FLAGS = [
   // V8 would let the heap grow to four times what is live before it collects, which is 60 MB more for little speed.
-  setFlagsFromString('--heap-growing-percent=30');
+  '--heap-growing-percent=30',
+  // After a burst of posts that wait for their target, V8 takes what they allocate for long-lived from then on. Each
+  // later post then stays in memory until a full collection, which costs a seventh more CPU time.
+  '--no-allocation-site-pretenuring',
+];
+
+export async function serve(options: Options): Promise<void> {
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   if (options.workers !== undefined && options.workers > 1) return serveWithWorkers(options, options.workers);
   const config = await loadConfig(options.config);
   const log = createLogger();

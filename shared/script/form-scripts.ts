@@ -13,7 +13,7 @@ import type { ScriptUse } from './schema.ts';
 /** Runs a form's field validators, computed values and form validators, in that order, on values that keep its rules. */
 export async function applyScripts(start: Scope, occasion: Occasion): Promise<Scope> {
   const { form } = start;
-  const run = newRun({ ...occasion, scope: start });
+  const run = newRun({ scope: start, ...occasion });
   const current = (): Scope => run.scope ?? start;
   const errors: FieldError[] = [];
   for (const field of start.fieldNames()) {

@@ -15,7 +15,7 @@ const map = z.record(z.string(), z.unknown());
 const outputSchema = z.union([z.array(map), map.transform((row) => [row])]);
 
 export function newRun(occasion: Occasion): RunState {
-  return { ...occasion, values: new Map(), writes: 0, unanswered: false };
+  return { values: new Map(), writes: 0, unanswered: false, ...occasion };
 }
 
 /** The maps that the script returns. It throws a SinkError. */
