@@ -19,6 +19,9 @@ function createNativeRequestOptions(this: Options): RequestOptions {
   return { method: this.method, headers: this.headers };
 }
 
+// got times each phase of a request, with a dozen listeners, unless the request has timings.
+const TIMED_ALREADY = { timings: Object.freeze({}) };
+
 const client = got.extend({
   retry: { limit: 0 },
   followRedirect: false,
@@ -57,7 +60,7 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
       method,
       headers,
       body,
-      request: (to, options) => connector.request(to, options),
+      request: (to, options) => Object.assign(connector.request(to, options), TIMED_ALREADY),
     });
     const chunks: Buffer[] = [];
     let received = 0;

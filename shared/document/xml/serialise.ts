@@ -47,7 +47,9 @@ function writeElement(element: Element, declarations: string): string {
   let markup = `<${element.tagName}${declarations}`;
   for (const { name, value } of element.attributes) markup += ` ${name}="${escapeAttribute(value)}"`;
   if (element.firstChild === null) return `${markup}/>`;
-  return `${markup}>${childrenOf(element).map(write).join('')}</${element.tagName}>`;
+  markup += '>';
+  for (let child: Node | null = element.firstChild; child !== null; child = child.nextSibling) markup += write(child);
+  return `${markup}</${element.tagName}>`;
 }
 
 function toReference(character: string): string {
