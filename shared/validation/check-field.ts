@@ -51,7 +51,11 @@ function readValue(entered: string, rules: FieldRules, matches: Matcher): Readin
   const { format, patterns, mask, minLength, maxLength, maxLines } = rules;
   if (forbiddenCharacter(entered) !== undefined) return { problem: 'character' };
   if (format.kind === 'choice') {
-    const value = format.values.find((option) => option.trim() === entered.trim());
+    const text = entered.trim();
+    // An accented letter has two spellings in Unicode, and the option's own is sent.
+    const value =
+      format.values.find((option) => option.trim() === text) ??
+      format.values.find((option) => option.trim().normalize() === text.normalize());
     return value === undefined ? { problem: 'choice' } : { value };
   }
   // Free text keeps its white space. Anything with a shape loses it.

@@ -286,3 +286,12 @@ test.each([
   expect(maskPlaceholder(mask)).toBe(placeholder);
   expect(Object.keys(cases).map((typed) => applyMask(typed, mask))).toEqual(Object.values(cases));
 });
+
+test("a choice matches in either Unicode spelling, and is sent in the option's own", () => {
+  const [composed, decomposed] = ['Köln'.normalize('NFC'), 'Köln'.normalize('NFD')];
+  expect([
+    read({ options: [decomposed] }, composed),
+    read({ options: [composed] }, decomposed),
+    read({ options: [composed, decomposed] }, decomposed),
+  ]).toEqual([decomposed, composed, decomposed]);
+});
