@@ -1,6 +1,6 @@
 import http from 'node:http';
 import https from 'node:https';
-import { connect, type LookupFunction, type Socket, type TcpNetConnectOpts } from 'node:net';
+import type { LookupFunction, Socket } from 'node:net';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { percentDecodeText } from '../text/percent.ts';
 import { checkedAddresses } from './address-guard.ts';
@@ -18,10 +18,10 @@ export interface Connector {
 /** With `idle`, a connection is kept for that many milliseconds after its use. */
 export function createConnector(target: Target, idle?: number): Connector {
   const { url, proxy } = target.settings;
-  if (proxy === undefined) return direct(url, idle, target);
-  if (url.protocol === 'https:' || target.wildcard) return throughAgent(new GuardedTunnel(proxy, idle, target));
+  if (proxy === undefined) return through(directAgent(url, idle, target));
+  if (url.protocol === 'https:' || target.wildcard) return through(new GuardedTunnel(proxy, idle, target));
   // Proxies commonly refuse to tunnel to port 80, so plain HTTP goes in absolute form (RFC 9112, 3.2.2).
-  const { request, close } = direct(proxy, idle, { wildcard: false });
+  const { request, close } = through(directAgent(proxy, idle, { wildcard: false }));
   const login = proxy.username && {
     'proxy-authorization': basicAuthorization(percentDecodeText(proxy.username), percentDecodeText(proxy.password)),
   };
@@ -32,53 +32,29 @@ export function createConnector(target: Target, idle?: number): Connector {
   };
 }
 
-function direct(
+function through(agent: http.Agent): Connector {
+  return {
+    request: ({ protocol, hostname, port, pathname, search }, { method, headers }, path = pathname + search) =>
+      (protocol === 'https:' ? https : http).request({
+        protocol,
+        hostname: hostname.replace(/^\[|\]$/g, ''),
+        port,
+        path,
+        method,
+        headers,
+        agent,
+      }),
+    close: () => agent.destroy(),
+  };
+}
+
+function directAgent(
   url: URL,
   idle: number | undefined,
   { wildcard, secureContext }: Pick<Target, 'wildcard' | 'secureContext'>,
-): Connector {
+): http.Agent {
   const options = agentOptions(idle, wildcard);
-  // Even where no connection is kept, TLS needs an agent to resume its sessions.
-  if (url.protocol === 'https:') return throughAgent(new https.Agent({ ...options, secureContext }));
-  return idle === undefined ? withoutAgent(guardedLookup(wildcard)) : throughAgent(new http.Agent(options));
-}
-
-function throughAgent(agent: http.Agent): Connector {
-  return { request: requester({ agent }), close: () => agent.destroy() };
-}
-
-// An agent's bookkeeping for a connection that is used once would add 5% to a post.
-function withoutAgent(lookup: LookupFunction): Connector {
-  const open = new Set<Socket>();
-  const createConnection = ({ host, port }: http.ClientRequestArgs): Socket => {
-    // Node 20 copies the options and adds to them, which for an ordinary object makes new hidden classes each time.
-    const options: TcpNetConnectOpts = Object.assign(Object.create(null), { host, port, lookup, noDelay: true });
-    const socket: Socket = connect(options).on('close', () => open.delete(socket));
-    open.add(socket);
-
-    return socket;
-  };
-  return {
-    request: requester({ createConnection }),
-    close(): void {
-      for (const socket of open) socket.destroy();
-    },
-  };
-}
-
-function requester({ agent, createConnection }: http.RequestOptions): Connector['request'] {
-  return ({ protocol, hostname, port, pathname, search }, { method, headers }, path = pathname + search) =>
-    (protocol === 'https:' ? https : http).request({
-      protocol,
-      hostname: hostname.replace(/^\[|\]$/g, ''),
-      port,
-      defaultPort: protocol === 'https:' ? 443 : 80,
-      path,
-      method,
-      headers,
-      agent,
-      createConnection,
-    });
+  return url.protocol === 'https:' ? new https.Agent({ ...options, secureContext }) : new http.Agent(options);
 }
 
 function agentOptions(idle: number | undefined, wildcard: boolean): http.AgentOptions {

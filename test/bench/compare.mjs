@@ -1,4 +1,4 @@
-// npm run bench [-- --rounds 5 --seconds 3 --chart <file>]: one job on several servers, side by side. Linux, two cores.
+// npm run bench [-- --rounds 9 --seconds 3 --chart <file>]: one job on several servers, side by side. Linux, two cores.
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { freePort } from '../support/system.mjs';
@@ -12,7 +12,7 @@ const WARM_UP_POSTS = 10_000;
 const WARM_AGAIN_SECONDS = 5;
 const { rounds, seconds, chart } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '5' },
+    rounds: { type: 'string', default: '9' },
     seconds: { type: 'string', default: '3' },
     chart: { type: 'string' },
   },

@@ -47,9 +47,7 @@ function writeElement(element: Element, declarations: string): string {
   let markup = `<${element.tagName}${declarations}`;
   for (const { name, value } of element.attributes) markup += ` ${name}="${escapeAttribute(value)}"`;
   if (element.firstChild === null) return `${markup}/>`;
-  markup += '>';
-  for (let child: Node | null = element.firstChild; child !== null; child = child.nextSibling) markup += write(child);
-  return `${markup}</${element.tagName}>`;
+  return `${markup}>${childrenOf(element).map(write).join('')}</${element.tagName}>`;
 }
 
 function toReference(character: string): string {
