@@ -9,6 +9,9 @@ import type { Reading } from './fetch-document.ts';
 import { LinkedDocuments } from './linked-documents.ts';
 import { escaped, selectTexts, shaped, typed } from './values.ts';
 
+// Few enough that their nodes stay in the processor's cache from one column to the next.
+const ROWS_AT_ONCE = 200;
+
 /** An item, and those of its attributes that are known so far. */
 export class Row {
   readonly node: DocumentNode;
@@ -41,7 +44,10 @@ export class Table {
     names: readonly string[] = [...this.#attributes.keys()],
     raw: boolean = false,
   ): Promise<Item[]> {
-    for (const name of names) await this.fill(name, rows);
+    for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
+      const block = rows.slice(start, start + ROWS_AT_ONCE);
+      for (const name of names) await this.fill(name, block);
+    }
     return rows.map((row) => this.#item(row, names, raw ? undefined : escaped));
   }
 

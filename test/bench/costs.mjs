@@ -78,8 +78,13 @@ async function compare(title, variants) {
     await load(server, { ...target.ddc, count: 12_000 });
     entrants.push({ name, server, rates: [] });
   }
-  for (let round = 0; round < 3; round += 1)
-    for (const { server, rates } of entrants) rates.push((await load(server, { ...target.ddc, seconds: 4 })).rate);
+  for (let round = 0; round < 3; round += 1) {
+    for (const { server, rates } of entrants) {
+      // One that has been idle has lost its optimised code.
+      await load(server, { ...target.ddc, seconds: 5 });
+      rates.push((await load(server, { ...target.ddc, seconds: 4 })).rate);
+    }
+  }
   const first = median(entrants[0].rates);
   printTable(
     [title, 'Posts/s', 'Ratio'],

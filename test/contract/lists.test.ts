@@ -199,3 +199,10 @@ describe('providers and processors', () => {
     expect(text + JSON.stringify(sink.log)).not.toContain('private');
   });
 });
+
+test('every item of a long list has all its attributes, in order', async () => {
+  const { get, target } = await startList([...XML_ITEMS, 'ConstructedItemAttribute.label=No. {$id}']);
+  const ids = Array.from({ length: 601 }, (_, index) => String(index));
+  target.reply = { body: `<items>${ids.map((id) => `<item id="${id}"/>`).join('')}</items>` };
+  expect((await get()).json.items).toEqual(ids.map((id) => ({ id, label: `No. ${id}` })));
+});
