@@ -5,6 +5,9 @@ import { readText } from './files.ts';
 import type { Findings, Place, Problem } from './problem.ts';
 import { explainIssue, explainType, type KeyPath } from './schema-issues.ts';
 
+// They cannot be seen, and the parser complains only of what follows from them.
+const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/m;
+
 /** Rewrites one string of the file. An error that it throws is reported at that string's line. */
 export type Substitution = (text: string) => string;
 
@@ -27,7 +30,7 @@ export class YamlFile {
     const content = readText(path, findings, 'tolerated');
     if (content === undefined) return undefined;
     const file = new YamlFile(path, content, findings);
-    return file.#load(substitute) ? file : undefined;
+    return file.#load(content, substitute) ? file : undefined;
   }
 
   /** The file's content if it fits the schema. Otherwise every misfit is reported. */
@@ -77,10 +80,17 @@ export class YamlFile {
     return { file: this.path, line: Math.max(1, this.#lines.linePos(offset).line) };
   }
 
-  #load(substitute?: Substitution): boolean {
+  #load(text: string, substitute?: Substitution): boolean {
     const { errors } = this.#document;
     for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
-    if (errors.length > 0) return false;
+    if (errors.length > 0) {
+      const odd = ODD_SPACE.exec(text);
+      if (odd) {
+        const kind = odd[0].endsWith('\t') ? 'a tab' : 'a no-break space';
+        this.#findings.problem(this.#placeAt(odd.index), `This line has ${kind} where YAML needs plain spaces.`);
+      }
+      return false;
+    }
     keepNumbersAsWritten(this.#document);
     try {
       this.#data = this.#clean(this.#document.toJS(), [], substitute) ?? {};
