@@ -19,9 +19,7 @@ type Filtered = ConfigOption & DeliveryFilter;
 
 export function list(options: Filtered & { readonly limit: number; readonly json?: boolean }): Promise<void> {
   return withRuntime(options, async ({ store }) => {
-    const rows = store.exists()
-      ? await store.use((database) => listDeliveries(database, options, options.limit + 1))
-      : [];
+    const rows = (await store.useIfExists((database) => listDeliveries(database, options, options.limit + 1))) ?? [];
     const summaries = rows.slice(0, options.limit).map(summarise);
     const lines = summaries.map(({ id, state, target, form = '-', method, created, attempts }) => {
       const last = attempts.at(-1);

@@ -45,7 +45,7 @@ export function deliveryRoutes(runtime: Runtime): Router {
   return Router()
     .get('/deliveries', async ({ query }, response) => {
       const filter = filterSchema.parse(query);
-      const rows = store.exists() ? await store.use((database) => listDeliveries(database, filter, PAGE_SIZE + 1)) : [];
+      const rows = (await store.useIfExists((database) => listDeliveries(database, filter, PAGE_SIZE + 1))) ?? [];
       const older = rows.length > PAGE_SIZE ? rows[PAGE_SIZE - 1]?.seq : undefined;
       sendPage(
         response,

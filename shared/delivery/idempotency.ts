@@ -69,9 +69,16 @@ export async function finishedResult(claim: KeyClaim, { store, keyring }: Runtim
     : undefined;
 }
 
-export function requireSameContent(held: KeyRecord, { fingerprint }: KeyClaim): void {
-  if (held.fingerprint !== fingerprint)
-    throw new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
+/** Waits while another request is at work under the key. Undefined if it is free, and else finished or abandoned. */
+export async function awaitKey({ id, fingerprint }: KeyClaim, { store }: Runtime): Promise<KeyRecord | undefined> {
+  for (let pause = 20; ; pause = Math.min(pause * 2, 250)) {
+    const held = await store.use((database) => findKey(database, id));
+    if (held === undefined) return undefined;
+    if (held.fingerprint !== fingerprint)
+      throw new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
+    if (held.result !== null || held.abandoned) return held;
+    await sleep(pause);
+  }
 }
 
 export function digestOf(value: FieldValue): string | string[] {
@@ -102,14 +109,12 @@ export class IdempotencyKey {
   async firstResult(): Promise<Result | undefined> {
     const { id } = this.#claim;
     const { store, keyring } = this.#runtime;
-    for (let pause = 20; ; pause = Math.min(pause * 2, 250)) {
-      const held = await store.use((database) => findKey(database, id));
+    for (;;) {
+      const held = await awaitKey(this.#claim, this.#runtime);
       if (held === undefined) return undefined;
-      requireSameContent(held, this.#claim);
       if (held.result !== null) return openResult(id, held.result, keyring.keys('store')) ?? this.#unknown();
-      if (!held.abandoned) await sleep(pause);
-      else if (mayRebuild(this.#plan)) await store.use((database) => releaseKey(database, id, held.owner));
-      else return this.#unknown();
+      if (!mayRebuild(this.#plan)) return this.#unknown();
+      await store.use((database) => releaseKey(database, id, held.owner));
     }
   }
 

@@ -46,9 +46,8 @@ export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptReco
   return `${outcome} (${httpStatusCode ?? reason})`;
 }
 
-/** It does not create a store in order to look. */
-export async function lookUpDelivery(id: string, { store }: Runtime): Promise<DeliveryRow | undefined> {
-  return store.exists() ? store.use((database) => findDelivery(database, id)) : undefined;
+export function lookUpDelivery(id: string, { store }: Runtime): Promise<DeliveryRow | undefined> {
+  return store.useIfExists((database) => findDelivery(database, id));
 }
 
 /** What holds the visitor's own words. */

@@ -1,13 +1,12 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 
-import { requireSameContent } from '../delivery/idempotency.ts';
+import { awaitKey } from '../delivery/idempotency.ts';
 import { openResult, sealResult } from '../delivery/payload.ts';
 import type { Runtime } from '../pipeline/runtime.ts';
 import { overloaded, SinkError } from '../protocol/errors.ts';
 import type { Result } from '../protocol/result.ts';
 import { decrypt, encrypt } from '../secret/encryption.ts';
-import { findKey, type KeyClaim, releaseKey, takeOverKey, writeJournal, writeKey } from '../store/keys.ts';
+import { type KeyClaim, releaseKey, takeOverKey, writeJournal, writeKey } from '../store/keys.ts';
 import type { Deed } from './deed.ts';
 
 // Reads may run between two entries, and must not look like a crash.
@@ -42,27 +41,21 @@ export class Journal {
   /** Waits while another request runs under the key. Gives that request's result if it ran to its end. */
   static async open(runtime: Runtime, claim: KeyClaim): Promise<Journal | Result> {
     const { store, keyring } = runtime;
-    for (let pause = 20; ; pause = Math.min(pause * 2, 250)) {
-      const held = await store.use((database) => findKey(database, claim.id));
+    for (;;) {
+      const held = await awaitKey(claim, runtime);
       if (held === undefined) {
         if (await store.use((database) => writeKey(database, claim, { lease: IDLE_LEASE })))
           return new Journal(runtime, claim);
         continue;
       }
-      requireSameContent(held, claim);
+
       if (held.result !== null) return opened(openResult(claim.id, held.result, keyring.keys('store')));
-      const taken = held.abandoned
-        ? await store.use((database) => takeOverKey(database, claim, IDLE_LEASE))
-        : undefined;
-      if (taken === undefined) await sleep(pause);
-      else if (taken.journal === null) return new Journal(runtime, claim);
+      const taken = await store.use((database) => takeOverKey(database, claim, IDLE_LEASE));
+      if (taken === undefined) continue;
+      if (taken.journal === null) return new Journal(runtime, claim);
       // The seal is authenticated, so what opens is a journal that we wrote.
-      else
-        return new Journal(
-          runtime,
-          claim,
-          JSON.parse(String(opened(decrypt(taken.journal, `journal ${claim.id}`, keyring.keys('store'))))),
-        );
+      const plain = opened(decrypt(taken.journal, `journal ${claim.id}`, keyring.keys('store')));
+      return new Journal(runtime, claim, JSON.parse(String(plain)));
     }
   }
 

@@ -1,13 +1,13 @@
 import type { Config } from '../config/config.ts';
 import type { YamlFile } from '../config/yaml-file.ts';
+import { USER } from '../identity/user.ts';
 import { sourceUrl } from '../list/source.ts';
+import { stubReferences } from '../outbound/url-template.ts';
 import { messageOf } from '../protocol/errors.ts';
 import { unknownScript } from '../script/load.ts';
 import { unknownName } from '../text/wording.ts';
 import { attributesOf, sourcesOf } from './option-sources.ts';
 import type { FormSettings } from './schema.ts';
-
-const CLAIM = /\{user\.[^{}]*\}/g;
 
 export function checkOptionSources(
   file: YamlFile,
@@ -36,7 +36,7 @@ export function checkOptionSources(
     for (const name of Object.keys(source.parameters))
       if (!declared.includes(name)) report(unknownName('parameter', name, declared));
     // A claim's value is not known yet, and nor is whether it fits its type.
-    const withoutClaims = list.settings.source.replace(CLAIM, '0');
+    const withoutClaims = stubReferences(list.settings.source, USER, '0');
     try {
       sourceUrl({ ...list.settings, source: withoutClaims }, new Map(Object.entries(source.parameters)));
     } catch (error) {

@@ -37,6 +37,11 @@ export function fillReferences(text: string, valueFor: Lookup, finish: Lookup = 
   });
 }
 
+/** Puts plain text, whatever the type, in place of the references whose names start so. The others stay. */
+export function stubReferences(text: string, prefix: string, stub: string): string {
+  return text.replace(REFERENCE, (reference: string, name: string) => (name.startsWith(prefix) ? stub : reference));
+}
+
 export function escapeValue(value: string): string {
   return encodeURIComponent(value.toWellFormed());
 }

@@ -35,11 +35,13 @@ export function isParameter(fieldName: string): boolean {
 export const parameterName = memoised((fieldName): ParameterName | undefined => {
   const name = fieldName.trim();
   const lowerCase = name.toLowerCase();
-  const family = FAMILIES.find((prefix) => lowerCase.startsWith(prefix) && name.length > prefix.length);
+  const family = familyOf(lowerCase);
   return family ? `${family}${name.slice(family.length)}` : SINGLES.find((single) => single === lowerCase);
 });
 
-const familyOf = memoised((name): Family | null => FAMILIES.find((prefix) => name.startsWith(prefix)) ?? null);
+function familyOf(name: string): Family | undefined {
+  return FAMILIES.find((prefix) => name.startsWith(prefix) && name.length > prefix.length);
+}
 
 export function badParameter(message: string): SinkError {
   return new SinkError('bad_parameter', message);
@@ -59,7 +61,7 @@ export class Parameters {
     }
     for (const name of this.#values.keys()) {
       const family = familyOf(name);
-      if (family === null) continue;
+      if (family === undefined) continue;
       const suffix = name.slice(family.length);
       this.#suffixes.get(family)?.push(suffix) ?? this.#suffixes.set(family, [suffix]);
     }

@@ -15,6 +15,7 @@ const map = z.record(z.string(), z.unknown());
 const outputSchema = z.union([z.array(map), map.transform((row) => [row])]);
 
 export function newRun(occasion: Occasion): RunState {
+  // The spread stands last: see bind in pipeline/admit.ts.
   return { values: new Map(), writes: 0, unanswered: false, ...occasion };
 }
 

@@ -27,6 +27,11 @@ export class Store {
     return this.#sqliteFile === undefined || this.#opening !== undefined || existsSync(this.#sqliteFile);
   }
 
+  /** For looking: it creates no store. Undefined if there is none yet. */
+  async useIfExists<Outcome>(work: (database: Database) => Promise<Outcome>): Promise<Outcome | undefined> {
+    return this.exists() ? this.use(work) : undefined;
+  }
+
   /** For a question that a post can do without. Undefined if the store is slow or down, or has just been. */
   async useBriefly<Outcome>(work: (database: Database) => Promise<Outcome>): Promise<Outcome | undefined> {
     if (performance.now() < this.#shunnedUntil) return undefined;
