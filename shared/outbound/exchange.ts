@@ -1,6 +1,7 @@
 import type { ClientRequest, RequestOptions } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import got, { type Options, type PlainResponse } from 'got';
+import { joinCohort } from '../event-loop/cohort.ts';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
 import { tracer } from '../telemetry/tracing.ts';
 import { AddressRefusedError } from './address-guard.ts';
@@ -31,7 +32,7 @@ const client = got.extend({
 });
 
 /** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
-export function exchange(request: OutboundRequest, terms: Terms): Promise<Reply> {
+export async function exchange(request: OutboundRequest, terms: Terms): Promise<Reply> {
   const method = request.method.toUpperCase();
   // The target's own URL, since the rest of the request's may be a visitor's text.
   const { hostname, port, protocol, href } = request.target.settings.url;
@@ -49,7 +50,9 @@ export function exchange(request: OutboundRequest, terms: Terms): Promise<Reply>
     });
     return reply;
   };
-  return tracer.span(method, work, { kind: 'client', attributes });
+  const reply = await tracer.span(method, work, { kind: 'client', attributes });
+  await joinCohort(reply.body);
+  return reply;
 }
 
 function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {

@@ -38,21 +38,34 @@ export async function build(
   if (submission.template === undefined) return { target, method, url, headers: asked };
 
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
-  const document = parsing('The template', () => openTemplate(resource, plan.profileIn?.format, budget.limits));
-  observe?.(document);
-  for (const operation of plan.edits) {
-    const edit = await prepare(operation, trusted, reader, budget);
-    if (edit !== undefined) applyEdit(document, edit, budget);
-    observe?.(document, operation);
-  }
+  const edits: Edit[] = [];
+  for (const operation of plan.edits) edits.push(await prepare(operation, trusted, reader, budget));
+  const { body, mediaType } = fill(resource, plan.profileIn?.format, edits, budget, observe);
   const headers = mergeHeaders(
     versionGuard(plan, resource),
     asked,
-    contentHeaders(target.settings.contentType ?? document.mediaType(), submission.soapAction),
+    contentHeaders(target.settings.contentType ?? mediaType, submission.soapAction),
   );
-  const body = Buffer.from(document.serialise());
-  document.release?.();
   return { target, method, url, headers, body };
+}
+
+// It waits for nothing, so one copy of a template serves every post, and no other post runs while it holds values.
+function fill(
+  template: Resource,
+  format: DocumentFormat | undefined,
+  edits: readonly Edit[],
+  budget: PostBudget,
+  observe?: Observer,
+): { body: Buffer; mediaType: string } {
+  const document = parsing('The template', () => openTemplate(template, format, budget.limits));
+  observe?.(document);
+  for (const edit of edits) {
+    applyEdit(document, edit, budget);
+    observe?.(document, edit.operation);
+  }
+  const filled = { body: Buffer.from(document.serialise()), mediaType: document.mediaType() };
+  document.release?.();
+  return filled;
 }
 
 function versionGuard({ target, submission }: Plan, { url, etag }: Resource): HeaderMap {
@@ -83,11 +96,11 @@ async function prepare(
   trusted: boolean,
   reader: UriReader,
   budget: PostBudget,
-): Promise<Edit | undefined> {
+): Promise<Edit> {
   const { action, field, template, templateType } = operation;
   if (action === 'remove') return { operation, fillings: [] };
   const fillings = await fillingsOf(operation, reader, budget);
-  if (fillings.length === 0) return undefined;
+  if (fillings.length === 0) return { operation, fillings };
   if (template === undefined || templateType === 'text') return { operation, fillings, template };
   const text = await reader.text(template, trusted, `The value template of ${field}`);
   requireLegalCharacters([{ name: field, value: text }]);

@@ -23,7 +23,7 @@ const PLACEMENTS: Partial<Record<Action, Placement>> = {
   addSuccessor: 'after',
 };
 
-/** An operation whose values and template have been read. */
+/** An operation whose values and template have been read. One that writes is skipped if it has no value. */
 export interface Edit {
   readonly operation: BoundOperation;
   readonly fillings: readonly Filling[];
@@ -32,6 +32,7 @@ export interface Edit {
 
 export function applyEdit(document: ParsedDocument, edit: Edit, budget: PostBudget): void {
   const { action, attribute, profile, selector, field } = edit.operation;
+  if (edit.fillings.length === 0 && action !== 'remove') return;
   budget.takeBytes(filledSize(edit));
   budget.takeWalk(document.nodeCount());
   try {

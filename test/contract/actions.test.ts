@@ -132,7 +132,7 @@ test.each([
 });
 
 test("posts that share a template never see each other's edits, also when some fail or wait", async () => {
-  const { post, target } = await startShop();
+  const { sink, form, target } = await startShop();
   target.reply = ({ method }) => (method === 'GET' ? { body: 'read' } : {});
   const kinds = [
     (n) => [op('set', 'note', n), order(`<note>${n}</note>`)],
@@ -146,7 +146,7 @@ test("posts that share a template never see each other's edits, also when some f
   ];
   const posts = Array.from({ length: 60 }, (_, n) => kinds[n % kinds.length](String(n + 1)));
   for (let start = 0; start < posts.length; start += 12)
-    await Promise.all(posts.slice(start, start + 12).map(([fields]) => post(fields)));
+    await sink.together(posts.slice(start, start + 12).map(([fields]) => ({ fields: form(fields) })));
   const bodies = target.requests.flatMap(({ method, body }) => (method === 'POST' ? body.replace(/^.*\n/, '') : []));
   expect(bodies.sort()).toEqual(posts.flatMap(([, expected]) => expected ?? []).sort());
 });

@@ -17,6 +17,17 @@ describeOnStores('an idempotency key', (newStore) => {
   const start = async (target, config) => startShop({ config: { store: await newStore(), ...config }, target });
 
   test.each(['sync', 'fallback', 'queued'])(
+    'makes repeats that are read in one turn one call, under %s',
+    async (delivery) => {
+      const { sink, form, target } = await start({ delivery });
+      const results = await sink.together(Array.from({ length: 8 }, () => ({ fields: form(KEYED) })));
+      await eventually(() => target.requests.length).toBe(1);
+      expect(results).toEqual(Array(8).fill(results[0]));
+      expect(results[0].status).toBe(delivery === 'queued' ? 'queued' : 'success');
+    },
+  );
+
+  test.each(['sync', 'fallback', 'queued'])(
     'makes concurrent repeats on two replicas one call, under %s',
     async (delivery) => {
       const { sink, folder, form, target } = await start({ delivery });

@@ -77,6 +77,28 @@ test("a submission is one trace from the caller to the target, with none of the 
   expect(receiver.requests.map(({ body }) => body).join() + server.output).not.toContain('PRIVATE');
 });
 
+test('posts that are read in one turn each keep their own trace', async () => {
+  const traces = ['1', '2', '3', '4'].map((digit) => digit.repeat(32));
+  const { spans, target } = await exported(({ server }) =>
+    server.together(
+      traces.map((id) => ({
+        path: '/forms/now',
+        fields: { id, note: 'a' },
+        headers: { traceparent: `00-${id}-00f067aa0ba902b7-01` },
+      })),
+    ),
+  );
+  expect(target.requests.map(({ url, headers }) => [url, headers.traceparent.split('-')[1]]).sort()).toEqual(
+    traces.map((id) => [`/api/${id}?q=a`, id]),
+  );
+  for (const stage of ['build', 'extract', 'respond'])
+    expect(
+      spans()
+        .flatMap(({ name, traceId }) => (name === stage ? traceId : []))
+        .sort(),
+    ).toEqual(traces);
+});
+
 test('a queued delivery is a trace of its own, linked to its submission', async () => {
   const { spans, target } = await exported(async ({ submit, target }) => {
     await submit('later', {}, CALLER);

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import type { Limits } from '../../../shared/config/schema.ts';
+import { joinCohort } from '../../../shared/event-loop/cohort.ts';
 import { SinkError } from '../../../shared/protocol/errors.ts';
 import type { PostedForm } from '../../../shared/protocol/posted-form.ts';
 import { parseMediaType } from '../../../shared/text/media-type.ts';
@@ -39,6 +40,7 @@ export function createFormReader(limits: Limits): FormReader {
     const body = request.readableEnded
       ? bodyParsedEarlier(request.body, essence, charset)
       : await readBody(request, response);
+    await joinCohort(body);
     if (essence === JSON_TYPE) return readJsonForm({ bytes: body, charset }, limits, nullIsEmpty);
     const parts =
       essence === MULTIPART ? await splitMultipart(body, contentType, limits) : splitUrlencoded(body, limits);
