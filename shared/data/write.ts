@@ -125,8 +125,12 @@ function requireCurrent({ etag }: Lookup, { ifMatch, ifNoneMatch }: Precondition
   // A proxy that compresses an answer marks its ETag as weak.
   const matches = (header: string): boolean =>
     etag !== undefined && header.split(',').some((each) => ['*', etag, `W/${etag}`].includes(each.trim()));
-  if ((ifMatch !== undefined && !matches(ifMatch)) || (ifNoneMatch !== undefined && matches(ifNoneMatch)))
-    throw stale();
+  if (ifMatch !== undefined && !matches(ifMatch))
+    throw etag === undefined
+      ? new SinkError('precondition_failed', 'There is no such record to match If-Match.')
+      : stale();
+  if (ifNoneMatch !== undefined && matches(ifNoneMatch))
+    throw new SinkError('precondition_failed', 'The record exists already, which If-None-Match rules out.');
 }
 
 // What was read may be sent back whole. A change that would be dropped must not look saved.

@@ -103,13 +103,13 @@ describe('PUT', () => {
     const { get, send, records } = await start(WRITABLE);
     const current = { 'if-match': (await get('/1')).headers.etag };
     expect((await send('PUT', 1, { City: 'Kiel' }, current)).status).toBe(200);
-    for (const [method, id, headers] of [
-      ['PUT', 1, current],
-      ['DELETE', 1, current],
-      ['PUT', 1, { 'if-none-match': '*' }],
-      ['PUT', 9, { 'if-match': '*' }],
+    for (const [method, id, headers, message] of [
+      ['PUT', 1, current, /has changed/],
+      ['DELETE', 1, current, /has changed/],
+      ['PUT', 1, { 'if-none-match': '*' }, /exists already/],
+      ['PUT', 9, { 'if-match': '*' }, /no such record/],
     ])
-      expectError(await send(method, id, { City: 'Jena' }, headers), 412, 'precondition_failed');
+      expectError(await send(method, id, { City: 'Jena' }, headers), 412, 'precondition_failed', message);
     expectError(await send('DELETE', 1, {}, { origin: 'https://evil.example' }), 403, 'origin_not_allowed');
     expect([(await send('DELETE', 1)).status, (await send('DELETE', 1)).status, [...records.keys()]]).toEqual([
       200,
