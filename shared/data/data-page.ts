@@ -13,7 +13,7 @@ import { compileList, compileSource, type List } from '../list/list.ts';
 import { referencesIn } from '../outbound/url-template.ts';
 import { unknownName } from '../text/wording.ts';
 import type { DataPageSettings } from './schema.ts';
-import { readStylesheet } from './stylesheet.ts';
+import { readStylesheet, type Stylesheet } from './stylesheet.ts';
 
 /** A target's collection, as /data/<name> offers it. */
 export interface DataPage {
@@ -23,7 +23,7 @@ export interface DataPage {
   readonly record?: Omit<List, 'items'>;
   /** The rules and messages for what PUT may change. */
   readonly form: NamedForm;
-  readonly stylesheet?: string;
+  readonly stylesheet?: Stylesheet;
 }
 
 type Project = Pick<Config, 'folder' | 'settings' | 'targets' | 'profiles'>;

@@ -1,21 +1,33 @@
 import { readText } from '../config/files.ts';
 import type { Findings } from '../config/problem.ts';
-import type { DocumentLimits } from '../document/document.ts';
+import { NodeBudget } from '../document/budget.ts';
+import type { DocumentLimits, DocumentNode } from '../document/document.ts';
+import { parseXml, type TreeNode } from '../document/xml/parse.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import { messageOf } from '../protocol/errors.ts';
 
-export function readStylesheet(path: string, limits: DocumentLimits, findings: Findings): string | undefined {
+export const XSLT = 'http://www.w3.org/1999/XSL/Transform';
+
+// Given a node to look up, the library's key() finds nothing, without a word.
+const KEY_WITHOUT_STRING = /\bkey\s*\(\s*(['"])[^'"]*\1\s*,(?!\s*(['"]|(string|concat)\s*\())/;
+
+export type Stylesheet = readonly TreeNode[];
+
+export function readStylesheet(path: string, limits: DocumentLimits, findings: Findings): Stylesheet | undefined {
   const text = readText(path, findings, 'tolerated');
   if (text === undefined) return undefined;
   try {
-    const namespaces = new Map([['xsl', 'http://www.w3.org/1999/XSL/Transform']]);
+    const namespaces = new Map([['xsl', XSLT]]);
     const { top } = xmlFormat.compile(text, limits)();
-    const has = (expression: string): boolean => top.select({ expression, namespaces }).length > 0;
+    const select = (expression: string): DocumentNode[] => top.select({ expression, namespaces });
+    const has = (expression: string): boolean => select(expression).length > 0;
     if (!has('/xsl:stylesheet | /xsl:transform')) throw new Error('Its root is not xsl:stylesheet.');
     if (has('//xsl:import | //xsl:include')) throw new Error('It cannot import or include another.');
     if (has("//@disable-output-escaping[. = 'yes']"))
       throw new Error("disable-output-escaping would turn a record's text into markup.");
-    return text;
+    if (select('//@*').some((attribute) => KEY_WITHOUT_STRING.test(attribute.text() ?? '')))
+      throw new Error("Give key() its value as a string, as in key('city', string(@id)).");
+    return parseXml(text, { budget: new NodeBudget(limits) });
   } catch (error) {
     return findings.problem({ file: path, line: 1 }, `Not a stylesheet that can be used: ${messageOf(error)}`);
   }

@@ -153,6 +153,13 @@ test('a user reaches only the records with their claim', async () => {
   ]);
 });
 
+const stylesheetOf = (body) => `<!DOCTYPE xsl:stylesheet [<!ENTITY nbsp "&#160;">]>
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+  <xsl:key name="id" match="item" use="attribute[@name='id']"/>
+  <xsl:template match="attribute[contains(., '&amp;amp;')]">odd</xsl:template>
+  <xsl:template match="/"><r>${body}</r></xsl:template>
+</xsl:stylesheet>`;
+
 describe('a shaped answer', () => {
   const { 'cities.xsl': stylesheet } = exampleFiles('data-pages');
   const shaped = (more, method = 'xml') =>
@@ -162,6 +169,18 @@ describe('a shaped answer', () => {
     const { get } = await shaped({ xslt: 'cities.xsl' });
     expect((await get()).text).toBe('<cities><city>Ulm</city><city>&lt;i&gt;&amp;amp;&amp;#65;</city></cities>');
     expectError(await get('?format=json'), 400, 'bad_parameter');
+  });
+
+  // The expected results are xsltproc's.
+  test.each([
+    ['&amp;#65; &#x1F600;<a t="&amp;#65; &#128512;"/>', '&amp;#65; 😀<a t="&amp;#65; 😀"/>'],
+    ['<td>&nbsp;</td> <td>a<![CDATA[ <b> ]]>c\r\n</td>', '<td>\u00a0</td><td>a &lt;b&gt; c\n</td>'],
+    [`<xsl:value-of select="count(//attribute[contains(., '&amp;amp;')])"/>`, '1'],
+    [`<xsl:apply-templates select="//attribute[@name='City']"/>`, 'Ulmodd'],
+    [`<xsl:value-of select="count(key('id', string(//attribute[@name='id'])))"/>`, '1'],
+  ])("reads the stylesheet's own text exactly: %j", async (body, expected) => {
+    const { get } = await start({ xslt: 'own.xsl' }, { files: { 'own.xsl': stylesheetOf(body) } });
+    expect((await get()).text).toBe(`<r>${expected}</r>`);
   });
 
   test('as HTML is sandboxed, and as text is not escaped', async () => {
@@ -195,11 +214,13 @@ test.each([
   [{ record: 'http://127.0.0.1:1/api/people' }, /record: The source has no \{id\}/],
   [{ resultXPath: '//[' }, /resultXPath/],
   [{ xslt: 'templates/order.xml' }, /not xsl:stylesheet/],
+  [{ xslt: 'key.xsl' }, /Give key\(\) its value as a string/],
 ])('check refuses %j', async (more, message) => {
   const url = 'http://127.0.0.1:1';
   const { problems } = await inspect({
     ...orderProject(url, { data: { people: pageAt(url, more) } }),
     'profiles/p.properties': PROFILE,
+    'key.xsl': stylesheetOf(`<xsl:copy-of select="key('id', //attribute)"/>`),
   });
   expect(problems).toContainEqual(expect.stringMatching(message));
 });
