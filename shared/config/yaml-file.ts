@@ -6,7 +6,7 @@ import type { Findings, Place, Problem } from './problem.ts';
 import { explainIssue, explainType, type KeyPath } from './schema-issues.ts';
 
 // They cannot be seen, and the parser complains only of what follows from them.
-const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/m;
+const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/gm;
 
 /** Rewrites one string of the file. An error that it throws is reported at that string's line. */
 export type Substitution = (text: string) => string;
@@ -84,7 +84,7 @@ export class YamlFile {
     const { errors } = this.#document;
     for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
     if (errors.length > 0) {
-      const odd = ODD_SPACE.exec(text);
+      const odd = [...text.matchAll(ODD_SPACE)].find((match) => !isInBlockScalar(this.#document, match.index));
       if (odd) {
         const kind = odd[0].endsWith('\t') ? 'a tab' : 'a no-break space';
         this.#findings.problem(this.#placeAt(odd.index), `This line has ${kind} where YAML needs plain spaces.`);
@@ -116,6 +116,16 @@ export class YamlFile {
     const entries = Object.entries(value).map(([key, item]) => [key, this.#clean(item, [...path, key], substitute)]);
     return Object.fromEntries(entries);
   }
+}
+
+function isInBlockScalar(document: Document, offset: number): boolean {
+  let inside = false;
+  visit(document, {
+    Scalar(_, { type, range }) {
+      if (type?.startsWith('BLOCK') && range && range[0] <= offset && offset < range[1]) inside = true;
+    },
+  });
+  return inside;
 }
 
 // YAML would read the option 01109 as 1109 and the bound 0.10 as 0.1. Every number in a schema may be text.

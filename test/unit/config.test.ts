@@ -118,3 +118,8 @@ test.each([
   const { problems } = await inspect({ 'formsink.yaml': text });
   expect(problems).toContainEqual(expect.stringContaining(expected));
 });
+
+test("a tab in a block of text is not blamed for the file's other error", async () => {
+  const { problems } = await inspect({ 'formsink.yaml': 'secret: |\n  a\n  \tb\ntargets: {' });
+  expect(problems).toEqual([expect.stringMatching(/^formsink.yaml:4: Not valid YAML/)]);
+});
