@@ -28,6 +28,18 @@ export class Post extends Visit {
   /** What a browser gets instead of the result page, when the post has failed. */
   failurePage: ((result: Result) => Html) | undefined;
 
+  readonly #started = performance.now();
+
+  /** The guards that come before anything is read. */
+  async requireEntry(): Promise<void> {
+    await this.sink.limitRate?.(this.request.ip);
+    requireAllowedOrigin(this.request, this.sink.origins);
+  }
+
+  report(result: Result): void {
+    report(this, result, performance.now() - this.#started);
+  }
+
   /** The header's, or else the field's. */
   idempotencyKey(field: string | undefined): GivenKey | undefined {
     return readKey(this.request.get('idempotency-key') || field, () => clientOf(this.request.ip));
@@ -50,13 +62,11 @@ type Prepare = (post: Post, form: PostedForm) => () => Promise<Outcome>;
 /** The stages that every submission shares: the guards and `read` at the start, and `respond` at the end. */
 export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare): RequestHandler {
   return traced(async (request, response) => {
-    const started = performance.now();
     const post = new Post(sink, request, response);
     let admitted = false;
     let result: Result;
     try {
-      await sink.limitRate?.(request.ip);
-      requireAllowedOrigin(request, sink.origins);
+      await post.requireEntry();
       admitted = true;
       const form = await tracer.span('read', () => sink.readForm(request, response, reading));
       const outcome = await sink.gate.pass(prepare(post, form));
@@ -70,7 +80,7 @@ export function postingRoute(sink: Sink, reading: ReadOptions, prepare: Prepare)
     // A post that a guard refused must not touch the visitor's state.
     if (admitted) await tracer.span('respond', () => respond(post, result));
     else post.sendResult(result);
-    report(post, result, performance.now() - started);
+    post.report(result);
   });
 }
 

@@ -7,9 +7,9 @@ import { type ListPage, readList } from '../../../shared/list/read-list.ts';
 import { toXml } from '../../../shared/list/xml.ts';
 import { SinkError } from '../../../shared/protocol/errors.ts';
 import { requireKeyword } from '../../../shared/protocol/operation-string.ts';
-import { requireAllowedOrigin } from '../guards/origin.ts';
+
 import { Post } from '../post.ts';
-import { report } from '../report.ts';
+
 import { send, sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
 import { statusOf } from '../status.ts';
@@ -51,12 +51,10 @@ export function dataReadRoute(sink: Sink): RequestHandler {
 
 export function dataWriteRoute(sink: Sink, method: Exclude<DataMethod, 'get'>): RequestHandler {
   return traced(async (request, response) => {
-    const started = performance.now();
     const post = new Post(sink, request, response);
     const preconditions = { ifMatch: request.get('if-match'), ifNoneMatch: request.get('if-none-match') };
     const write = async (): Promise<Written> => {
-      await sink.limitRate?.(request.ip);
-      requireAllowedOrigin(request, sink.origins);
+      await post.requireEntry();
       const page = await admitTo(post, method);
       post.subject = { form: `data/${page.name}`, target: page.record?.target.name, method };
       const record = recordRequest(post, page);
@@ -73,7 +71,7 @@ export function dataWriteRoute(sink: Sink, method: Exclude<DataMethod, 'get'>): 
       inserted: false,
     }));
     sendJson(response, inserted && result.status === 'success' ? 201 : statusOf(result), result);
-    report(post, result, performance.now() - started);
+    post.report(result);
   });
 }
 
