@@ -40,7 +40,7 @@ describe("the docs' example", () => {
       expect((await send({ net: '999' }, KEY)).json.resultAttributeData).toEqual({ number: '1', paid: '8.50' });
     expect(bank.requests).toMatchObject([
       {
-        url: `/accounts/${encodeURIComponent(GOOD.iban)}/refunds`,
+        url: '/accounts/DE89370400440532013000/refunds',
         headers: { authorization: 'Bearer hush' },
         body: '{"number":1,"amount":"8.50","reason":"late"}',
       },
@@ -65,7 +65,7 @@ describe("the docs' example", () => {
         { name: 'refused', fields: GOOD, reply: { status: 400 } },
       ],
     });
-    expect((await formsink(folder, 'test')).stdout).toMatch(/ok +refund: paid.*book.js:8: Error: The bank refused/s);
+    expect((await formsink(folder, 'test')).stdout).toMatch(/ok +refund: paid.*book.js:9: Error: The bank refused/s);
     expect(bank.requests).toEqual([]);
     for (const file of ['package.json', 'script.d.ts'])
       cpSync(join(ROOT, file), join(folder, 'node_modules/formsink', file));
