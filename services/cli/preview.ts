@@ -5,11 +5,11 @@ import { describeFileError } from '../../shared/config/files.ts';
 import { loadConfig } from '../../shared/config/load.ts';
 import { rehearse } from '../../shared/flow/rehearsal.ts';
 import { acceptPost } from '../../shared/form/accept.ts';
-import { authorAsVisitor } from '../../shared/form/author.ts';
+import { canPretend, standInVisitor } from '../../shared/form/author.ts';
 import type { NamedForm } from '../../shared/form/form.ts';
 import { withListedOptions } from '../../shared/form/listed-options.ts';
 import { submissionIn } from '../../shared/form/submission.ts';
-import { USER } from '../../shared/identity/user.ts';
+
 import { describeRequest } from '../../shared/outbound/describe.ts';
 import type { Visitor } from '../../shared/outbound/request.ts';
 import { admit } from '../../shared/pipeline/admit.ts';
@@ -41,20 +41,16 @@ async function previewForm(
   assignments: readonly (readonly [string, string])[],
   runtime: Runtime,
 ): Promise<void> {
-  const { rules, steps, request, settings } = declared;
+  const { rules, request, settings } = declared;
   const fields: PostedField[] = [];
   const pretended = new Map<string, string>();
   for (const [name, value] of assignments) {
     const format = rulesOf(rules, name)?.format;
     if (format) fields.push({ name, value: format.kind === 'file' ? readUpload(value.replace(/^@/, '')) : value });
-    else if (name.startsWith(USER) || steps.some((step) => step.name === name.split(/[./]/)[0]))
-      pretended.set(name, value);
+    else if (canPretend(declared, name)) pretended.set(name, value);
     else throw new UsageError(unknownName('field', name, rules.keys()));
   }
-  const claims = [...pretended].flatMap(([name, value]) =>
-    name.startsWith(USER) ? [[name.slice(USER.length), value]] : [],
-  );
-  const visitor = authorAsVisitor(declared, runtime.config, { claims: Object.fromEntries(claims) });
+  const visitor = standInVisitor(declared, runtime.config, pretended);
   const form = await withListedOptions(declared, runtime, visitor);
   const scope = await acceptPost(form, { fields, unreadable: [] }, settings.language, { runtime, visitor });
   if (request) return print(submissionIn(scope, request, runtime.config, settings.language), runtime, visitor);

@@ -9,7 +9,7 @@ export const USER = 'user.';
 export interface User {
   readonly claims: Readonly<Record<string, unknown>>;
   readonly roles: readonly string[];
-  /** In the workbench, where each claim stands as its own name. */
+  /** In a preview, where a claim that was not given stands as its own name. */
   readonly standIn?: boolean;
 }
 
@@ -22,9 +22,9 @@ export function requireAccess(access: AccessRule, user: User | undefined): void 
 
 /** The values of `user.<claim>`. A missing claim is refused, because an empty value could widen a filter. */
 export function requireClaim(user: User | undefined, reference: string): string[] {
-  if (user?.standIn) return [reference];
   const values = claimOf(user?.claims, reference.slice(USER.length));
   if (values.length > 0 && !values.some(forbiddenCharacter)) return values;
+  if (user?.standIn) return [reference];
   throw new SinkError('forbidden', `Your sign-in does not give ${reference}.`);
 }
 

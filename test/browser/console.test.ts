@@ -3,6 +3,7 @@ import { startServed, TOKEN } from '../support/admin.ts';
 import { describeInBrowser, expectAccessible } from '../support/browser.ts';
 import { eventually } from '../support/cli.ts';
 import { sendStep } from '../support/flows.ts';
+import { startIssuer } from '../support/identity.ts';
 import { order } from '../support/project.ts';
 import { inTurn, RESET } from '../support/queue.ts';
 
@@ -92,6 +93,34 @@ describeInBrowser('the console', (open) => {
       expect.stringMatching(/^line\[1\], not sent.*<f>41<\/f><f>B2<\/f>/s),
     ]);
     expect(target.requests.map(({ method, url }) => `${method} ${url}`)).toEqual(['GET /api/last']);
+    await expectAccessible(page);
+  });
+
+  test('previews with the claims and step values that it is given', async () => {
+    const flow = {
+      access: 'signedIn',
+      fields: {},
+      steps: [sendStep('first', ['user.sub', 'user.name']), sendStep('second', ['first.id'])],
+    };
+    const issuer = await startIssuer();
+    const config = {
+      identity: issuer.identity,
+      targets: { shop: { url: 'http://127.0.0.1:1/' }, login: issuer.target },
+    };
+    const { page, press } = await signIn({}, { config, files: { 'forms/flow.yaml': flow, 'forms/later.yaml': flow } });
+    const open = async (given) => {
+      await page.getByLabel('Claims and step values').fill(given);
+      await press('Open');
+    };
+    await page.goto(new URL('/workbench?form=flow', page.url()).href);
+    await open('frist.id=7');
+    expect(await page.locator('.steps').textContent()).toMatch(/bad_parameter.*frist\.id=7/);
+    await open('user.sub = a=b\n\nfirst.id=7');
+    await press('Preview');
+    expect(await page.locator('.steps li').allInnerTexts()).toEqual([
+      expect.stringContaining('<f>a=b</f><f>user.name</f>'),
+      expect.stringContaining('<f>7</f>'),
+    ]);
     await expectAccessible(page);
   });
 

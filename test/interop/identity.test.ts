@@ -1,5 +1,6 @@
 import { SignJWT, UnsecuredJWT } from 'jose';
 import { expect, test } from 'vitest';
+import { formsink } from '../support/cli.ts';
 import { exampleFiles, startExample } from '../support/examples.ts';
 import { startForm } from '../support/forms.ts';
 import { startIssuer } from '../support/identity.ts';
@@ -26,6 +27,15 @@ test("the docs' form takes its user from the token, in a header or a cookie, and
   ]);
   expect([(await get('/forms/leave')).status, (await get('/forms/leave', { cookie })).status]).toEqual([401, 200]);
   expectError(await ask(await issuer.as({ roles: ['employee'] })), 403, 'forbidden');
+});
+
+test('a preview takes a claim, or else shows its name', async () => {
+  const { folder } = await startLeave();
+  const preview = async (...claims) => (await formsink(folder, 'preview', 'leave', 'day=2030-01-31', ...claims)).stdout;
+  expect([await preview('user.sub=u1'), await preview()]).toEqual([
+    expect.stringContaining('/people/u1/leave'),
+    expect.stringContaining('/people/user.sub/leave'),
+  ]);
 });
 
 test('a browser that may not use a form is not shown its fields', async () => {

@@ -1,26 +1,53 @@
-import { authorAsVisitor } from '../../../shared/form/author.ts';
+import { canPretend, standInVisitor } from '../../../shared/form/author.ts';
 import { describeForm } from '../../../shared/form/describe.ts';
 import { entriesOf, initialEntries } from '../../../shared/form/entries.ts';
+import type { NamedForm } from '../../../shared/form/form.ts';
 import { withListedOptions } from '../../../shared/form/listed-options.ts';
 import type { Runtime } from '../../../shared/pipeline/runtime.ts';
+import { badParameter } from '../../../shared/protocol/parameters.ts';
 import type { PostedForm } from '../../../shared/protocol/posted-form.ts';
 import { errorResult } from '../../../shared/protocol/result.ts';
 import { type Html, html } from '../../../shared/text/html.ts';
+import { quote } from '../../../shared/text/wording.ts';
 import { formMarkup } from '../../sink/pages/form-markup.ts';
 import { select } from '../pages/shell.ts';
-import { hint, workbenchPage } from './page.ts';
-import { traceForm } from './trace.ts';
+import { hint, sourceField, workbenchPage } from './page.ts';
+import { refusal, traceForm } from './trace.ts';
 
-export async function namedFormPage(runtime: Runtime, name: unknown, posted?: PostedForm): Promise<Html> {
+interface Choice {
+  readonly form?: unknown;
+  readonly given?: unknown;
+}
+
+export async function namedFormPage(runtime: Runtime, choice: Choice, posted?: PostedForm): Promise<Html> {
   const { forms } = runtime.config;
-  const declared = forms.get(String(name)) ?? [...forms.values()][0];
-  if (declared === undefined)
+  const form = forms.get(String(choice.form)) ?? [...forms.values()][0];
+  if (form === undefined)
     return workbenchPage('/workbench', 'The project has no named forms.', hint('Nothing to show.'));
 
-  const visitor = authorAsVisitor(declared, runtime.config, { claims: {}, standIn: true });
+  const takesGiven = form.settings.access !== undefined || form.steps.length > 0;
+  const given = takesGiven && typeof choice.given === 'string' ? choice.given : '';
+  const chooser = html`<form class="toolbar" action="/workbench">${select('Form', 'form', forms.keys(), form.name)}${
+    takesGiven && sourceField('Claims and step values, one name=value a line', 'given', given, 2)
+  }<button class="secondary">Open</button></form>`;
+  const { input, outcome } = await tryForm(form, given, runtime, posted).catch((error: unknown) => ({
+    input: undefined,
+    outcome: refusal(error).markup,
+  }));
+  return workbenchPage('/workbench', [chooser, input], outcome);
+}
+
+async function tryForm(
+  declared: NamedForm,
+  given: string,
+  runtime: Runtime,
+  posted?: PostedForm,
+): Promise<{ input: Html; outcome: Html }> {
+  const pretended = readPretended(given, declared);
+  const visitor = standInVisitor(declared, runtime.config, pretended);
   const form = await withListedOptions(declared, runtime, visitor);
   const { language } = form.settings;
-  const trace = posted && (await traceForm(form, posted, runtime, visitor));
+  const trace = posted && (await traceForm(form, posted, runtime, visitor, pretended));
   const { fields, texts, ...rest } = describeForm(form, language);
   const view = {
     // An author must be able to fill in what a page's query would.
@@ -35,10 +62,19 @@ export async function namedFormPage(runtime: Runtime, name: unknown, posted?: Po
     honeypot: false,
     result: trace?.error?.details.errors && errorResult(trace.error),
   };
-  const chooser = html`<form class="toolbar" action="/workbench">${select('Form', 'form', forms.keys(), form.name)}<button class="secondary">Open</button></form>`;
-  return workbenchPage(
-    '/workbench',
-    [chooser, formMarkup(view, 'fs')],
-    trace?.markup ?? hint('Fill in the form to see what each operation does.'),
+  return {
+    input: formMarkup(view, 'fs'),
+    outcome: trace?.markup ?? hint('Fill in the form to see what each operation does.'),
+  };
+}
+
+function readPretended(given: string, form: NamedForm): Map<string, string> {
+  const lines = given.split('\n').filter((line) => line.trim() !== '');
+  return new Map(
+    lines.map((line) => {
+      const [name = '', value] = line.split(/=(.*)/s).map((part) => part.trim());
+      if (value !== undefined && canPretend(form, name)) return [name, value];
+      throw badParameter(`Expected user.<claim>=value or <step>.<name>=value, not ${quote(line.trim())}.`);
+    }),
   );
 }

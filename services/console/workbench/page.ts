@@ -23,6 +23,6 @@ export function hint(text: string): Html {
   return html`<p class="panel empty">${text}</p>`;
 }
 
-export function sourceField(label: string, name: string, text: string): Html {
-  return html`<label class="fs-field source"><span class="fs-label">${label}</span><span class="fs-control"><textarea name="${name}" rows="12" spellcheck="false">\n${text}</textarea></span></label>`;
+export function sourceField(label: string, name: string, text: string, rows = 12): Html {
+  return html`<label class="fs-field source"><span class="fs-label">${label}</span><span class="fs-control"><textarea name="${name}" rows="${rows}" spellcheck="false">\n${text}</textarea></span></label>`;
 }

@@ -19,7 +19,7 @@ export function workbenchRoutes(runtime: Runtime): Router {
   return Router()
     .all(
       '/workbench',
-      page((posted, { query }) => namedFormPage(runtime, query.form, posted)),
+      page((posted, { query }) => namedFormPage(runtime, query, posted)),
     )
     .all(
       '/workbench/ddc',

@@ -28,6 +28,7 @@ export async function traceForm(
   posted: PostedForm,
   runtime: Runtime,
   visitor: Visitor,
+  pretended: ReadonlyMap<string, string>,
 ): Promise<Trace> {
   const {
     request,
@@ -38,7 +39,7 @@ export async function traceForm(
     return traceSubmission(async () => submissionIn(await validate(), request, runtime.config, language), runtime);
   const steps: Html[] = [];
   try {
-    const { writes, result } = await rehearse(await validate(), runtime, visitor);
+    const { writes, result } = await rehearse(await validate(), runtime, visitor, pretended);
     for (const { unit, text } of writes)
       steps.push(html`<li><h3><code>${unit}</code>, not sent</h3><pre class="panel">${shortened(text)}</pre></li>`);
     if (result.code) throw new SinkError(result.code, result.message ?? '', result);
@@ -70,7 +71,7 @@ export async function traceSubmission(interpret: () => Promise<Submission>, runt
   }
 }
 
-function refusal(error: unknown, steps: readonly Html[]): Trace {
+export function refusal(error: unknown, steps: readonly Html[] = []): Trace {
   if (!(error instanceof SinkError)) throw error;
   return {
     error,
