@@ -1,4 +1,5 @@
-// npm run bench [-- --rounds 9 --seconds 3 --chart <file>]: one job on several servers, side by side. Linux, two cores.
+// npm run bench: one job on several servers, side by side. Linux, two cores.
+// Options: --rounds 9 --seconds 3 --connections 32 --node-options=<for formsink alone> --chart <file>
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { freePort } from '../support/system.mjs';
@@ -10,10 +11,18 @@ import { PINNED, printTable, script, startSink, startTarget, whole } from './set
 const STARTS = 7;
 const WARM_UP_POSTS = 10_000;
 const WARM_AGAIN_SECONDS = 5;
-const { rounds, seconds, chart } = parseArgs({
+const {
+  rounds,
+  seconds,
+  connections,
+  'node-options': nodeOptions,
+  chart,
+} = parseArgs({
   options: {
     rounds: { type: 'string', default: '9' },
     seconds: { type: 'string', default: '3' },
+    connections: { type: 'string', default: '32' },
+    'node-options': { type: 'string', default: '' },
     chart: { type: 'string' },
   },
 }).values;
@@ -25,16 +34,17 @@ const peer = (commandFor) => async () => {
   return { url, ...(await startServer([...PINNED, ...commandFor(port, target.url)], url)) };
 };
 const own = (name) => peer((port, url) => [process.execPath, script(name), String(port), url]);
-const keptAlive = () => startSink(target, { changes: { target: { keepAlive: '1s' } } });
+const sink = (changes) => () => startSink(target, { changes, env: { ...process.env, NODE_OPTIONS: nodeOptions } });
+const keptAlive = sink({ target: { keepAlive: '1s' } });
 const entrants = [
-  { name: 'formsink, /ddc', start: () => startSink(target), job: target.ddc },
-  { name: 'formsink, named form', start: () => startSink(target), job: target.form },
+  { name: 'formsink, /ddc', start: sink(), job: target.ddc },
+  { name: 'formsink, named form', start: sink(), job: target.form },
   { name: 'formsink, /ddc, keepAlive', start: keptAlive, job: target.ddc },
   { name: 'formsink, named form, keepAlive', start: keptAlive, job: target.form },
   { name: 'Express by hand', start: own('by-hand.mjs'), job: target.ddc },
   { name: 'Node-RED 4', start: peer(nodeRedCommand), job: target.ddc },
   { name: 'Bare relay', start: own('relay.mjs'), job: target.ddc },
-].map((entrant) => ({ ...entrant, starts: [], runs: [] }));
+].map((entrant) => ({ ...entrant, job: { ...entrant.job, connections: Number(connections) }, starts: [], runs: [] }));
 
 for (let count = 0; count < STARTS; count += 1) {
   for (const entrant of entrants) {

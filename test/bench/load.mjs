@@ -3,13 +3,15 @@ import { readFileSync } from 'node:fs';
 import net from 'node:net';
 import { MULTIPART, multipart } from '../support/multipart.mjs';
 
-const CONNECTIONS = 32;
 const LONGEST_RUN_MS = 600_000;
 
 /** Posts until `seconds` or `count` is reached. It rejects if one answer is not 2xx or lacks `expected`. */
-export async function load({ url, pid }, { path, fields, vary, expected, seconds = Infinity, count = Infinity }) {
+export async function load(
+  { url, pid },
+  { path, fields, vary, expected, connections = 32, seconds = Infinity, count = Infinity },
+) {
   const { host, port } = new URL(url);
-  const requests = Array.from({ length: CONNECTIONS }, (_, connection) => {
+  const requests = Array.from({ length: connections }, (_, connection) => {
     const body = multipart({ ...fields, ...vary?.(connection) });
     const head = `POST ${path} HTTP/1.1\r\nHost: ${host}\r\nContent-Type: ${MULTIPART}\r\nContent-Length: ${body.length}\r\n\r\n`;
     return Buffer.concat([Buffer.from(head), body]);
