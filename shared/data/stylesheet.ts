@@ -1,10 +1,13 @@
-import { readText } from '../config/files.ts';
+import { readFileSync } from 'node:fs';
+import { describeFileError } from '../config/files.ts';
 import type { Findings } from '../config/problem.ts';
 import { NodeBudget } from '../document/budget.ts';
 import type { DocumentLimits, DocumentNode } from '../document/document.ts';
 import { parseXml, type TreeNode } from '../document/xml/parse.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 import { messageOf } from '../protocol/errors.ts';
+import { decodeDocument } from '../text/charset.ts';
+import { MalformedError } from '../text/position.ts';
 
 export const XSLT = 'http://www.w3.org/1999/XSL/Transform';
 
@@ -14,9 +17,14 @@ const KEY_WITHOUT_STRING = /\bkey\s*\(\s*(['"])[^'"]*\1\s*,(?!\s*(['"]|(string|c
 export type Stylesheet = readonly TreeNode[];
 
 export function readStylesheet(path: string, limits: DocumentLimits, findings: Findings): Stylesheet | undefined {
-  const text = readText(path, findings, 'tolerated');
-  if (text === undefined) return undefined;
+  let bytes: Buffer;
   try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    return findings.problem({ file: path, line: 1 }, `The file ${describeFileError(error)}.`);
+  }
+  try {
+    const text = decodeDocument({ bytes });
     const namespaces = new Map([['xsl', XSLT]]);
     const { top } = xmlFormat.compile(text, limits)();
     const select = (expression: string): DocumentNode[] => top.select({ expression, namespaces });
@@ -29,6 +37,7 @@ export function readStylesheet(path: string, limits: DocumentLimits, findings: F
       throw new Error("Give key() its value as a string, as in key('city', string(@id)).");
     return parseXml(text, { budget: new NodeBudget(limits) });
   } catch (error) {
-    return findings.problem({ file: path, line: 1 }, `Not a stylesheet that can be used: ${messageOf(error)}`);
+    const line = error instanceof MalformedError ? error.position.line : 1;
+    return findings.problem({ file: path, line }, `Not a stylesheet that can be used: ${messageOf(error)}`);
   }
 }

@@ -183,6 +183,12 @@ describe('a shaped answer', () => {
     expect((await get()).text).toBe(`<r>${expected}</r>`);
   });
 
+  test("follows the stylesheet's declared encoding", async () => {
+    const file = Buffer.from(`<?xml version="1.0" encoding="ISO-8859-2"?>${stylesheetOf('\xa3\xf3d\xbc')}`, 'latin1');
+    const { get } = await start({ xslt: 'own.xsl' }, { files: { 'own.xsl': file } });
+    expect((await get()).text).toBe('<r>Łódź</r>');
+  });
+
   test('as HTML is sandboxed, and as text is not escaped', async () => {
     const { headers } = await (await shaped({ xslt: 'cities.xsl' }, 'html')).get();
     expect([headers['content-type'], headers['content-security-policy']]).toEqual([
@@ -214,12 +220,15 @@ test.each([
   [{ record: 'http://127.0.0.1:1/api/people' }, /record: The source has no \{id\}/],
   [{ resultXPath: '//[' }, /resultXPath/],
   [{ xslt: 'templates/order.xml' }, /not xsl:stylesheet/],
+  [{ xslt: 'broken.xsl' }, /^broken.xsl:5: .*Write a literal &/],
+  [{ xslt: 'none.xsl' }, /^none.xsl:1: The file does not exist/],
   [{ xslt: 'key.xsl' }, /Give key\(\) its value as a string/],
 ])('check refuses %j', async (more, message) => {
   const url = 'http://127.0.0.1:1';
   const { problems } = await inspect({
     ...orderProject(url, { data: { people: pageAt(url, more) } }),
     'profiles/p.properties': PROFILE,
+    'broken.xsl': stylesheetOf('a & b'),
     'key.xsl': stylesheetOf(`<xsl:copy-of select="key('id', //attribute)"/>`),
   });
   expect(problems).toContainEqual(expect.stringMatching(message));
