@@ -10,8 +10,8 @@ RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:24-slim
 WORKDIR /app
-# Node 24 would let its young generation take up to 85 MB more, for no more speed.
-ENV NODE_ENV=production NODE_OPTIONS=--max-semi-space-size=16
+# Node 24 would let its young generation take some 90 MB more. See docs/performance.md.
+ENV NODE_ENV=production NODE_OPTIONS=--max-semi-space-size=8
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json ./

@@ -10,7 +10,7 @@ import { PINNED, printTable, script, startSink, startTarget, whole } from './set
 
 const STARTS = 7;
 const WARM_UP_POSTS = 10_000;
-const WARM_AGAIN_SECONDS = 5;
+const WARM_AGAIN_SECONDS = 10;
 const {
   rounds,
   seconds,
