@@ -9,7 +9,6 @@ import { canPretend, standInVisitor } from '../../shared/form/author.ts';
 import type { NamedForm } from '../../shared/form/form.ts';
 import { withListedOptions } from '../../shared/form/listed-options.ts';
 import { submissionIn } from '../../shared/form/submission.ts';
-
 import { describeRequest } from '../../shared/outbound/describe.ts';
 import type { Visitor } from '../../shared/outbound/request.ts';
 import { admit } from '../../shared/pipeline/admit.ts';

@@ -7,9 +7,7 @@ import { type ListPage, readList } from '../../../shared/list/read-list.ts';
 import { toXml } from '../../../shared/list/xml.ts';
 import { SinkError } from '../../../shared/protocol/errors.ts';
 import { requireKeyword } from '../../../shared/protocol/operation-string.ts';
-
 import { Post } from '../post.ts';
-
 import { send, sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
 import { statusOf } from '../status.ts';
