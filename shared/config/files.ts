@@ -48,15 +48,24 @@ function reportGuess(file: string, asUtf8: string, findings: Findings, guess: Gu
     findings.warning(place, 'This line is not UTF-8, so the file was read as Latin-1. Save it as UTF-8.');
 }
 
+export function readBytes(file: string, findings: Findings): Buffer | undefined {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    return findings.problem({ file, line: 1 }, `The file ${describeFileError(error)}.`);
+  }
+}
+
 /** Reads a file that people write, with LF for every line end. */
 export function readText(file: string, findings: Findings, guess: Guess): string | undefined {
+  const bytes = readBytes(file, findings);
+  if (bytes === undefined) return undefined;
   try {
-    const bytes = readFileSync(file);
     const { text, guessed } = decodeFile(bytes);
     if (guessed) reportGuess(file, bytes.toString(), findings, guess);
     return text.replace(/\r\n?/g, '\n');
   } catch (error) {
-    if (error instanceof MalformedError) return findings.problem({ file, line: error.position.line }, error.message);
-    return findings.problem({ file, line: 1 }, `The file ${describeFileError(error)}.`);
+    if (!(error instanceof MalformedError)) throw error;
+    return findings.problem({ file, line: error.position.line }, error.message);
   }
 }

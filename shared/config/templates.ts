@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DocumentLimits, Namespaces } from '../document/document.ts';
 import { jsonFormat } from '../document/json/json-format.ts';
@@ -8,7 +7,7 @@ import type { Profile } from '../profile/profile.ts';
 import { SinkError } from '../protocol/errors.ts';
 import { decodeDocument } from '../text/charset.ts';
 import { MalformedError } from '../text/position.ts';
-import { describeFileError, listFiles } from './files.ts';
+import { listFiles, readBytes } from './files.ts';
 import type { Findings, Problem } from './problem.ts';
 
 export interface Template {
@@ -20,12 +19,9 @@ export function loadTemplates(folder: string, findings: Findings): Map<string, T
   const templates = new Map<string, Template>();
   for (const path of listFiles(folder)) {
     const file = join(folder, path);
-    try {
-      // macOS stores accented file names decomposed.
-      templates.set(path.normalize(), { file, bytes: readFileSync(file) });
-    } catch (error) {
-      findings.problem({ file, line: 1 }, `The file ${describeFileError(error)}.`);
-    }
+    const bytes = readBytes(file, findings);
+    // macOS stores accented file names decomposed.
+    if (bytes !== undefined) templates.set(path.normalize(), { file, bytes });
   }
   return templates;
 }

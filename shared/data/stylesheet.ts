@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { describeFileError } from '../config/files.ts';
+import { readBytes } from '../config/files.ts';
 import type { Findings } from '../config/problem.ts';
 import { NodeBudget } from '../document/budget.ts';
 import type { DocumentLimits, DocumentNode } from '../document/document.ts';
@@ -17,12 +16,8 @@ const KEY_WITHOUT_STRING = /\bkey\s*\(\s*(['"])[^'"]*\1\s*,(?!\s*(['"]|(string|c
 export type Stylesheet = readonly TreeNode[];
 
 export function readStylesheet(path: string, limits: DocumentLimits, findings: Findings): Stylesheet | undefined {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    return findings.problem({ file: path, line: 1 }, `The file ${describeFileError(error)}.`);
-  }
+  const bytes = readBytes(path, findings);
+  if (bytes === undefined) return undefined;
   try {
     const text = decodeDocument({ bytes });
     const namespaces = new Map([['xsl', XSLT]]);
