@@ -27,6 +27,8 @@ const BUNDLED = [
   'yaml',
   'zod',
 ];
+// With it, package.json's `imports` lead to the source, and not to what tsc has made of it.
+const SOURCE = ['formsink-source'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const command = await build({
   entryPoints: ['services/cli/main.ts'],
@@ -34,6 +36,7 @@ const command = await build({
   chunkNames: 'parts/[name]-[hash]',
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   bundle: true,
+  conditions: SOURCE,
   splitting: true,
   metafile: true,
   minifySyntax: true,
@@ -55,6 +58,7 @@ const assets = await build({
   },
   outdir: 'dist/assets',
   bundle: true,
+  conditions: SOURCE,
   minify: true,
   metafile: true,
   target: 'es2022',

@@ -6,9 +6,9 @@ const built = (path) => import(new URL(`../dist/shared/${path}`, import.meta.url
 
 export async function writeSchemas() {
   const schemas = {
-    formsink: (await built('config/schema.js')).configSchema,
-    form: (await built('form/schema.js')).formSchema,
-    test: (await built('form/cases.js')).casesSchema,
+    formsink: (await built('project/schema.js')).configSchema,
+    form: (await built('features/form/schema.js')).formSchema,
+    test: (await built('authoring/cases/schema.js')).casesSchema,
   };
   mkdirSync('dist/schema', { recursive: true });
   for (const [name, schema] of Object.entries(schemas)) {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type ServerOptions } from 'node:http';
 import { isIPv6 } from 'node:net';
-import { systemCode } from '../shared/protocol/errors.ts';
+import { systemCode } from '#shared/base/result/errors.ts';
 
 export interface Address {
   readonly host: string;

@@ -1,12 +1,12 @@
 import type { RequestListener } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Config } from '../shared/config/config.ts';
-import { describeProblem } from '../shared/config/problem.ts';
-import { readQueue } from '../shared/delivery/queue-readings.ts';
-import { Runtime } from '../shared/pipeline/runtime.ts';
-import type { QueueReader, Recorder } from '../shared/telemetry/instruments.ts';
-import { startTelemetry, type Telemetry } from '../shared/telemetry/start.ts';
+import { describeProblem } from '#shared/base/settings/problem.ts';
+import type { QueueReader, Recorder } from '#shared/base/telemetry/instruments.ts';
+import { startTelemetry, type Telemetry } from '#shared/base/telemetry/start.ts';
+import type { Config } from '#shared/project/config.ts';
+import { Runtime } from '#shared/project/runtime.ts';
+import { readQueue } from '#shared/sending/delivery/queue-readings.ts';
 import type { Console } from './console/console.ts';
 import { Courier } from './courier/courier.ts';
 import { type Address, type Listener, listen } from './listen.ts';

@@ -1,5 +1,5 @@
-import { inspectProject } from '../../shared/config/load.ts';
-import { ConfigError, describeProblem } from '../../shared/config/problem.ts';
+import { ConfigError, describeProblem } from '#shared/base/settings/problem.ts';
+import { inspectProject } from '#shared/project/load.ts';
 import { type ConfigOption, count } from './usage.ts';
 
 export async function check(options: ConfigOption): Promise<void> {

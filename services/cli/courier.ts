@@ -1,5 +1,5 @@
-import { loadConfig } from '../../shared/config/load.ts';
-import { createLogger } from '../../shared/telemetry/log.ts';
+import { createLogger } from '#shared/base/telemetry/log.ts';
+import { loadConfig } from '#shared/project/load.ts';
 import { Service } from '../service.ts';
 import { onShutdown } from './shutdown.ts';
 import type { ConfigOption } from './usage.ts';

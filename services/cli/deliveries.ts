@@ -1,4 +1,9 @@
-import { loadConfig } from '../../shared/config/load.ts';
+import { silentLogger } from '#shared/base/telemetry/log.ts';
+import { quote } from '#shared/base/text/wording.ts';
+import type { DeliveryRow } from '#shared/io/store/queue.ts';
+import { type DeliveryFilter, listDeliveries } from '#shared/io/store/queue-admin.ts';
+import { loadConfig } from '#shared/project/load.ts';
+import { Runtime } from '#shared/project/runtime.ts';
 import {
   actOn,
   allMatching,
@@ -7,12 +12,7 @@ import {
   lookUpDelivery,
   type OPERATOR_ACTIONS,
   summarise,
-} from '../../shared/delivery/inspection.ts';
-import { Runtime } from '../../shared/pipeline/runtime.ts';
-import type { DeliveryRow } from '../../shared/store/queue.ts';
-import { type DeliveryFilter, listDeliveries } from '../../shared/store/queue-admin.ts';
-import { silentLogger } from '../../shared/telemetry/log.ts';
-import { quote } from '../../shared/text/wording.ts';
+} from '#shared/sending/delivery/operator-actions.ts';
 import { type ConfigOption, UsageError } from './usage.ts';
 
 type Filtered = ConfigOption & DeliveryFilter;

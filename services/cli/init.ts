@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { listFiles } from '../../shared/config/files.ts';
-import { packageFile } from '../../shared/config/package-files.ts';
-import { systemCode } from '../../shared/protocol/errors.ts';
+import { systemCode } from '#shared/base/result/errors.ts';
+import { listFiles } from '#shared/base/settings/files.ts';
+import { packageFile } from '#shared/base/settings/package-files.ts';
 import { UsageError } from './usage.ts';
 
 export function init(folder: string): void {

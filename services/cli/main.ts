@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { packageManifest } from '../../shared/config/package-files.ts';
-import { ConfigError } from '../../shared/config/problem.ts';
-import { messageOf, SinkError } from '../../shared/protocol/errors.ts';
-import { DELIVERY_STATES } from '../../shared/store/tables.ts';
-import { MalformedError } from '../../shared/text/position.ts';
+import { messageOf, SinkError } from '#shared/base/result/errors.ts';
+import { packageManifest } from '#shared/base/settings/package-files.ts';
+import { ConfigError } from '#shared/base/settings/problem.ts';
+import { MalformedError } from '#shared/base/text/position.ts';
+import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
 import { ListenError } from '../listen.ts';
 import { UsageError } from './usage.ts';
 

@@ -1,4 +1,4 @@
-import { loadConfig } from '../../shared/config/load.ts';
+import { loadConfig } from '#shared/project/load.ts';
 import { describeApi } from '../sink/openapi/openapi.ts';
 import type { ConfigOption } from './usage.ts';
 

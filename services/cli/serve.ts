@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
-import { loadConfig } from '../../shared/config/load.ts';
-import { createLogger } from '../../shared/telemetry/log.ts';
+import { createLogger } from '#shared/base/telemetry/log.ts';
+import { loadConfig } from '#shared/project/load.ts';
 import type { Address } from '../listen.ts';
 import { Service } from '../service.ts';
 import { onShutdown } from './shutdown.ts';

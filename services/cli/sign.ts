@@ -1,15 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import type { Config } from '../../shared/config/config.ts';
-import { describeFileError } from '../../shared/config/files.ts';
-import { loadConfig } from '../../shared/config/load.ts';
-import { ConfigError, type Problem } from '../../shared/config/problem.ts';
-import { ddcFormsIn, type HtmlForm } from '../../shared/html-form/forms.ts';
-import { HtmlSource, type Splice } from '../../shared/html-form/source.ts';
-import { type SignOptions, signFields } from '../../shared/pipeline/sign-fields.ts';
-import { SinkError } from '../../shared/protocol/errors.ts';
-import { parameterName } from '../../shared/protocol/parameters.ts';
-import { isSigned } from '../../shared/protocol/signature.ts';
-import { MalformedError } from '../../shared/text/position.ts';
+import { ddcFormsIn, type HtmlForm } from '#shared/authoring/html-form/forms.ts';
+import { HtmlSource, type Splice } from '#shared/authoring/html-form/source.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { describeFileError } from '#shared/base/settings/files.ts';
+import { ConfigError, type Problem } from '#shared/base/settings/problem.ts';
+import { MalformedError } from '#shared/base/text/position.ts';
+import type { Config } from '#shared/project/config.ts';
+import { loadConfig } from '#shared/project/load.ts';
+import { type SignOptions, signFields } from '#shared/project/sign-fields.ts';
+import { parameterName } from '#shared/sending/ddc/parameters.ts';
+import { isSigned } from '#shared/sending/ddc/signature.ts';
 import { type ConfigOption, count, parseAssignments, UsageError } from './usage.ts';
 
 interface Options extends ConfigOption, SignOptions {

@@ -1,11 +1,11 @@
 import { dirname, join } from 'node:path';
-import type { Config } from '../../shared/config/config.ts';
-import { listFiles } from '../../shared/config/files.ts';
-import { loadConfig } from '../../shared/config/load.ts';
-import { ConfigError, describeProblem, Findings } from '../../shared/config/problem.ts';
-import { YamlFile } from '../../shared/config/yaml-file.ts';
-import { casesSchema } from '../../shared/form/cases.ts';
-import { runCase } from '../../shared/form/run-case.ts';
+import { runCase } from '#shared/authoring/cases/run-case.ts';
+import { casesSchema } from '#shared/authoring/cases/schema.ts';
+import { listFiles } from '#shared/base/settings/files.ts';
+import { ConfigError, describeProblem, Findings } from '#shared/base/settings/problem.ts';
+import { YamlFile } from '#shared/base/settings/yaml-file.ts';
+import type { Config } from '#shared/project/config.ts';
+import { loadConfig } from '#shared/project/load.ts';
 import { type ConfigOption, requireForm, UsageError } from './usage.ts';
 
 export async function test(only: readonly string[], options: ConfigOption): Promise<void> {

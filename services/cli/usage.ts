@@ -1,6 +1,6 @@
-import type { Config } from '../../shared/config/config.ts';
-import type { NamedForm } from '../../shared/form/form.ts';
-import { quote, unknownName } from '../../shared/text/wording.ts';
+import { quote, unknownName } from '#shared/base/text/wording.ts';
+import type { NamedForm } from '#shared/features/form/form.ts';
+import type { Config } from '#shared/project/config.ts';
 
 /** A command was called in a way that cannot work. */
 export class UsageError extends Error {}

@@ -2,11 +2,11 @@ import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Config } from '../../shared/config/config.ts';
-import { listFiles } from '../../shared/config/files.ts';
-import { inspectProject } from '../../shared/config/load.ts';
-import { describeProblem } from '../../shared/config/problem.ts';
-import { messageOf } from '../../shared/protocol/errors.ts';
+import { messageOf } from '#shared/base/result/errors.ts';
+import { listFiles } from '#shared/base/settings/files.ts';
+import { describeProblem } from '#shared/base/settings/problem.ts';
+import type { Config } from '#shared/project/config.ts';
+import { inspectProject } from '#shared/project/load.ts';
 
 const INTERVAL_MILLISECONDS = 300;
 

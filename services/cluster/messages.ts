@@ -1,4 +1,4 @@
-import type { Measurement } from '../../shared/telemetry/measurement.ts';
+import type { Measurement } from '#shared/base/telemetry/measurement.ts';
 
 export type FromWorker =
   | { readonly listening: string }

@@ -1,7 +1,7 @@
 import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import type { Logger } from 'pino';
-import { asSinkError } from '../../shared/protocol/result.ts';
+import { asSinkError } from '#shared/base/result/result.ts';
 import { ListenError } from '../listen.ts';
 import type { Service } from '../service.ts';
 import type { FromWorker, RateAnswer } from './messages.ts';

@@ -1,8 +1,8 @@
-import { inspectProject } from '../../shared/config/load.ts';
-import { ConfigError } from '../../shared/config/problem.ts';
-import type { Settings } from '../../shared/config/schema.ts';
-import { SinkError } from '../../shared/protocol/errors.ts';
-import { createLogger } from '../../shared/telemetry/log.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { ConfigError } from '#shared/base/settings/problem.ts';
+import { createLogger } from '#shared/base/telemetry/log.ts';
+import { inspectProject } from '#shared/project/load.ts';
+import type { Settings } from '#shared/project/schema.ts';
 import type { Address } from '../listen.ts';
 import { Service } from '../service.ts';
 import type { RateLimit } from '../sink/guards/rate.ts';

@@ -1,8 +1,8 @@
 import type { RequestListener } from 'node:http';
-import type { Runtime } from '../../shared/pipeline/runtime.ts';
-import { History } from '../../shared/telemetry/history.ts';
-import type { QueueReader, Recorder } from '../../shared/telemetry/instruments.ts';
-import { createScrapeable, type Scrapeable } from '../../shared/telemetry/prometheus.ts';
+import { History } from '#shared/base/telemetry/history.ts';
+import type { QueueReader, Recorder } from '#shared/base/telemetry/instruments.ts';
+import { createScrapeable, type Scrapeable } from '#shared/base/telemetry/prometheus.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
 import { adminApp } from './admin-app.ts';
 
 /** What answers on the admin listener. Its figures outlast a reload. */

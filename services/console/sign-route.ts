@@ -1,8 +1,8 @@
 import type { RequestHandler } from 'express';
 import * as z from 'zod';
-import type { Config } from '../../shared/config/config.ts';
-import { signFields } from '../../shared/pipeline/sign-fields.ts';
-import { badParameter } from '../../shared/protocol/parameters.ts';
+import type { Config } from '#shared/project/config.ts';
+import { signFields } from '#shared/project/sign-fields.ts';
+import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import { sendJson } from '../sink/send.ts';
 
 const requestSchema = z.strictObject({

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Target } from '../../shared/outbound/target.ts';
-import type { Runtime } from '../../shared/pipeline/runtime.ts';
-import { SinkError } from '../../shared/protocol/errors.ts';
-import { purge, reseal } from '../../shared/store/upkeep.ts';
-import { describeFailure } from '../../shared/telemetry/log.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { describeFailure } from '#shared/base/telemetry/log.ts';
+import { purge, reseal } from '#shared/io/store/upkeep.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
 import { Lane } from './lane.ts';
 
 const POLL_INTERVAL = 500;

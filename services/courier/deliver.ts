@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Attempt, attempt } from '../../shared/delivery/attempt.ts';
-import { openPayload, openResult, type Payload, sealResult } from '../../shared/delivery/payload.ts';
-import { progressAfter } from '../../shared/delivery/schedule.ts';
-import type { Target } from '../../shared/outbound/target.ts';
-import type { Runtime } from '../../shared/pipeline/runtime.ts';
-import { SinkError } from '../../shared/protocol/errors.ts';
-import { asSinkError, errorResult } from '../../shared/protocol/result.ts';
-import { type DeliveryRow, findPayload, settle } from '../../shared/store/queue.ts';
-import { tracer } from '../../shared/telemetry/tracing.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { asSinkError, errorResult } from '#shared/base/result/result.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
+import { type DeliveryRow, findPayload, settle } from '#shared/io/store/queue.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import { type Attempt, attempt } from '#shared/sending/delivery/attempt.ts';
+import { openPayload, openResult, type Payload, sealResult } from '#shared/sending/delivery/payload.ts';
+import { progressAfter } from '#shared/sending/delivery/schedule.ts';
 
 const SETTLE_PAUSE = 500;
 const SETTLE_TRIES = 60;

@@ -1,7 +1,7 @@
-import { type Attempt, LEASE_MARGIN, leaseTime } from '../../shared/delivery/attempt.ts';
-import type { Target } from '../../shared/outbound/target.ts';
-import type { Runtime } from '../../shared/pipeline/runtime.ts';
-import { claimDue, findAbandoned } from '../../shared/store/queue.ts';
+import { claimDue, findAbandoned } from '#shared/io/store/queue.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import { type Attempt, LEASE_MARGIN, leaseTime } from '#shared/sending/delivery/attempt.ts';
 import { deliver, recordInterruption } from './deliver.ts';
 
 const FIRST_PAUSE = 250;

@@ -1,6 +1,6 @@
-import type { Selector } from '../../shared/document/document.ts';
-import { escapeAttribute, escapeText } from '../../shared/document/xml/serialise.ts';
-import { xmlFormat } from '../../shared/document/xml/xml-format.ts';
+import type { Selector } from '#shared/content/document/document.ts';
+import { escapeAttribute, escapeText } from '#shared/content/document/xml/serialise.ts';
+import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 
 const ATOM = 'http://www.w3.org/2005/Atom';
 const LIMITS = { depth: 32, nodes: 1000, field: 100_000 };

@@ -1,4 +1,4 @@
-import { type Html, html } from '../../shared/text/html.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
 
 type Controls = Readonly<Record<string, string>>;
 

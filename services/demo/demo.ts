@@ -3,10 +3,10 @@ import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import express, { type Express } from 'express';
-import { loadConfig } from '../../shared/config/load.ts';
-import { packageFile } from '../../shared/config/package-files.ts';
-import { readList } from '../../shared/list/read-list.ts';
-import { createLogger } from '../../shared/telemetry/log.ts';
+import { packageFile } from '#shared/base/settings/package-files.ts';
+import { createLogger } from '#shared/base/telemetry/log.ts';
+import { readList } from '#shared/features/list/read-list.ts';
+import { loadConfig } from '#shared/project/load.ts';
 import { type Address, listen } from '../listen.ts';
 import { Service } from '../service.ts';
 import { publicApp } from '../sink/app.ts';

@@ -1,5 +1,5 @@
-import type { Item } from '../../shared/profile/provider.ts';
-import { type Html, html } from '../../shared/text/html.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
+import type { Item } from '#shared/content/profile/provider.ts';
 import { layout } from '../sink/pages/layout.ts';
 import type { ReceivedWrite } from './blog.ts';
 import { createForm, deleteForm, editForm, tagForm } from './comment-forms.ts';

@@ -1,7 +1,7 @@
-import { noticeOf } from '../../shared/language/notice.ts';
-import type { Result } from '../../shared/protocol/result.ts';
-import type { EmbeddedForm } from '../../shared/validation/description.ts';
-import { summariseFailure } from '../../shared/validation/failure.ts';
+import type { Result } from '#shared/base/result/result.ts';
+import type { EmbeddedForm } from '#shared/content/description/description.ts';
+import { summariseFailure } from '#shared/content/description/failure-summary.ts';
+import { noticeOf } from '#shared/content/description/notice.ts';
 import { followDelivery } from './delivery.ts';
 import { LiveRules } from './live-rules.ts';
 import { Notices } from './notices.ts';

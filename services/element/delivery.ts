@@ -1,4 +1,4 @@
-import type { DeliveryStatus } from '../../shared/protocol/result.ts';
+import type { DeliveryStatus } from '#shared/base/result/result.ts';
 
 const LONGEST_PAUSE = 30_000;
 

@@ -1,7 +1,7 @@
-import { normaliseLineBreaks } from '../../shared/text/characters.ts';
-import type { FieldDescription } from '../../shared/validation/description.ts';
-import { applyMask } from '../../shared/validation/mask.ts';
-import type { FileFacts } from '../../shared/validation/rules.ts';
+import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
+import type { FieldDescription } from '#shared/content/description/description.ts';
+import { applyMask } from '#shared/content/validation/mask.ts';
+import type { FileFacts } from '#shared/content/validation/rules.ts';
 import { element, setAttribute, uniqueId } from './dom.ts';
 
 type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;

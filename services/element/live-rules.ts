@@ -1,8 +1,8 @@
-import type { FieldError } from '../../shared/protocol/errors.ts';
-import { type FormDescription, findField } from '../../shared/validation/description.ts';
-import { FormCheck } from '../../shared/validation/form-check.ts';
-import { parseCell, rowsAmong } from '../../shared/validation/rows.ts';
-import type { FileFacts } from '../../shared/validation/rules.ts';
+import type { FieldError } from '#shared/base/result/errors.ts';
+import { type FormDescription, findField } from '#shared/content/description/description.ts';
+import { FormCheck } from '#shared/content/validation/form-check.ts';
+import { parseCell, rowsAmong } from '#shared/content/validation/rows.ts';
+import type { FileFacts } from '#shared/content/validation/rules.ts';
 import { FieldView } from './field-view.ts';
 import { RowEditor } from './row-editor.ts';
 import { mountWidget } from './widgets.ts';

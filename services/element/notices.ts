@@ -1,5 +1,5 @@
-import type { Notice } from '../../shared/language/notice.ts';
-import type { FailureSummary } from '../../shared/validation/failure.ts';
+import type { FailureSummary } from '#shared/content/description/failure-summary.ts';
+import type { Notice } from '#shared/content/description/notice.ts';
 import { element } from './dom.ts';
 
 /** The error summary above a form, and the live result box and progress bar below it. */

@@ -1,6 +1,6 @@
-import type { PageTexts } from '../../shared/language/catalogue.ts';
-import { NEW_ROW } from '../../shared/validation/rows.ts';
-import type { GroupFormat } from '../../shared/validation/rules.ts';
+import type { PageTexts } from '#shared/content/language/catalogue.ts';
+import { NEW_ROW } from '#shared/content/validation/rows.ts';
+import type { GroupFormat } from '#shared/content/validation/rules.ts';
 import { element } from './dom.ts';
 
 /** Buttons that add and remove a repeating group's rows. New ones are copies of the template, and stand before it. */

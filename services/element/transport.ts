@@ -1,7 +1,7 @@
 import { type Challenge, solveChallenge } from 'altcha-lib';
 import { deriveKey } from 'altcha-lib/algorithms/web/pbkdf2';
-import type { Result } from '../../shared/protocol/result.ts';
-import type { EmbeddedForm } from '../../shared/validation/description.ts';
+import type { Result } from '#shared/base/result/result.ts';
+import type { EmbeddedForm } from '#shared/content/description/description.ts';
 
 export interface Answer {
   readonly result: Result;

@@ -1,4 +1,4 @@
-import type { OptionDescription } from '../../shared/validation/description.ts';
+import type { OptionDescription } from '#shared/content/description/description.ts';
 import type { FieldView } from './field-view.ts';
 
 interface WidgetContext {

@@ -1,11 +1,11 @@
 import type { RequestHandler } from 'express';
-import type { Outcome } from '../../shared/delivery/dispatch.ts';
-import { type GivenKey, readKey } from '../../shared/delivery/idempotency.ts';
-import type { PostedForm } from '../../shared/protocol/posted-form.ts';
-import { dueOperations, nextState, type StateOperation } from '../../shared/protocol/render-state.ts';
-import { asSinkError, type Passback, type Result, withWarning } from '../../shared/protocol/result.ts';
-import { tracer } from '../../shared/telemetry/tracing.ts';
-import type { Html } from '../../shared/text/html.ts';
+import { asSinkError, type Passback, type Result, withWarning } from '#shared/base/result/result.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
+import type { Html } from '#shared/base/text/html.ts';
+import type { PostedForm } from '#shared/content/post/posted-form.ts';
+import { dueOperations, nextState, type StateOperation } from '#shared/sending/ddc/render-state.ts';
+import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
+import { type GivenKey, readKey } from '#shared/sending/delivery/idempotency.ts';
 import { requireAllowedOrigin } from './guards/origin.ts';
 import { clientOf } from './guards/rate.ts';
 import type { ReadOptions } from './read/form.ts';

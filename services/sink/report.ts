@@ -1,5 +1,5 @@
-import type { Result } from '../../shared/protocol/result.ts';
-import { tracer } from '../../shared/telemetry/tracing.ts';
+import type { Result } from '#shared/base/result/result.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { statusOf } from './status.ts';
 import type { Visit } from './visit.ts';
 

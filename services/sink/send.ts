@@ -1,5 +1,5 @@
 import type { Response } from 'express';
-import type { Html } from '../../shared/text/html.ts';
+import type { Html } from '#shared/base/text/html.ts';
 
 const LINGER_MILLISECONDS = 5000;
 

@@ -2,11 +2,11 @@ import { parse, serialize } from 'cookie';
 import type { Request, Response } from 'express';
 import { sealData, unsealData } from 'iron-session';
 import * as z from 'zod';
-import type { Settings } from '../../shared/config/schema.ts';
-import type { Runtime } from '../../shared/pipeline/runtime.ts';
-import { tooLarge } from '../../shared/protocol/errors.ts';
-import { EMPTY_STATE, type RenderState } from '../../shared/protocol/render-state.ts';
-import { StateStore } from '../../shared/store/states.ts';
+import { tooLarge } from '#shared/base/result/errors.ts';
+import { StateStore } from '#shared/io/store/states.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import type { Settings } from '#shared/project/schema.ts';
+import { EMPTY_STATE, type RenderState } from '#shared/sending/ddc/render-state.ts';
 
 // Sealing adds a third and 300 bytes. With the cookie's attributes that stays under browsers' 4,096 bytes,
 // and with the other headers under the 4 KB that nginx allows an upstream by default.

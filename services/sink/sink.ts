@@ -1,4 +1,4 @@
-import type { Runtime } from '../../shared/pipeline/runtime.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
 import { Gate } from './guards/concurrency.ts';
 import { createRateLimit, type RateLimit } from './guards/rate.ts';
 import { createFormReader, type FormReader } from './read/form.ts';

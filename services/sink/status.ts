@@ -1,5 +1,5 @@
-import type { ErrorCode } from '../../shared/protocol/errors.ts';
-import type { Result } from '../../shared/protocol/result.ts';
+import type { ErrorCode } from '#shared/base/result/errors.ts';
+import type { Result } from '#shared/base/result/result.ts';
 
 const STATUSES: Readonly<Record<ErrorCode, number>> = {
   bad_form: 400,

@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express';
-import { tracer } from '../../shared/telemetry/tracing.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
 
 /** Runs a route inside its server span. The path stands as its pattern, since the real one may hold an id. */
 export function traced(handle: (request: Request, response: Response) => Promise<void>): RequestHandler {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ddcFormsIn } from '../../shared/html-form/forms.ts';
+import { ddcFormsIn } from '../../shared/authoring/html-form/forms.ts';
 import { eventually, formsink, startCommand } from '../support/cli.ts';
 import { call, pairs } from '../support/client.ts';
 import { orderProject, writeFolder } from '../support/project.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { SaxesParser } from 'saxes';
 import { expect, test } from 'vitest';
-import { forbiddenCharacter } from '../../shared/text/characters.ts';
+import { forbiddenCharacter } from '../../shared/base/text/characters.ts';
 import { seeded, textFrom } from '../support/seeded.ts';
 import { op, startShop } from '../support/sink.ts';
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { decrypt, encrypt, keyId } from '../../shared/secret/encryption.ts';
-import { findKey, releaseKey, writeKey } from '../../shared/store/keys.ts';
-import { spendNonce } from '../../shared/store/nonces.ts';
+import { decrypt, encrypt, keyId } from '../../shared/base/secret/encryption.ts';
+import { findKey, releaseKey, writeKey } from '../../shared/io/store/keys.ts';
+import { spendNonce } from '../../shared/io/store/nonces.ts';
 import {
   addDelivery,
   claimDue,
@@ -11,12 +11,12 @@ import {
   findPayload,
   inLine,
   settle,
-} from '../../shared/store/queue.ts';
-import { discardDelivery, listDeliveries, retryDelivery } from '../../shared/store/queue-admin.ts';
-import { countRequest } from '../../shared/store/rates.ts';
-import { StateStore } from '../../shared/store/states.ts';
-import { Store } from '../../shared/store/store.ts';
-import { purge, reseal } from '../../shared/store/upkeep.ts';
+} from '../../shared/io/store/queue.ts';
+import { discardDelivery, listDeliveries, retryDelivery } from '../../shared/io/store/queue-admin.ts';
+import { countRequest } from '../../shared/io/store/rates.ts';
+import { StateStore } from '../../shared/io/store/states.ts';
+import { Store } from '../../shared/io/store/store.ts';
+import { purge, reseal } from '../../shared/io/store/upkeep.ts';
 import { describeOnStores } from '../support/stores.ts';
 
 const [OLD, NEW] = [Buffer.alloc(32, 1), Buffer.alloc(32, 2)];

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { xmlFormat } from '../../shared/document/xml/xml-format.ts';
+import { xmlFormat } from '../../shared/content/document/xml/xml-format.ts';
 import { describeWith } from '../support/programs.ts';
 import { writeFolder } from '../support/project.ts';
 import { seeded } from '../support/seeded.ts';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
-import { inspectProject } from '../../shared/config/load.ts';
+import { inspectProject } from '../../shared/project/load.ts';
 
 export const SECRET = 'a secret that is only for tests';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkedAddresses, refuseAddress } from '../../shared/outbound/address-guard.ts';
+import { checkedAddresses, refuseAddress } from '../../shared/io/outbound/address-guard.ts';
 
 const PUBLIC = ['93.184.216.34', '2606:2800:220:1::1', '::ffff:93.184.216.34', '64:ff9b::5db8:d822'];
 const LINK_LOCAL = [

@@ -1,6 +1,6 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { joinCohort } from '../../shared/event-loop/cohort.ts';
+import { joinCohort } from '../../shared/base/event-loop/cohort.ts';
 
 /** The order of their steps, when each input arrives in a callback of its own within one turn. */
 async function stepsFor(sizes) {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { condition } from '../../shared/form/parse-condition.ts';
-import { holds } from '../../shared/validation/condition.ts';
+import { condition } from '../../shared/content/expression/parse-condition.ts';
+import { holds } from '../../shared/content/validation/condition.ts';
 import { seeded, textFrom } from '../support/seeded.ts';
 
 const VALUES = {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseCommonDate } from '../../shared/profile/default-date.ts';
-import { javaDateParser } from '../../shared/profile/java-date.ts';
+import { parseCommonDate } from '../../shared/content/profile/default-date.ts';
+import { javaDateParser } from '../../shared/content/profile/java-date.ts';
 
 // Java 17's SimpleDateFormat, set to UTC, gives the same for each.
 test.each([

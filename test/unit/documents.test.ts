@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { EditError } from '../../shared/document/document.ts';
-import { jsonFormat } from '../../shared/document/json/json-format.ts';
-import { xmlFormat } from '../../shared/document/xml/xml-format.ts';
-import { forbiddenCharacter } from '../../shared/text/characters.ts';
-import { MalformedError } from '../../shared/text/position.ts';
+import { forbiddenCharacter } from '../../shared/base/text/characters.ts';
+import { MalformedError } from '../../shared/base/text/position.ts';
+import { EditError } from '../../shared/content/document/document.ts';
+import { jsonFormat } from '../../shared/content/document/json/json-format.ts';
+import { xmlFormat } from '../../shared/content/document/xml/xml-format.ts';
 import { mutationsOf, seeded, textFrom } from '../support/seeded.ts';
 
 const LIMITS = { depth: 8, nodes: 100, field: 1000 };

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { compileFields } from '../../shared/form/compile-field.ts';
-import { fieldSchema } from '../../shared/form/field-schema.ts';
-import { createMatcher } from '../../shared/form/pattern.ts';
-import { checkField } from '../../shared/validation/check-field.ts';
-import { countCharacters } from '../../shared/validation/length.ts';
-import { applyMask, maskPlaceholder } from '../../shared/validation/mask.ts';
+import { createMatcher } from '../../shared/content/expression/pattern.ts';
+import { checkField } from '../../shared/content/validation/check-field.ts';
+import { countCharacters } from '../../shared/content/validation/length.ts';
+import { applyMask, maskPlaceholder } from '../../shared/content/validation/mask.ts';
+import { compileFields } from '../../shared/features/form/compile-field.ts';
+import { fieldSchema } from '../../shared/features/form/field-schema.ts';
 import { seeded, textFrom } from '../support/seeded.ts';
 
 /** The value as it is sent on, or "!" and the rule that it breaks. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { statementSchema, withMarks } from '../../shared/outbound/sql/statement.ts';
-import { expandUrl, unfitReferences } from '../../shared/outbound/url-template.ts';
+import { statementSchema, withMarks } from '../../shared/io/sql/statement.ts';
+import { expandUrl, unfitReferences } from '../../shared/io/target/url-template.ts';
 import { sendStep, undoOf } from '../support/flows.ts';
 import { inspect, orderProject } from '../support/project.ts';
 

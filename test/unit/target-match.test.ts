@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { targetSchema } from '../../shared/config/target-schema.ts';
-import { findTarget } from '../../shared/outbound/match.ts';
-import { compileTarget } from '../../shared/outbound/target.ts';
+import { findTarget } from '../../shared/io/target/match.ts';
+import { targetSchema } from '../../shared/io/target/schema.ts';
+import { compileTarget } from '../../shared/io/target/target.ts';
 
 const targets = Object.entries({
   api: { url: 'http://shop.example/api' },

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { EditError } from '../../shared/document/document.ts';
-import { xmlFormat } from '../../shared/document/xml/xml-format.ts';
-import { decodeDocument } from '../../shared/text/charset.ts';
+import { decodeDocument } from '../../shared/base/text/charset.ts';
+import { EditError } from '../../shared/content/document/document.ts';
+import { xmlFormat } from '../../shared/content/document/xml/xml-format.ts';
 import { seeded } from '../support/seeded.ts';
 
 const LIMITS = { depth: 256, nodes: 100_000, field: 100_000 };

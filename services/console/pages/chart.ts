@@ -1,4 +1,4 @@
-import { type Html, html } from '../../../shared/text/html.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
 
 const HEIGHT = 32;
 const SLOT = 3;

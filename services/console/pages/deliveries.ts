@@ -1,9 +1,9 @@
-import type { Config } from '../../../shared/config/config.ts';
-import { describeAttempt, summarise } from '../../../shared/delivery/inspection.ts';
-import type { DeliveryRow } from '../../../shared/store/queue.ts';
-import type { DeliveryFilter } from '../../../shared/store/queue-admin.ts';
-import { DELIVERY_STATES } from '../../../shared/store/tables.ts';
-import { type Html, type HtmlContent, html } from '../../../shared/text/html.ts';
+import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
+import type { DeliveryRow } from '#shared/io/store/queue.ts';
+import type { DeliveryFilter } from '#shared/io/store/queue-admin.ts';
+import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
+import type { Config } from '#shared/project/config.ts';
+import { describeAttempt, summarise } from '#shared/sending/delivery/operator-actions.ts';
 import { badge, hiddenFields, select, shell, table, time } from './shell.ts';
 
 type Action = 'retry' | 'discard';

@@ -1,7 +1,7 @@
-import type { DeliveryContent } from '../../../shared/delivery/inspection.ts';
-import { summarise } from '../../../shared/delivery/inspection.ts';
-import type { DeliveryRow } from '../../../shared/store/queue.ts';
-import { type Html, html } from '../../../shared/text/html.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
+import type { DeliveryRow } from '#shared/io/store/queue.ts';
+import type { DeliveryContent } from '#shared/sending/delivery/operator-actions.ts';
+import { summarise } from '#shared/sending/delivery/operator-actions.ts';
 import { actionButtons } from './deliveries.ts';
 import { badge, hiddenFields, shell, table, time } from './shell.ts';
 

@@ -1,4 +1,4 @@
-import { type Html, html } from '../../../shared/text/html.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
 import { layout } from '../../sink/pages/layout.ts';
 import { CONSOLE_HEAD } from './shell.ts';
 

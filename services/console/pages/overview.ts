@@ -1,6 +1,6 @@
-import { HISTORY_MINUTES, type Series, Tally } from '../../../shared/telemetry/history.ts';
-import type { QueueReading } from '../../../shared/telemetry/measurement.ts';
-import { type Html, type HtmlContent, html } from '../../../shared/text/html.ts';
+import { HISTORY_MINUTES, type Series, Tally } from '#shared/base/telemetry/history.ts';
+import type { QueueReading } from '#shared/base/telemetry/measurement.ts';
+import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import { barChart } from './chart.ts';
 import { shell, table } from './shell.ts';
 

@@ -1,4 +1,4 @@
-import { type Html, type HtmlContent, html } from '../../../shared/text/html.ts';
+import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import { attributes } from '../../sink/pages/controls.ts';
 import { layout } from '../../sink/pages/layout.ts';
 

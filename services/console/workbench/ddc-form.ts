@@ -1,8 +1,8 @@
-import { ddcFormsIn, type HtmlControl } from '../../../shared/html-form/forms.ts';
-import type { Runtime } from '../../../shared/pipeline/runtime.ts';
-import { interpretAsAuthor } from '../../../shared/pipeline/submit.ts';
-import { type PostedForm, textField } from '../../../shared/protocol/posted-form.ts';
-import { type Html, html } from '../../../shared/text/html.ts';
+import { ddcFormsIn, type HtmlControl } from '#shared/authoring/html-form/forms.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
+import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import { interpretAsAuthor } from '#shared/sending/delivery/submit.ts';
 import { attributes } from '../../sink/pages/controls.ts';
 import { hiddenFields } from '../pages/shell.ts';
 import { hint, sourceField, workbenchPage } from './page.ts';

@@ -1,7 +1,7 @@
 import { type Request, type RequestHandler, Router } from 'express';
-import type { Runtime } from '../../../shared/pipeline/runtime.ts';
-import type { PostedForm } from '../../../shared/protocol/posted-form.ts';
-import type { Html } from '../../../shared/text/html.ts';
+import type { Html } from '#shared/base/text/html.ts';
+import type { PostedForm } from '#shared/content/post/posted-form.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
 import { createFormReader } from '../../sink/read/form.ts';
 import { sendPage } from '../../sink/send.ts';
 import { ddcFormPage } from './ddc-form.ts';

@@ -1,4 +1,4 @@
-import { overloaded } from '../../../shared/protocol/errors.ts';
+import { overloaded } from '#shared/base/result/errors.ts';
 
 /** Refuses work past a bound instead of queueing it, so that what is in progress stays fast. */
 export class Gate {

@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
-import { SinkError } from '../../../shared/protocol/errors.ts';
-import { quote } from '../../../shared/text/wording.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { quote } from '#shared/base/text/wording.ts';
 
 /** Whether a URL belongs to this service or to a site in `origins`. */
 export function isAllowedSite(url: URL | null, request: Request, origins: readonly string[]): url is URL {

@@ -1,8 +1,8 @@
 import ipaddr from 'ipaddr.js';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
-import type { Runtime } from '../../../shared/pipeline/runtime.ts';
-import { SinkError } from '../../../shared/protocol/errors.ts';
-import { countRequest } from '../../../shared/store/rates.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { countRequest } from '#shared/io/store/rates.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
 
 export type RateLimit = (address: string | undefined) => Promise<void>;
 

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import { SinkError } from '../../../shared/protocol/errors.ts';
-import { localPath } from '../../../shared/protocol/redirect.ts';
+import { localPath } from '#shared/base/http/redirect.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
 import { isAllowedSite } from './origin.ts';
 
 /** The Location for `ddc.uri.redirect`: a path on this site, or a URL inside `origins`. */

@@ -1,6 +1,6 @@
-import { describeForm } from '../../../shared/form/describe.ts';
-import type { NamedForm } from '../../../shared/form/form.ts';
-import type { FieldRules } from '../../../shared/validation/rules.ts';
+import type { FieldRules } from '#shared/content/validation/rules.ts';
+import { describeForm } from '#shared/features/form/describe.ts';
+import type { NamedForm } from '#shared/features/form/form.ts';
 import { FAILURE, type Json, object, parameter, SUBMISSION, secured, TEXT } from './parts.ts';
 
 export function formPath(form: NamedForm): Json {

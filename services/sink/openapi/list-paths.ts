@@ -1,6 +1,6 @@
-import type { DataPage } from '../../../shared/data/data-page.ts';
-import type { List } from '../../../shared/list/list.ts';
-import { referencesIn } from '../../../shared/outbound/url-template.ts';
+import type { DataPage } from '#shared/features/data/data-page.ts';
+import type { List } from '#shared/features/list/list.ts';
+import { referencesIn } from '#shared/io/target/url-template.ts';
 import { fieldSchema } from './form-paths.ts';
 import { FAILURE, type Json, json, object, parameter, RESULT, secured, TEXT, TEXTS } from './parts.ts';
 

@@ -1,8 +1,8 @@
-import type { Config } from '../../../shared/config/config.ts';
-import { packageManifest } from '../../../shared/config/package-files.ts';
-import { type ParameterName, SINGLES } from '../../../shared/protocol/parameters.ts';
-import { STEP_STATES } from '../../../shared/protocol/result.ts';
-import { DELIVERY_STATES } from '../../../shared/store/tables.ts';
+import { STEP_STATES } from '#shared/base/result/result.ts';
+import { packageManifest } from '#shared/base/settings/package-files.ts';
+import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
+import type { Config } from '#shared/project/config.ts';
+import { type ParameterName, SINGLES } from '#shared/sending/ddc/parameters.ts';
 import { ERROR_CODES } from '../status.ts';
 import { formPath } from './form-paths.ts';
 import { dataPaths, listPath } from './list-paths.ts';

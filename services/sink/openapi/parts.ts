@@ -1,4 +1,4 @@
-import type { AccessRule } from '../../../shared/identity/schema.ts';
+import type { AccessRule } from '#shared/io/identity/schema.ts';
 
 export type Json = Readonly<Record<string, unknown>>;
 

@@ -1,8 +1,8 @@
-import { type Html, html } from '../../../shared/text/html.ts';
-import { checkField } from '../../../shared/validation/check-field.ts';
-import { isIsoDate } from '../../../shared/validation/date.ts';
-import type { FieldDescription } from '../../../shared/validation/description.ts';
-import type { FieldFormat } from '../../../shared/validation/rules.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
+import type { FieldDescription } from '#shared/content/description/description.ts';
+import { checkField } from '#shared/content/validation/check-field.ts';
+import { isIsoDate } from '#shared/content/validation/date.ts';
+import type { FieldFormat } from '#shared/content/validation/rules.ts';
 
 const LONGEST_LIST = 6;
 const INPUT_MODES: Readonly<Partial<Record<FieldFormat['kind'], string>>> = {

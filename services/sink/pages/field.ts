@@ -1,7 +1,7 @@
-import type { PageTexts } from '../../../shared/language/catalogue.ts';
-import type { FieldValue } from '../../../shared/protocol/posted-form.ts';
-import { type Html, html } from '../../../shared/text/html.ts';
-import type { FieldDescription } from '../../../shared/validation/description.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
+import type { FieldDescription } from '#shared/content/description/description.ts';
+import type { PageTexts } from '#shared/content/language/catalogue.ts';
+import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import { attributes, control, isList, optionList } from './controls.ts';
 
 export interface FieldView {

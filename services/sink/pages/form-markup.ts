@@ -1,9 +1,9 @@
-import type { Entries } from '../../../shared/form/entries.ts';
-import { HONEYPOT_FIELD } from '../../../shared/form/spam.ts';
-import type { Result } from '../../../shared/protocol/result.ts';
-import { type Html, html } from '../../../shared/text/html.ts';
-import { type FieldDescription, type FormDescription, findField } from '../../../shared/validation/description.ts';
-import { summariseFailure } from '../../../shared/validation/failure.ts';
+import type { Result } from '#shared/base/result/result.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
+import { type FieldDescription, type FormDescription, findField } from '#shared/content/description/description.ts';
+import { summariseFailure } from '#shared/content/description/failure-summary.ts';
+import type { Entries } from '#shared/features/form/entries.ts';
+import { HONEYPOT_FIELD } from '#shared/features/spam/spam.ts';
 import { fieldMarkup } from './field.ts';
 import { groupMarkup } from './group.ts';
 

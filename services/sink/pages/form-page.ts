@@ -1,4 +1,4 @@
-import { type Html, html } from '../../../shared/text/html.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
 import { type FormView, formMarkup } from './form-markup.ts';
 import { layout } from './layout.ts';
 

@@ -1,7 +1,7 @@
-import type { PageTexts } from '../../../shared/language/catalogue.ts';
-import { type Html, html } from '../../../shared/text/html.ts';
-import type { FieldDescription } from '../../../shared/validation/description.ts';
-import { cellName, NEW_ROW } from '../../../shared/validation/rows.ts';
+import { type Html, html } from '#shared/base/text/html.ts';
+import type { FieldDescription } from '#shared/content/description/description.ts';
+import type { PageTexts } from '#shared/content/language/catalogue.ts';
+import { cellName, NEW_ROW } from '#shared/content/validation/rows.ts';
 import { attributes } from './controls.ts';
 import { errorMarkup, type FieldView, hintsOf } from './field.ts';
 

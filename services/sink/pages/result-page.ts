@@ -1,7 +1,7 @@
-import type { PageTexts } from '../../../shared/language/catalogue.ts';
-import { type Notice, noticeOf } from '../../../shared/language/notice.ts';
-import type { DeliveryStatus, Result } from '../../../shared/protocol/result.ts';
-import { type Html, type HtmlContent, html } from '../../../shared/text/html.ts';
+import type { DeliveryStatus, Result } from '#shared/base/result/result.ts';
+import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
+import { type Notice, noticeOf } from '#shared/content/description/notice.ts';
+import type { PageTexts } from '#shared/content/language/catalogue.ts';
 import { layout } from './layout.ts';
 
 export interface Wording {

@@ -1,8 +1,8 @@
-import { SinkError } from '../../../shared/protocol/errors.ts';
-import type { FieldValue, PostedField, PostedForm } from '../../../shared/protocol/posted-form.ts';
-import { normaliseLineBreaks } from '../../../shared/text/characters.ts';
-import { decodeStrictly, encodingFor } from '../../../shared/text/charset.ts';
-import { quote } from '../../../shared/text/wording.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
+import { decodeStrictly, encodingFor } from '#shared/base/text/charset.ts';
+import { quote } from '#shared/base/text/wording.ts';
+import type { FieldValue, PostedField, PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Part } from './part.ts';
 
 const CHARSET_FIELD = '_charset_';

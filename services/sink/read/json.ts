@@ -1,12 +1,12 @@
-import type { Limits } from '../../../shared/config/schema.ts';
-import { NodeBudget } from '../../../shared/document/budget.ts';
-import { JsonNumber, type JsonValue, parseJson } from '../../../shared/document/json/parse.ts';
-import { SinkError } from '../../../shared/protocol/errors.ts';
-import type { PostedField, PostedForm } from '../../../shared/protocol/posted-form.ts';
-import { normaliseLineBreaks } from '../../../shared/text/characters.ts';
-import { decodeDocument, type EncodedText } from '../../../shared/text/charset.ts';
-import { MalformedError } from '../../../shared/text/position.ts';
-import { cellName } from '../../../shared/validation/rows.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
+import { decodeDocument, type EncodedText } from '#shared/base/text/charset.ts';
+import { MalformedError } from '#shared/base/text/position.ts';
+import { NodeBudget } from '#shared/content/document/budget.ts';
+import { JsonNumber, type JsonValue, parseJson } from '#shared/content/document/json/parse.ts';
+import type { PostedField, PostedForm } from '#shared/content/post/posted-form.ts';
+import { cellName } from '#shared/content/validation/rows.ts';
+import type { Limits } from '#shared/project/schema.ts';
 import { requireFieldSize, requireRoomForField } from './part.ts';
 
 /** A JSON object as a form: an array is a repeated field or a group's rows, and null an absent field. */

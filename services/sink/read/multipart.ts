@@ -1,7 +1,7 @@
 import busboy from 'busboy';
-import type { Limits } from '../../../shared/config/schema.ts';
-import { messageOf, SinkError } from '../../../shared/protocol/errors.ts';
-import { parseMediaType } from '../../../shared/text/media-type.ts';
+import { messageOf, SinkError } from '#shared/base/result/errors.ts';
+import { parseMediaType } from '#shared/base/text/media-type.ts';
+import type { Limits } from '#shared/project/schema.ts';
 import { type Part, requireRoomForField } from './part.ts';
 import { feedInspected, type PartHeaders } from './part-headers.ts';
 import { warmUpBusboy } from './warm-up.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { SinkError } from '../../../shared/protocol/errors.ts';
-import { encodingFor } from '../../../shared/text/charset.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { encodingFor } from '#shared/base/text/charset.ts';
 
 const flatFields = z.record(z.string(), z.union([z.string(), z.array(z.string())]));
 

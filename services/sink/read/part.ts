@@ -1,6 +1,6 @@
-import type { Limits } from '../../../shared/config/schema.ts';
-import { tooLarge } from '../../../shared/protocol/errors.ts';
-import { quote } from '../../../shared/text/wording.ts';
+import { tooLarge } from '#shared/base/result/errors.ts';
+import { quote } from '#shared/base/text/wording.ts';
+import type { Limits } from '#shared/project/schema.ts';
 
 /** One field as it came. Nothing is decoded yet, because `_charset_` may stand after it. */
 export interface Part {

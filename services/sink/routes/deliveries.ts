@@ -1,8 +1,8 @@
 import type { RequestHandler } from 'express';
-import { lookUpDelivery } from '../../../shared/delivery/inspection.ts';
-import { openResult } from '../../../shared/delivery/payload.ts';
-import { SinkError } from '../../../shared/protocol/errors.ts';
-import type { DeliveryStatus } from '../../../shared/protocol/result.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import type { DeliveryStatus } from '#shared/base/result/result.ts';
+import { lookUpDelivery } from '#shared/sending/delivery/operator-actions.ts';
+import { openResult } from '#shared/sending/delivery/payload.ts';
 import { deliveryPage } from '../pages/result-page.ts';
 import { sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';

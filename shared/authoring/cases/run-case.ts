@@ -1,0 +1,98 @@
+import { SinkError } from '#shared/base/result/errors.ts';
+import { errorResult, type Result } from '#shared/base/result/result.ts';
+import { silentLogger } from '#shared/base/telemetry/log.ts';
+import type { PostedField } from '#shared/content/post/posted-form.ts';
+import { rulesOf } from '#shared/content/validation/rules.ts';
+import { Journal } from '#shared/features/flow/journal.ts';
+import { runFlow } from '#shared/features/flow/run.ts';
+import { acceptPost } from '#shared/features/form/accept.ts';
+import type { NamedForm } from '#shared/features/form/form.ts';
+import { withListedOptions } from '#shared/features/options/listed-options.ts';
+import type { Effects } from '#shared/features/request/dispatcher.ts';
+import { submissionIn } from '#shared/features/request/submission.ts';
+import type { Reply } from '#shared/io/target/request.ts';
+import type { Config } from '#shared/project/config.ts';
+import { Runtime } from '#shared/project/runtime.ts';
+import { admit } from '#shared/sending/admit/admit.ts';
+import { buildRequest } from '#shared/sending/delivery/submit.ts';
+import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
+import { authorAsVisitor } from '../preview/stand-in.ts';
+import { compareRequest, differences, lowerCaseNames, type Sent } from './compare-case.ts';
+import type { Case } from './schema.ts';
+
+/** Runs one case through the real pipeline with canned replies, and lists what differs from its expectations. */
+export async function runCase(example: Case, form: NamedForm, config: Config): Promise<string[]> {
+  const sent = new Map<string, Sent>();
+  const runtime = new Runtime(config, silentLogger(), {
+    send: async ({ url }) =>
+      replyOf(example.reads[url.pathname + url.search] ?? { status: 404, headers: {}, body: '' }, url),
+    close: async () => undefined,
+  });
+  const result = await play(example, form, runtime, sent)
+    .catch((error: unknown) => {
+      if (error instanceof SinkError) return errorResult(error);
+      throw error;
+    })
+    .finally(() => runtime.close());
+  const unknown = Object.keys(example.fields).filter((name) => rulesOf(form.rules, name) === undefined);
+  const strangers = Object.keys(example.steps).filter(
+    (unit) => !form.steps.some(({ name }) => name === unit.split(/[[/]/)[0]),
+  );
+  const misfits = differences('result', result, example.result);
+  return [
+    ...unknown.map((name) => `fields.${name}: the form has no such field`),
+    ...strangers.map((name) => `steps.${name}: the form has no such step`),
+    ...compareRequest([...sent.values()][0], example.request, config),
+    ...Object.entries(example.steps).flatMap(([unit, { request }]) =>
+      compareRequest(sent.get(unit), request, config).map((line) => `steps.${unit}.${line}`),
+    ),
+    ...misfits,
+    ...(misfits.length > 0 && result.message ? [`The result's message: ${result.message}`] : []),
+  ];
+}
+
+async function play(example: Case, form: NamedForm, runtime: Runtime, sent: Map<string, Sent>): Promise<Result> {
+  const { config } = runtime;
+  const cannedFor = (unit: string): Case['steps'][string] | undefined =>
+    example.steps[unit] ?? example.steps[unit.replace(/\[\d+\]/g, '')];
+  const effects: Effects = {
+    // Straight to the canned reply, even where the target would be queued.
+    async send(request, plan, unit) {
+      sent.set(unit, { request, profile: plan.profileIn });
+      const reply = replyOf(cannedFor(unit)?.reply ?? example.reply, request.url);
+      return { reply, result: extract(expectationOf(plan), plan.target, reply, config.settings.limits) };
+    },
+    query: async ({ commands, readOnly }, unit) =>
+      commands.map(({ ifNone }) => {
+        const { rows } = cannedFor(unit) ?? {};
+        const count = rows?.length ?? (readOnly ? 0 : 1);
+        if (count === 0 && ifNone) throw ifNone;
+        return { rows: rows ?? [], count };
+      }),
+  };
+  const visitor = authorAsVisitor(form, config, { claims: example.user });
+  const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
+  const posted = { fields: fieldsOf(example), unreadable: [] };
+  const scope = await acceptPost(await withListedOptions(form, runtime, visitor, language), posted, language, {
+    runtime,
+    visitor,
+  });
+  if (form.request === undefined)
+    return (await runFlow(scope, { runtime, visitor, language, effects, journal: new Journal(runtime) })).result;
+  const plan = admit(submissionIn(scope, form.request, config, language), config);
+  return (await effects.send(await buildRequest(plan, runtime, visitor), plan, '')).result;
+}
+
+function fieldsOf({ fields }: Case): PostedField[] {
+  return Object.entries(fields).flatMap(([name, values = ['']]) =>
+    values.map((value) => {
+      if (typeof value === 'string') return { name, value };
+      const bytes = Buffer.from(value.content);
+      return { name, value: { ...value, bytes, size: bytes.length, charset: 'utf-8' } };
+    }),
+  );
+}
+
+function replyOf({ status, headers, body }: Case['reply'], url: URL): Reply {
+  return { status, headers: lowerCaseNames(headers), url, body: Buffer.from(body) };
+}

@@ -1,0 +1,42 @@
+import * as z from 'zod';
+import { section } from '#shared/base/settings/schema-issues.ts';
+import { keyword, oneOrMore, scalar, text, wholeNumber } from '#shared/base/settings/value-schemas.ts';
+import { WRITE_METHODS } from '#shared/sending/submission/submission.ts';
+
+const upload = section({
+  filename: z.string(),
+  contentType: z.string().prefault('application/octet-stream'),
+  content: z.string(),
+});
+const headers = z.record(z.string(), text).prefault({});
+const reply = section({ status: wholeNumber(200, 599).prefault(200), headers, body: z.string().prefault('') });
+
+const request = section({
+  method: keyword(WRITE_METHODS).optional(),
+  path: z.string().optional(),
+  headers,
+  body: z.string().optional(),
+  attributes: z.record(z.string(), oneOrMore(text)).prefault({}),
+});
+
+const expected = z
+  .union([scalar((word) => (word === 'none' ? word : undefined), 'none, or the request'), request])
+  .optional();
+const rows = z.array(z.record(z.string(), text)).optional();
+
+/** The content of a `<form>.test.yaml` file. */
+export const casesSchema = z.array(
+  section({
+    name: z.string(),
+    language: z.string().optional(),
+    fields: z.record(z.string(), oneOrMore(z.union([text, upload])).optional()).prefault({}),
+    reads: z.record(z.string(), reply).prefault({}),
+    user: z.record(z.string(), z.unknown()).prefault({}),
+    reply: reply.prefault({}),
+    steps: z.record(z.string(), section({ reply: reply.prefault({}), request: expected, rows })).prefault({}),
+    request: expected,
+    result: z.record(z.string(), z.unknown()).prefault({ status: 'success' }),
+  }),
+);
+
+export type Case = z.output<typeof casesSchema>[number];

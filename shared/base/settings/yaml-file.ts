@@ -1,0 +1,145 @@
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import type * as z from 'zod';
+import { messageOf } from '../result/errors.ts';
+import { readText } from './files.ts';
+import type { Findings, Place, Problem } from './problem.ts';
+import { explainIssue, explainType, type KeyPath } from './schema-issues.ts';
+
+// They cannot be seen, and the parser complains only of what follows from them.
+const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/gm;
+
+/** Rewrites one string of the file. An error that it throws is reported at that string's line. */
+export type Substitution = (text: string) => string;
+
+/** A parsed YAML file that can tell the line of any key. */
+export class YamlFile {
+  readonly path: string;
+  readonly #document: Document;
+  readonly #lines = new LineCounter();
+  readonly #findings: Findings;
+  readonly #reported = new Set<string>();
+  #data: unknown;
+
+  private constructor(path: string, text: string, findings: Findings) {
+    this.path = path;
+    this.#findings = findings;
+    this.#document = parseDocument(text, { lineCounter: this.#lines, merge: true, prettyErrors: false });
+  }
+
+  static read(path: string, findings: Findings, substitute?: Substitution): YamlFile | undefined {
+    const content = readText(path, findings, 'tolerated');
+    if (content === undefined) return undefined;
+    const file = new YamlFile(path, content, findings);
+    return file.#load(content, substitute) ? file : undefined;
+  }
+
+  /** The file's content if it fits the schema. Otherwise every misfit is reported. */
+  parse<Output>(schema: z.ZodType<Output>): Output | undefined {
+    const result = schema.safeParse(this.#data, { error: explainType });
+    for (const { path, message } of result.error?.issues.flatMap((issue) => explainIssue(issue)) ?? []) {
+      if (!this.#reported.has(pathText(path))) this.report(path, message);
+    }
+    return result.data;
+  }
+
+  /** Reads part of a file whose other parts may be wrong. */
+  peek<Output>(schema: z.ZodType<Output>): Output | undefined {
+    return schema.safeParse(this.#data).data;
+  }
+
+  report(path: KeyPath, message: string): undefined {
+    const problem = this.problemAt(path, message);
+    return this.#findings.problem(problem, problem.message);
+  }
+
+  warn(path: KeyPath, message: string): void {
+    this.#findings.warnings.push(this.problemAt(path, message));
+  }
+
+  problemAt(path: KeyPath, message: string): Problem {
+    return { ...this.#placeOf(path), message: path.length === 0 ? message : `${pathText(path)}: ${message}` };
+  }
+
+  /** Where the key stands, or else the nearest key above it. */
+  #placeOf(path: KeyPath): Place {
+    let node: unknown = this.#document.contents;
+    let offset = 0;
+    for (const key of path) {
+      if (isAlias(node)) node = node.resolve(this.#document);
+      const pair = isMap(node)
+        ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
+        : undefined;
+      node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+      const marker = pair ? pair.key : node;
+      if (isNode(marker) && marker.range) offset = marker.range[0];
+    }
+    return this.#placeAt(offset);
+  }
+
+  #placeAt(offset: number): Place {
+    return { file: this.path, line: Math.max(1, this.#lines.linePos(offset).line) };
+  }
+
+  #load(text: string, substitute?: Substitution): boolean {
+    const { errors } = this.#document;
+    for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
+    if (errors.length > 0) {
+      const odd = [...text.matchAll(ODD_SPACE)].find((match) => !isInBlockScalar(this.#document, match.index));
+      if (odd) {
+        const kind = odd[0].endsWith('\t') ? 'a tab' : 'a no-break space';
+        this.#findings.problem(this.#placeAt(odd.index), `This line has ${kind} where YAML needs plain spaces.`);
+      }
+      return false;
+    }
+    keepNumbersAsWritten(this.#document);
+    try {
+      this.#data = this.#clean(this.#document.toJS(), [], substitute) ?? {};
+      return true;
+    } catch (error) {
+      this.report([], `Not valid YAML: ${messageOf(error)}`);
+      return false;
+    }
+  }
+
+  // A key with nothing after it counts as absent.
+  #clean(value: unknown, path: KeyPath, substitute?: Substitution): unknown {
+    if (typeof value === 'string' && substitute) {
+      try {
+        return substitute(value);
+      } catch (error) {
+        this.#reported.add(pathText(path));
+        return this.report(path, messageOf(error));
+      }
+    }
+    if (Array.isArray(value)) return value.map((item, index) => this.#clean(item, [...path, index], substitute));
+    if (typeof value !== 'object' || value === null) return value ?? undefined;
+    const entries = Object.entries(value).map(([key, item]) => [key, this.#clean(item, [...path, key], substitute)]);
+    return Object.fromEntries(entries);
+  }
+}
+
+function isInBlockScalar(document: Document, offset: number): boolean {
+  let inside = false;
+  visit(document, {
+    Scalar(_, { type, range }) {
+      if (type?.startsWith('BLOCK') && range && range[0] <= offset && offset < range[1]) inside = true;
+    },
+  });
+  return inside;
+}
+
+// YAML would read the option 01109 as 1109 and the bound 0.10 as 0.1. Every number in a schema may be text.
+function keepNumbersAsWritten(document: Document): void {
+  visit(document, {
+    Scalar(_, node) {
+      if (typeof node.value === 'number' && node.source !== undefined && String(node.value) !== node.source)
+        node.value = node.source;
+    },
+  });
+}
+
+function pathText(path: KeyPath): string {
+  return path
+    .map((key, index) => (typeof key === 'number' ? `[${key}]` : `${index > 0 ? '.' : ''}${String(key)}`))
+    .join('');
+}

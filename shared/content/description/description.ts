@@ -1,0 +1,52 @@
+import type { PageTexts } from '../language/catalogue.ts';
+import { parseCell } from '../validation/rows.ts';
+import type { FieldRules, RuleCode } from '../validation/rules.ts';
+
+export interface OptionDescription {
+  readonly value: string;
+  readonly label: string;
+  readonly tooltip?: string;
+}
+
+export interface FieldDescription {
+  readonly rules: FieldRules;
+  readonly label: string;
+  readonly help?: string;
+  readonly tooltip?: string;
+  readonly placeholder?: string;
+  readonly autocomplete?: string;
+  readonly hidden: boolean;
+  readonly multiline: boolean;
+  readonly widget?: string;
+  readonly validateOn: 'blur' | 'input';
+  readonly options?: readonly OptionDescription[];
+  /** A repeating group's. */
+  readonly fields?: readonly FieldDescription[];
+  readonly messages: Readonly<Partial<Record<RuleCode, string>>>;
+}
+
+/** A named form in one language: all that a page or the browser element needs, and nothing of its target. */
+export interface FormDescription {
+  readonly language: string;
+  readonly title: string;
+  readonly introduction?: string;
+  readonly redirect?: string;
+  readonly proofOfWork: boolean;
+  readonly fields: readonly FieldDescription[];
+  readonly texts: PageTexts;
+}
+
+/** What the element fetches. */
+export interface EmbeddedForm extends FormDescription {
+  /** Hidden fields that are new for each filling-in. */
+  readonly tokens: Readonly<Record<string, string>>;
+  readonly html: string;
+}
+
+/** A field, or a cell of a repeating group under its full name. */
+export function findField(fields: readonly FieldDescription[], name: string): FieldDescription | undefined {
+  const cell = parseCell(name);
+  if (cell === undefined) return fields.find(({ rules }) => rules.name === name);
+  const member = findField(findField(fields, cell.group)?.fields ?? [], cell.member);
+  return member && { ...member, rules: { ...member.rules, name } };
+}

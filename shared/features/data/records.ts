@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { requireClaim, USER } from '#shared/io/identity/user.ts';
+import type { Visitor } from '#shared/io/target/request.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import { type FoundRecord, readRecord } from '../list/read-record.ts';
+import { sourceUrl } from '../list/source.ts';
+import type { DataPage } from './data-page.ts';
+
+/** One request for one record of a data page. */
+export interface RecordRequest {
+  readonly page: DataPage;
+  readonly id: string;
+  readonly runtime: Runtime;
+  readonly visitor: Visitor;
+}
+
+export interface Lookup {
+  readonly source: NonNullable<DataPage['record']>;
+  readonly url: URL;
+  readonly found?: FoundRecord;
+  /** Ours, so that a target without ETags has versions too. */
+  readonly etag?: string;
+}
+
+export function noSuchRecord(): SinkError {
+  return new SinkError('not_found', 'There is no such record.');
+}
+
+/** By attribute, the values that the user's records have. */
+export function claimedValues({ settings }: DataPage, { user }: Visitor): Map<string, string> {
+  return new Map(
+    Object.entries(settings.claims).map(([attribute, claim]) => [
+      attribute,
+      requireClaim(user, USER + claim).at(-1) ?? '',
+    ]),
+  );
+}
+
+/** Another user's record is answered like none, and can never be taken for a free id. */
+export async function lookUp({ page, id, runtime, visitor }: RecordRequest): Promise<Lookup> {
+  const source = page.record;
+  if (source === undefined) throw noSuchRecord();
+  const url = sourceUrl(source.settings, new Map([['id', id]]), visitor.user);
+  const claimed = claimedValues(page, visitor);
+  const found = await readRecord(source, url, runtime, visitor);
+  if (found === undefined) return { source, url };
+  const owner = await found.item({ raw: true, attributes: [...claimed.keys()] });
+  if ([...claimed].some(([attribute, value]) => owner[attribute] !== value)) throw noSuchRecord();
+  const { headers, body } = found.reply;
+  const etag = `"${createHash('sha256')
+    .update(headers.etag ?? body)
+    .digest('base64url')
+    .slice(0, 22)}"`;
+  return { source, url, found, etag };
+}

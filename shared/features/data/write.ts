@@ -1,0 +1,182 @@
+import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
+import { errorResult, type Result } from '#shared/base/result/result.ts';
+import { parseMediaType } from '#shared/base/text/media-type.ts';
+import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
+import { type PostedField, type PostedForm, requireReadable } from '#shared/content/post/posted-form.ts';
+import type { Item } from '#shared/content/profile/provider.ts';
+import type { HeaderMap, OutboundRequest } from '#shared/io/target/request.ts';
+import { isUsableEtag } from '#shared/io/target/target.ts';
+import { admit } from '#shared/sending/admit/admit.ts';
+import { build } from '#shared/sending/build/build.ts';
+import { PostBudget } from '#shared/sending/build/post-budget.ts';
+import { UriReader } from '#shared/sending/build/uri-reader.ts';
+import { attempt } from '#shared/sending/delivery/attempt.ts';
+import type { Operation } from '#shared/sending/submission/submission.ts';
+import { asTyped } from '../form/entries.ts';
+import type { NamedForm } from '../form/form.ts';
+import { validateForm } from '../form/validate-form.ts';
+import { sourceUrl } from '../list/source.ts';
+import { claimedValues, type Lookup, lookUp, noSuchRecord, type RecordRequest } from './records.ts';
+
+const LOADED = 'record';
+
+/** The caller's If-Match and If-None-Match. */
+export interface Preconditions {
+  readonly ifMatch?: string;
+  readonly ifNoneMatch?: string;
+}
+
+export interface Written {
+  readonly result: Result;
+  readonly inserted?: boolean;
+}
+
+const turns = new Map<string, Promise<unknown>>();
+
+/** Writes to one record run one after another, so that each is checked against what the one before has left. */
+export function inTurn({ page, id }: RecordRequest, write: () => Promise<Written>): Promise<Written> {
+  const record = `${page.name}/${id}`;
+  const turn = (turns.get(record) ?? Promise.resolve())
+    .then(write, write)
+    .finally(() => turns.get(record) === turn && turns.delete(record));
+  turns.set(record, turn);
+  return turn;
+}
+
+export async function deleteRecord(request: RecordRequest, preconditions: Preconditions): Promise<Written> {
+  const lookup = await lookUp(request);
+  requireCurrent(lookup, preconditions);
+  if (lookup.found === undefined) throw noSuchRecord();
+  const { source, url } = lookup;
+  return { result: await send({ target: source.target, method: 'delete', url, headers: guardOf(lookup) }, request) };
+}
+
+/** Loads the record, merges the given attributes into it, and saves it. */
+export async function saveRecord(
+  request: RecordRequest,
+  posted: PostedForm,
+  preconditions: Preconditions,
+  language: string,
+): Promise<Written> {
+  const { page, id, runtime, visitor } = request;
+  const { form, settings } = page;
+  requireReadable(posted, () => true);
+  const given = new Set(posted.fields.map(({ name }) => name));
+  validateForm(lenient(form), posted, language);
+
+  const lookup = await lookUp(request);
+  requireCurrent(lookup, preconditions);
+  const { source, found } = lookup;
+  const insert = found ? undefined : settings.insert;
+  if (!found && !insert) throw noSuchRecord();
+  const fixed = claimedValues(page, visitor);
+  if (insert?.id !== undefined) fixed.set(insert.id, id);
+  refuseReadOnly(posted, form, found ? await found.item() : Object.fromEntries(fixed));
+  const stored = (await found?.item({ raw: true, attributes: [...form.rules.keys()] })) ?? {};
+  const kept = Object.entries(stored).flatMap(([name, value]): PostedField[] =>
+    given.has(name) || typeof value !== 'string'
+      ? []
+      : [{ name, value: asTyped(storedText(value, name, form), form.rules.get(name)) }],
+  );
+  const merged = validateForm(form, { ...posted, fields: [...kept, ...posted.fields] }, language);
+
+  const changed = [...given].filter((name) => form.rules.has(name) && merged.isVisible(name));
+  const values = [...changed.map((name) => [name, merged.textOf(name)] as const), ...(insert ? fixed : [])];
+  requireLegalCharacters(values.map(([name, value]) => ({ name, value })));
+  const posts = insert?.method === 'post';
+  const url = posts
+    ? sourceUrl({ source: settings.source.replace(/\?.*/s, ''), parameters: {} }, new Map(), visitor.user)
+    : lookup.url;
+  const plan = admit(
+    {
+      trusted: true,
+      target: source.target,
+      method: posts ? 'post' : 'put',
+      url,
+      resultHeaders: [],
+      passback: {},
+      template: insert?.template ?? `${LOADED}:`,
+      profileIn: source.profile.name,
+      profileOut: source.profile.name,
+      operations: values.map(([name, value]) => setting(name, value)),
+    },
+    runtime.config,
+  );
+  const budget = new PostBudget(runtime.config.settings.limits);
+  const loaded = found && {
+    bytes: found.reply.body,
+    charset: parseMediaType(found.reply.headers['content-type']).charset,
+  };
+  const resolvers = loaded ? new Map([[LOADED, async () => loaded]]) : runtime.resolvers;
+  const built = await build(plan, new UriReader(resolvers, visitor, budget), budget);
+  const guard = found ? guardOf(lookup) : posts ? {} : { 'if-none-match': '*' };
+  return { result: await send({ ...built, headers: { ...built.headers, ...guard } }, request), inserted: !found };
+}
+
+// Before the merge nothing is missing yet, and no condition can be judged.
+function lenient(form: NamedForm): NamedForm {
+  return {
+    ...form,
+    rules: new Map(Array.from(form.rules, ([name, rules]) => [name, { ...rules, required: false, visible: true }])),
+  };
+}
+
+function requireCurrent({ etag }: Lookup, { ifMatch, ifNoneMatch }: Preconditions): void {
+  // A proxy that compresses an answer marks its ETag as weak.
+  const matches = (header: string): boolean =>
+    etag !== undefined && header.split(',').some((each) => ['*', etag, `W/${etag}`].includes(each.trim()));
+  if (ifMatch !== undefined && !matches(ifMatch))
+    throw etag === undefined
+      ? new SinkError('precondition_failed', 'There is no such record to match If-Match.')
+      : stale();
+  if (ifNoneMatch !== undefined && matches(ifNoneMatch))
+    throw new SinkError('precondition_failed', 'The record exists already, which If-None-Match rules out.');
+}
+
+// What was read may be sent back whole. A change that would be dropped must not look saved.
+function refuseReadOnly({ fields }: PostedForm, { rules }: NamedForm, current: Item): void {
+  const refused = fields.filter(
+    ({ name, value }) =>
+      !rules.has(name) && ![current[name] === null ? '' : current[name]].flat().some((text) => text === value),
+  );
+  const errors = Array.from(new Set(refused.map(({ name }) => name)), (field) => ({
+    field,
+    code: 'readOnly',
+    message: 'This cannot be changed.',
+  }));
+  if (errors.length > 0) throw validationFailed(errors);
+}
+
+// A profile gives a date with its time.
+function storedText(value: string, name: string, { rules }: NamedForm): string {
+  return rules.get(name)?.format.kind === 'date' ? value.replace(/T.*/, '') : value;
+}
+
+function setting(attribute: string, value: string): Operation {
+  return {
+    action: 'set',
+    attribute,
+    field: attribute,
+    values: [value],
+    pinned: false,
+    optional: true,
+    valueType: 'text',
+    valueEncoding: 'text',
+    templateType: 'text',
+  };
+}
+
+function guardOf({ found, source }: Lookup): HeaderMap {
+  const etag = found?.reply.headers.etag;
+  return isUsableEtag(etag, source.target) ? { 'if-match': etag } : {};
+}
+
+async function send(outbound: OutboundRequest, { runtime, visitor }: RecordRequest): Promise<Result> {
+  const { result, error } = await attempt(outbound, { reads: [], resultHeaders: [], passback: {} }, runtime, visitor);
+  if (error) throw error;
+  return result.httpStatusCode === 412 ? errorResult(stale()) : result;
+}
+
+function stale(): SinkError {
+  return new SinkError('precondition_failed', 'The record has changed since it was read. Read it again.');
+}

@@ -1,0 +1,111 @@
+import { isIsoDate } from '#shared/content/validation/date.ts';
+import { compareNumbers, isCanonicalNumber } from '#shared/content/validation/number.ts';
+import type { FieldFormat, FieldRules } from '#shared/content/validation/rules.ts';
+import { type FieldSettings, fixedOptions } from './field-schema.ts';
+import { FIELD_TYPES } from './field-types.ts';
+
+type Key = keyof FieldSettings;
+type Report = (key: Key | readonly string[], message: string) => void;
+
+const TYPED: readonly Key[] = ['placeholder', 'minLength', 'maxLength', 'pattern', 'regexp', 'mask', 'default'];
+/** The keys that only some kinds of field have a use for. */
+const KEYS_BY_KIND: Readonly<Partial<Record<FieldFormat['kind'], readonly Key[]>>> = {
+  text: [...TYPED, 'multiline', 'maxLines'],
+  number: [...TYPED, 'min', 'max', 'decimalSeparator', 'groupSeparator', 'groupSize', 'places', 'rounding', 'unit'],
+  date: [...TYPED, 'min', 'max', 'format'],
+  checkbox: ['default'],
+  choice: ['options', 'multiple', 'default'],
+  file: ['accept', 'maxSize', 'maxFiles'],
+  group: ['fields', 'minRows', 'maxRows'],
+};
+
+/** A file's `fields`, each reported at its own key. */
+export function compileFields(
+  fields: Readonly<Record<string, FieldSettings>>,
+  report: (key: readonly string[], message: string) => void,
+): Map<string, FieldRules> {
+  return new Map(
+    Object.entries(fields).map(([name, own]) => [
+      name,
+      compileField(name, own, (key, message) => report(['fields', name, key].flat(), message)),
+    ]),
+  );
+}
+
+function compileField(name: string, settings: FieldSettings, report: Report): FieldRules {
+  const type = settings.type ?? (settings.fields ? 'group' : settings.options ? 'choice' : 'text');
+  const base = FIELD_TYPES.get(type) ?? { kind: 'text' };
+  const own = KEYS_BY_KIND[base.kind] ?? TYPED;
+  for (const key of new Set(Object.values(KEYS_BY_KIND).flat())) {
+    if (settings[key] !== undefined && !own.includes(key)) report(key, `This does not go with the type ${type}.`);
+  }
+  const { required, visible, minLength, maxLength, maxLines, pattern, regexp, mask, hidden } = settings;
+  if (minLength !== undefined && maxLength !== undefined && minLength > maxLength)
+    report('minLength', 'It is above maxLength.');
+  if (hidden && (base.kind === 'file' || base.kind === 'group'))
+    report('hidden', `A ${base.kind} field cannot be hidden.`);
+  const patterns = [pattern, regexp].filter((each) => each !== undefined);
+  return {
+    name,
+    format: formatOf(base, settings, report),
+    required,
+    visible,
+    minLength,
+    maxLength,
+    maxLines,
+    patterns,
+    mask,
+  };
+}
+
+function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): FieldFormat {
+  switch (base.kind) {
+    case 'number': {
+      const { groupSeparator, groupSize = 3, rounding, unit, places = base.places, min = base.min, max } = settings;
+      const implied = groupSeparator === '.' ? ',' : groupSeparator === ',' ? '.' : base.decimalSeparator;
+      const decimalSeparator = settings.decimalSeparator ?? implied;
+      if (groupSeparator !== undefined && groupSeparator === decimalSeparator)
+        report('groupSeparator', 'It is the decimal separator too.');
+      if (rounding !== undefined && places === undefined) report('rounding', 'Give places to round to.');
+      if (settings.groupSize !== undefined && groupSeparator === undefined)
+        report('groupSize', 'Give a groupSeparator.');
+      checkBounds({ min, max }, isCanonicalNumber, compareNumbers, 'a number such as -12.5', report);
+      return { ...base, decimalSeparator, groupSeparator, groupSize, places, rounding, unit, min, max };
+    }
+    case 'date':
+      checkBounds(settings, isIsoDate, (a, b) => a.localeCompare(b), 'a date such as 2030-12-31', report);
+      return { ...base, layout: settings.format ?? base.layout, min: settings.min, max: settings.max };
+    case 'choice': {
+      const values = fixedOptions(settings)?.map(({ value }) => value) ?? [];
+      if (settings.options === undefined) report('type', 'A choice needs options.');
+      if (new Set(values).size < values.length || values.includes(''))
+        report('options', 'Each option needs a value of its own, and not an empty one.');
+      return { ...base, values, multiple: settings.multiple ?? false };
+    }
+    case 'file':
+      return { ...base, accept: settings.accept, maxSize: settings.maxSize, maxFiles: settings.maxFiles ?? 1 };
+    case 'group': {
+      const { fields = {}, minRows = base.minRows, maxRows = base.maxRows } = settings;
+      if (Object.keys(fields).length === 0) report('fields', 'A group needs fields.');
+      if (minRows > maxRows) report('minRows', 'It is above maxRows.');
+      for (const [name, own] of Object.entries(fields))
+        if (own.default) report(['fields', name, 'default'], 'A default would fill every empty row.');
+      return { ...base, fields: [...compileFields(fields, report).values()], minRows, maxRows };
+    }
+    default:
+      return base;
+  }
+}
+
+function checkBounds(
+  bounds: Pick<FieldSettings, 'min' | 'max'>,
+  isValid: (text: string) => boolean,
+  compare: (min: string, max: string) => number,
+  expected: string,
+  report: Report,
+): void {
+  const invalid = (['min', 'max'] as const).filter((key) => bounds[key] !== undefined && !isValid(bounds[key]));
+  for (const key of invalid) report(key, `Expected ${expected}.`);
+  if (invalid.length === 0 && bounds.min && bounds.max && compare(bounds.min, bounds.max) > 0)
+    report('max', 'It is below min.');
+}

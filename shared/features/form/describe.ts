@@ -1,0 +1,195 @@
+import type { FieldDescription, FormDescription } from '#shared/content/description/description.ts';
+import { PAGE_TEXTS, type PageTexts } from '#shared/content/language/catalogue.ts';
+import { catalogueFor, fallbacks, type Translatable, translation } from '#shared/content/language/languages.ts';
+import { typedDate } from '#shared/content/validation/date.ts';
+import { maskPlaceholder } from '#shared/content/validation/mask.ts';
+import { typedNumber } from '#shared/content/validation/number.ts';
+import {
+  type FieldFormat,
+  type FieldRules,
+  membersOf,
+  RULE_CODES,
+  type RuleCode,
+} from '#shared/content/validation/rules.ts';
+import { type FieldSettings, fixedOptions } from './field-schema.ts';
+import type { NamedForm } from './form.ts';
+import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
+
+const descriptions = new WeakMap<NamedForm, Map<string, FormDescription>>();
+
+/** `language` is one of the form's languages. */
+export function describeForm(form: NamedForm, language: string): FormDescription {
+  const byLanguage = descriptions.get(form) ?? new Map<string, FormDescription>();
+  const description = byLanguage.get(language) ?? new Translator(form, language).form();
+  descriptions.set(form, byLanguage.set(language, description));
+  return description;
+}
+
+class Translator {
+  readonly #form: NamedForm;
+  readonly #language: string;
+  readonly #languages: readonly string[];
+
+  constructor(form: NamedForm, language: string) {
+    this.#form = form;
+    this.#language = language;
+    this.#languages = fallbacks(language, form.settings.language);
+  }
+
+  form(): FormDescription {
+    const { name, settings, rules, redirect } = this.#form;
+    return {
+      language: this.#language,
+      title: this.#text(settings.title) ?? humanise(name),
+      introduction: this.#text(settings.description),
+      redirect,
+      proofOfWork: settings.spam.proofOfWork,
+      fields: this.#fields(settings.fields, [...rules.values()], ''),
+      texts: this.#pageTexts(),
+    };
+  }
+
+  #text(text: Translatable | undefined): string | undefined {
+    return text && translate(this.#form, text, this.#language);
+  }
+
+  #pageTexts(): PageTexts {
+    const own = PAGE_TEXTS.map((key) => [key, translation(this.#form.settings.texts[key], this.#languages)] as const);
+    return {
+      ...catalogueFor(this.#languages).page,
+      ...Object.fromEntries(own.filter(([, text]) => text !== undefined)),
+    };
+  }
+
+  #fields(
+    settings: Readonly<Record<string, FieldSettings>>,
+    all: readonly FieldRules[],
+    prefix: string,
+  ): FieldDescription[] {
+    return all.flatMap((rules) => {
+      const own = settings[rules.name];
+      return own ? this.#field(own, rules, prefix + rules.name) : [];
+    });
+  }
+
+  #field(settings: FieldSettings, rules: FieldRules, path: string): FieldDescription {
+    const { hidden, multiline, maxLines, autocomplete, widget, validateOn = this.#form.settings.validateOn } = settings;
+    const label = this.#text(settings.label) ?? humanise(rules.name);
+    const values = this.#arguments(label, rules);
+    const layout = rules.mask === undefined ? values.format || undefined : maskPlaceholder(rules.mask);
+    const messages = RULE_CODES.filter((code) => canBreak(code, rules)).map((code) => [
+      code,
+      this.#message(code, settings, values),
+    ]);
+    return {
+      rules,
+      label,
+      help: this.#text(settings.help),
+      tooltip: this.#text(settings.tooltip),
+      placeholder: this.#text(settings.placeholder) ?? layout,
+      autocomplete,
+      hidden,
+      multiline: multiline ?? (maxLines ?? 1) > 1,
+      widget,
+      validateOn,
+      options:
+        this.#form.listed?.get(path) ??
+        fixedOptions(settings)?.map(({ value, label, tooltip }) => ({
+          value,
+          label: this.#text(label) ?? value,
+          tooltip: this.#text(tooltip),
+        })),
+      fields: settings.fields && this.#fields(settings.fields, membersOf(rules), `${path}[].`),
+      messages: Object.fromEntries(messages),
+    };
+  }
+
+  #message(code: RuleCode, field: FieldSettings, values: MessageArguments): string {
+    // A field's one message would not help anyone find an invisible character.
+    const written = [
+      field.messages[code],
+      code === 'character' ? undefined : field.message,
+      this.#form.settings.messages[code],
+    ];
+    const own = written.map((text) => translation(text, this.#languages)).find((text) => text !== undefined);
+    return formatMessage(own ?? catalogueFor(this.#languages).rules[code], this.#language, values);
+  }
+
+  #arguments(label: string, { format, minLength = 0, maxLength = 0, maxLines = 0 }: FieldRules): MessageArguments {
+    return {
+      ...MESSAGE_ARGUMENTS,
+      label,
+      type: format.kind,
+      minLength,
+      maxLength,
+      maxLines,
+      ...this.#formatArguments(format),
+    };
+  }
+
+  #formatArguments(format: FieldFormat): Partial<MessageArguments> {
+    if (format.kind === 'number') {
+      const [min, max, example] = [format.min ?? '', format.max ?? '', '1234.5'].map((bound) =>
+        typedNumber(bound, format),
+      );
+      return { min, max, example, places: format.places ?? 0, exact: String(format.exactPlaces ?? false) };
+    }
+    if (format.kind === 'date') {
+      const { Y, M, D } = catalogueFor(this.#languages).dateLetters;
+      const [min, max] = [format.min, format.max].map((bound) => typedDate(bound ?? '', format.layout));
+      return {
+        min,
+        max,
+        format: (format.layout ?? 'YYYY-MM-DD').replaceAll('Y', Y).replaceAll('M', M).replaceAll('D', D),
+      };
+    }
+    if (format.kind === 'group') return { minRows: format.minRows, maxRows: format.maxRows };
+    if (format.kind !== 'file') return {};
+    return {
+      accept: format.accept?.join(', ') ?? '',
+      maxSize: this.#size(format.maxSize ?? 0),
+      maxFiles: format.maxFiles,
+    };
+  }
+
+  #size(bytes: number): string {
+    const power = bytes >= 1024 ** 2 ? 2 : bytes >= 1024 ? 1 : 0;
+    return `${(bytes / 1024 ** power).toLocaleString(this.#language, { maximumFractionDigits: 2 })} ${['B', 'KB', 'MB'][power]}`;
+  }
+}
+
+// Keeps the description small: a field carries only the messages that it can show.
+function canBreak(code: RuleCode, rules: FieldRules): boolean {
+  const { kind } = rules.format;
+  const byKind: Readonly<Partial<Record<FieldFormat['kind'], readonly RuleCode[]>>> = {
+    number: ['integer', 'places', 'min', 'max'],
+    date: ['min', 'max'],
+    file: ['accept', 'maxSize', 'maxFiles'],
+    group: ['minRows', 'maxRows'],
+    asciiEmail: ['email'],
+    germanPostcode: ['postcode'],
+  };
+  if (code === 'minLength' || code === 'maxLength' || code === 'maxLines') return rules[code] !== undefined;
+  return [
+    kind,
+    'required',
+    'character',
+    'file',
+    'segment',
+    ...(byKind[kind] ?? []),
+    ...rules.patterns.map((pattern) => pattern.code),
+  ].includes(code);
+}
+
+function humanise(name: string): string {
+  const words = name
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .replace(/[_.-]+/g, ' ')
+    .toLowerCase();
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/** An author's text in one of the form's languages. */
+export function translate(form: NamedForm, text: Translatable, language: string): string {
+  return translation(text, [...fallbacks(language, form.settings.language), 'en', ...form.languages]) ?? '';
+}

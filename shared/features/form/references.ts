@@ -1,0 +1,137 @@
+import type { KeyPath } from '#shared/base/settings/schema-issues.ts';
+import type { YamlFile } from '#shared/base/settings/yaml-file.ts';
+import { unknownName } from '#shared/base/text/wording.ts';
+import { type Condition, fieldsIn } from '#shared/content/validation/condition.ts';
+import { type FieldRules, membersOf } from '#shared/content/validation/rules.ts';
+import { USER } from '#shared/io/identity/user.ts';
+import type { NamedForm } from './form.ts';
+
+type Rules = ReadonlyMap<string, FieldRules>;
+
+/** A step or a repeating group, as far as it is known before a post. */
+export interface Source {
+  /** Undefined for SQL, whose columns only the database knows. */
+  readonly columns?: readonly string[];
+  readonly queued?: boolean;
+  /** Whether it is one value and has no rows. */
+  readonly single?: boolean;
+  /** The rules of a group's fields. */
+  readonly members?: readonly FieldRules[];
+}
+
+/** The names that a form's file may use at one point of it. It reports the others. */
+export class References {
+  readonly sources = new Map<string, Source>();
+  readonly #file: YamlFile;
+  readonly #form: NamedForm;
+  readonly #used = new Set<string>();
+
+  constructor(file: YamlFile, form: NamedForm) {
+    this.#file = file;
+    this.#form = form;
+  }
+
+  report(key: KeyPath, message: string): undefined {
+    return this.#file.report(key, message);
+  }
+
+  use(key: KeyPath, names: readonly string[]): void {
+    for (const name of names) {
+      this.#used.add(name);
+      const problem = this.#problemWith(name);
+      if (problem !== undefined) this.report(key, problem);
+    }
+  }
+
+  /** A script may read any field that its text names. */
+  mention(source: string): void {
+    for (const name of this.#form.rules.keys()) if (source.includes(name)) this.#used.add(name);
+  }
+
+  /** For a place that takes one text. */
+  useSingle(key: KeyPath, names: readonly string[], place: string): void {
+    this.use(key, names);
+    for (const format of names.map((name) => this.rulesOf(name)?.format))
+      if (format?.kind === 'file' || format?.kind === 'group' || (format?.kind === 'choice' && format.multiple))
+        this.report(key, `A file or a multiple choice cannot be part of ${place}, nor can a group.`);
+  }
+
+  useRows(key: KeyPath, name: string): Source {
+    this.use(key, [name]);
+    const source = this.rowsOf(name);
+    if (source === undefined && this.#problemWith(name) === undefined)
+      this.report(key, `${name} is neither a repeating group nor a step.`);
+    return source ?? {};
+  }
+
+  rowsOf(name: string): Source | undefined {
+    const members = membersOf(this.#form.rules.get(name));
+    return members.length > 0
+      ? { members, columns: members.map((member) => member.name) }
+      : this.sources.get(name)?.single
+        ? undefined
+        : this.sources.get(name);
+  }
+
+  rulesOf(name: string): FieldRules | undefined {
+    return (
+      this.#form.rules.get(name) ?? this.sources.get('item')?.members?.find((member) => `item.${member.name}` === name)
+    );
+  }
+
+  /** Checks the fields' own conditions, which the browser runs too, and warns of fields that nothing uses. */
+  finish(): void {
+    const { rules } = this.#form;
+    for (const own of rules.values()) {
+      this.#checkConditions(['fields', own.name], own, rules);
+      const inRow = new Map([...rules, ...membersOf(own).map((member) => [member.name, member] as const)]);
+      for (const member of membersOf(own))
+        this.#checkConditions(['fields', own.name, 'fields', member.name], member, inRow);
+    }
+    for (const { name, format } of rules.values()) {
+      if (!this.#used.has(name) && format.kind !== 'checkbox')
+        this.#file.warn(['fields', name], 'No operation sends this field, so its value goes nowhere.');
+    }
+  }
+
+  #checkConditions(key: KeyPath, own: FieldRules, known: Rules): void {
+    for (const rule of ['required', 'visible'] as const) {
+      for (const name of fieldsIn(own[rule])) {
+        this.#used.add(name);
+        if (!known.has(name)) this.report([...key, rule], unknownName('field', name, known.keys()));
+      }
+    }
+    if (dependsOn(own.visible, own.name, known))
+      this.report([...key, 'visible'], 'Whether the field is visible depends on itself.');
+  }
+
+  #problemWith(name: string): string | undefined {
+    const { rules, settings } = this.#form;
+    if (rules.has(name)) return undefined;
+    if (name.startsWith(USER))
+      return settings.access ? undefined : `${name} needs a signed-in user, so give the form access.`;
+    const [owner = '', column] = name.split(/\.(.*)/s);
+    const source = this.sources.get(owner);
+    if (source === undefined) {
+      if (owner === 'item') return 'There is an item only in a step with forEach.';
+      if (settings.steps?.some((step) => step.name === owner))
+        return `The step ${owner} has not run yet at this point.`;
+      return unknownName(settings.steps ? 'field or step' : 'field', column ? owner : name, [
+        ...rules.keys(),
+        ...this.sources.keys(),
+      ]);
+    }
+    if (source.queued)
+      return `The step ${owner} may be queued, so nothing can wait for its result. Use a target with delivery: sync.`;
+    return column === undefined || (source.columns?.includes(column) ?? true)
+      ? undefined
+      : unknownName(`value of ${owner}`, column, source.columns ?? []);
+  }
+}
+
+function dependsOn(condition: Condition, field: string, rules: Rules, seen: Set<string> = new Set()): boolean {
+  return fieldsIn(condition).some((name) => {
+    if (name === field || seen.has(name)) return name === field;
+    return dependsOn(rules.get(name)?.visible ?? true, field, rules, seen.add(name));
+  });
+}

@@ -1,0 +1,48 @@
+import { type FieldError, SinkError, validationFailed } from '#shared/base/result/errors.ts';
+import { findField } from '#shared/content/description/description.ts';
+import { createMatcher } from '#shared/content/expression/pattern.ts';
+import { forbiddenIn } from '#shared/content/post/legal-characters.ts';
+import { type PostedForm, requireReadable, type Upload } from '#shared/content/post/posted-form.ts';
+import { FormCheck } from '#shared/content/validation/form-check.ts';
+import { parseCell } from '#shared/content/validation/rows.ts';
+import { type RuleCode, rulesOf } from '#shared/content/validation/rules.ts';
+import type { User } from '#shared/io/identity/user.ts';
+import { unfitReferences } from '#shared/io/target/url-template.ts';
+import { describeForm } from './describe.ts';
+import { entriesOf } from './entries.ts';
+import type { NamedForm } from './form.ts';
+import { Scope } from './scope.ts';
+
+/** Checks a post against the form's rules, and gives its values. */
+export function validateForm(form: NamedForm, posted: PostedForm, language: string, user?: User): Scope {
+  requireReadable(
+    posted,
+    (name) => rulesOf(form.rules, name) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
+  );
+  requireReadableRows(form, posted);
+  const entries = entriesOf(form, posted);
+  const check = new FormCheck<Upload>(form.rules, (name) => entries.get(name) ?? [], createMatcher());
+  const scope = new Scope(form, check, user);
+  const unfit = unfitReferences(form.settings, scope.textOf);
+  const errors = check.names().flatMap((field): FieldError[] => {
+    const code = check.problemOf(field) ?? (unfit.includes(field) ? 'segment' : undefined);
+    if (code === undefined) return [];
+    const error = fieldError(form, field, code, language);
+    const character = code === 'character' && check.entriesOf(field).map(forbiddenIn).find(Boolean);
+    return [character ? { ...error, message: `${error.message} (${character})` } : error];
+  });
+  if (errors.length > 0) throw validationFailed(errors);
+  return scope;
+}
+
+function requireReadableRows({ rules }: NamedForm, { fields }: PostedForm): void {
+  for (const { name } of fields) {
+    const group = name.slice(0, Math.max(0, name.indexOf('[')));
+    if (rules.get(group)?.format.kind === 'group' && parseCell(name) === undefined)
+      throw new SinkError('bad_form', `Name a row's fields ${group}[0].<field>, with an index below 10000.`);
+  }
+}
+
+export function fieldError(form: NamedForm, field: string, code: RuleCode, language: string): FieldError {
+  return { field, code, message: findField(describeForm(form, language).fields, field)?.messages[code] ?? code };
+}

@@ -1,0 +1,100 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { configuredRedirect } from '#shared/base/http/redirect.ts';
+import { listFiles } from '#shared/base/settings/files.ts';
+import type { Findings } from '#shared/base/settings/problem.ts';
+import { YamlFile } from '#shared/base/settings/yaml-file.ts';
+import { quote } from '#shared/base/text/wording.ts';
+import type { FieldRules } from '#shared/content/validation/rules.ts';
+import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
+import type { Config } from '#shared/project/config.ts';
+import { name as nameSchema } from '#shared/project/schema.ts';
+import { StepChecker } from '../flow/check-steps.ts';
+import { ONLY_STEP } from '../flow/schema.ts';
+import { compileFields } from '../form/compile-field.ts';
+import type { NamedForm } from '../form/form.ts';
+import { languagesOf } from '../form/languages.ts';
+import { References } from '../form/references.ts';
+import { type FormSettings, formSchema } from '../form/schema.ts';
+import { checkOptionSources } from '../options/check-options.ts';
+import { checkRequest } from '../request/check-request.ts';
+import { requestSchema } from '../request/schema.ts';
+import { checkScripts } from '../script/check.ts';
+
+const FORM_FILE = /^(?!.*\.test\.ya?ml$)(.*)\.ya?ml$/i;
+
+type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists' | 'scripts'>;
+
+/** A form file that is right in itself. Whether it fits the rest of the project is still open. */
+export interface FormFile {
+  readonly name: string;
+  readonly file: YamlFile;
+  readonly settings: FormSettings;
+  readonly rules: ReadonlyMap<string, FieldRules>;
+}
+
+export function readForms(folder: string, findings: Findings): FormFile[] {
+  const names = new Set<string>();
+  return listFiles(folder).flatMap((path) => {
+    const name = FORM_FILE.exec(path)?.[1];
+    const file = name === undefined ? undefined : YamlFile.read(join(folder, path), findings);
+    if (name === undefined || file === undefined) return [];
+    if (!nameSchema.safeParse(name).success)
+      file.report(
+        [],
+        "A form's file stands directly in the folder, and is named with letters, digits, dots and dashes.",
+      );
+    if (names.has(name)) file.report([], `There is already a form named ${quote(name)}.`);
+    names.add(name);
+    const settings = file.parse(formSchema);
+    if (settings === undefined) return [];
+    const rules = compileFields(settings.fields, (key, message) => file.report(key, message));
+    return [{ name, file, settings, rules }];
+  });
+}
+
+export function linkForms(files: readonly FormFile[], project: Project): Map<string, NamedForm> {
+  const linked = files.map((formFile) => [formFile.file, formOf(formFile, project.settings.origins)] as const);
+  const forms = new Map(linked.map(([, form]) => [form.name, form]));
+  for (const [file, form] of linked) checkForm(file, form, { ...project, forms });
+  return forms;
+}
+
+function formOf({ name, file, settings, rules }: FormFile, origins: readonly string[]): NamedForm {
+  const { target } = settings;
+  const redirect = settings.redirect === undefined ? undefined : redirectOf(settings.redirect.trim(), origins, file);
+  const request = target === undefined || settings.steps ? undefined : { ...settings, target };
+  const steps = settings.steps ?? [{ name: ONLY_STEP, send: request, batch: false, onError: 'stop' }];
+  return { name, file: file.path, settings, request, steps, rules, languages: languagesOf(settings), redirect };
+}
+
+function checkForm(file: YamlFile, form: NamedForm, project: Project & Pick<Config, 'forms'>): void {
+  const { settings, request, steps } = form;
+  const references = new References(file, form);
+  checkOptionSources(file, settings, project);
+  checkScripts(form, references, project.scripts);
+  if (request) {
+    checkRequest([], request, references, project);
+    if (settings.result) file.report(['result'], 'This goes with steps. Use get operations.');
+  } else if (settings.steps) {
+    new StepChecker(form, references, project).check();
+    const written = Object.keys(file.peek(z.looseObject({})) ?? {});
+    for (const key of written)
+      if (key in requestSchema.shape) file.report([key], 'In a form with steps, this goes inside a step.');
+  } else {
+    file.report(['target'], 'This key is required.');
+  }
+  references.finish();
+  if (settings.access === undefined) return;
+  if (!project.settings.identity) file.report(['access'], NEEDS_IDENTITY);
+  const open = steps.map(({ send }) => project.targets.get(send?.target ?? '')).find((target) => target?.allowUnsigned);
+  if (open)
+    file.warn(['access'], `Anyone can reach the target ${open.name} through /ddc. Give it allowUnsigned: false.`);
+}
+
+function redirectOf(uri: string, origins: readonly string[], file: YamlFile): string | undefined {
+  return (
+    configuredRedirect(uri, origins) ??
+    file.report(['redirect'], 'Expected a path that starts with /, or a URL on a site in origins.')
+  );
+}

@@ -1,0 +1,90 @@
+import type { OptionDescription } from '#shared/content/description/description.ts';
+import type { Item } from '#shared/content/profile/provider.ts';
+import type { FieldRules } from '#shared/content/validation/rules.ts';
+import type { Visitor } from '#shared/io/target/request.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import type { ListedOptions, OptionSource } from '../form/field-schema.ts';
+import type { NamedForm } from '../form/form.ts';
+import { readValues } from '../list/read-list.ts';
+import type { Occasion } from '../script/api/call.ts';
+import { newRun, runScript } from '../script/run-script.ts';
+import { attributesOf, sourcesOf } from './option-sources.ts';
+
+/** The form with the options that its lists give now, which the visitor's choice is then checked against. */
+export async function withListedOptions(
+  form: NamedForm,
+  runtime: Runtime,
+  visitor: Visitor,
+  language: string = form.settings.language,
+): Promise<NamedForm> {
+  const sources = sourcesOf(form.settings);
+  if (sources.length === 0) return form;
+  const options = await Promise.all(
+    sources.map(
+      async ([field, source]) =>
+        [
+          field,
+          await ('list' in source
+            ? readOptions(source, runtime, visitor)
+            : scriptedOptions(source, { runtime, visitor, language })),
+        ] as const,
+    ),
+  );
+  return withOptions(form, new Map(options));
+}
+
+/** For showing a post again when its lists cannot be read: what was chosen stands in for them. */
+export function withChosenOptions(form: NamedForm, chosen: (field: string) => readonly string[]): NamedForm {
+  const options = sourcesOf(form.settings).map(
+    ([field]) => [field, chosen(field).map((value) => ({ value, label: value }))] as const,
+  );
+  return options.length === 0 ? form : withOptions(form, new Map(options));
+}
+
+async function readOptions(source: ListedOptions, runtime: Runtime, visitor: Visitor): Promise<OptionDescription[]> {
+  const list = runtime.config.lists.get(source.list);
+  if (list === undefined) return [];
+  const query = {
+    parameters: new Map(Object.entries(source.parameters)),
+    sortCriteria: source.sortCriteria,
+    attributes: attributesOf(source),
+  };
+  return optionsOf(await readValues(list, query, runtime, visitor), source);
+}
+
+async function scriptedOptions(
+  { script, parameters }: Exclude<OptionSource, ListedOptions>,
+  occasion: Occasion,
+): Promise<OptionDescription[]> {
+  const given = Object.entries({ locale: occasion.language ?? '', ...parameters }).map(([name, value]) => [
+    name,
+    [value],
+  ]);
+  const rows = await runScript(script, Object.fromEntries(given), newRun(occasion));
+  return optionsOf(rows, { value: 'id', label: 'label', tooltip: 'description' });
+}
+
+function optionsOf(
+  items: readonly Item[],
+  source: Pick<ListedOptions, 'value' | 'label' | 'tooltip'>,
+): OptionDescription[] {
+  const first = (item: Item, name = ''): string | undefined => [item[name] ?? []].flat()[0]?.trim() || undefined;
+  const options = new Map<string, OptionDescription>();
+  for (const item of items) {
+    const value = first(item, source.value);
+    if (value !== undefined && !options.has(value))
+      options.set(value, { value, label: first(item, source.label) ?? value, tooltip: first(item, source.tooltip) });
+  }
+  return [...options.values()];
+}
+
+function withOptions(form: NamedForm, listed: ReadonlyMap<string, readonly OptionDescription[]>): NamedForm {
+  const filled = (rules: FieldRules, prefix: string): FieldRules => {
+    const { name, format } = rules;
+    const values = listed.get(prefix + name)?.map(({ value }) => value);
+    if (format.kind === 'choice' && values) return { ...rules, format: { ...format, values } };
+    if (format.kind !== 'group') return rules;
+    return { ...rules, format: { ...format, fields: format.fields.map((member) => filled(member, `${name}[].`)) } };
+  };
+  return { ...form, rules: new Map(Array.from(form.rules, ([name, rules]) => [name, filled(rules, '')])), listed };
+}

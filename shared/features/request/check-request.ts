@@ -1,0 +1,110 @@
+import { SinkError } from '#shared/base/result/errors.ts';
+import type { KeyPath } from '#shared/base/settings/schema-issues.ts';
+import { unknownName } from '#shared/base/text/wording.ts';
+import { placeholdersIn } from '#shared/content/document/placeholder.ts';
+import { fieldsIn } from '#shared/content/validation/condition.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import { isSegment, referencesIn, type UrlTemplate, untypedProblem } from '#shared/io/target/url-template.ts';
+import type { Config } from '#shared/project/config.ts';
+import { bind, findProfile, refuseVisitorsMarkup } from '#shared/sending/admit/admit.ts';
+import type { References } from '../form/references.ts';
+import type { OperationSettings, RequestSettings } from './schema.ts';
+import { operationOf } from './submission.ts';
+
+type Catalogue = Pick<Config, 'targets' | 'profiles'>;
+
+/** Checks one call against the project and the names in reach, and gives its target. */
+export function checkRequest(
+  at: KeyPath,
+  request: RequestSettings,
+  references: References,
+  catalogue: Catalogue,
+): Target | undefined {
+  const { method, template, ifMatch, operations } = request;
+  const target = checkUrl(at, request, references, catalogue);
+  const { methods = [method, 'get'] } = target?.settings ?? {};
+  if (!methods.includes(method)) references.report([...at, 'method'], `The target does not allow ${method}.`);
+  if (template === 'self' && !methods.includes('get'))
+    references.report([...at, 'template'], 'The target does not allow get.');
+  if (request.soapAction !== undefined && template === undefined)
+    references.report([...at, 'soapAction'], 'A SOAP call needs a template.');
+  references.useSingle([...at, 'ifMatch'], ifMatch === undefined ? [] : [ifMatch], 'a header');
+  for (const [index, operation] of operations.entries())
+    checkValues([...at, 'operations', index], operation, references);
+  checkOperations(at, request, references, catalogue);
+  return target;
+}
+
+export function checkUrl(
+  at: KeyPath,
+  url: UrlTemplate & { readonly target: string },
+  references: References,
+  { targets }: Catalogue,
+): Target | undefined {
+  const target =
+    targets.get(url.target) ?? references.report([...at, 'target'], unknownName('target', url.target, targets.keys()));
+  if (target?.wildcard) references.report([...at, 'target'], 'A named form needs a target that names one host.');
+  const use = (key: KeyPath, text: string): void => {
+    references.useSingle([...at, ...key], referencesIn(text), 'a URL');
+    const problem = untypedProblem(text, target);
+    if (problem !== undefined) references.report([...at, ...key], problem);
+  };
+  for (const [index, entry] of url.path.entries()) {
+    use(['path', index], entry);
+    if (!isSegment(entry) || entry.includes('/'))
+      references.report(
+        [...at, 'path', index],
+        'Each entry is one segment: not empty, a dot or two, and with no slash.',
+      );
+  }
+  for (const [name, value] of Object.entries(url.query)) use(['query', name], value);
+  return target;
+}
+
+function checkValues(
+  key: KeyPath,
+  { action, field, when = true, template = '' }: OperationSettings,
+  references: References,
+): void {
+  references.use([...key, 'when'], fieldsIn(when));
+  if (field === undefined) return;
+  references.use([...key, 'field'], [field]);
+  const rows = action.startsWith('add') ? references.rowsOf(field) : undefined;
+  for (const placeholder of placeholdersIn(template)) {
+    const column = /^item\.(.*?)(\.filename|\.contentType)?$/s.exec(placeholder)?.[1];
+    if ((column === undefined) !== (rows === undefined))
+      references.report(
+        [...key, 'template'],
+        `\${item.<name>} fills an add action from a group or a step, and \${value} from anything else.`,
+      );
+    else if (column !== undefined && rows?.columns?.includes(column) === false)
+      references.report([...key, 'template'], unknownName(`value of ${field}`, column, rows.columns));
+  }
+}
+
+function checkOperations(at: KeyPath, request: RequestSettings, references: References, { profiles }: Catalogue): void {
+  const attempt = <Found>(key: KeyPath, work: () => Found): Found | undefined => {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof SinkError) return references.report([...at, ...key], error.message);
+      throw error;
+    }
+  };
+  const profileIn = attempt(['profile'], () => findProfile(request.profile, profiles));
+  const profileOut =
+    request.profileOut === undefined
+      ? profileIn
+      : attempt(['profileOut'], () => findProfile(request.profileOut, profiles));
+  const noValues = { entriesOf: () => [], rowsOf: () => undefined };
+  for (const [index, operation] of request.operations.entries()) {
+    const key = ['operations', index];
+    const reads = operation.action === 'get';
+    const profile = reads ? profileOut : profileIn;
+    if (((reads && request.profileOut) || request.profile) === undefined)
+      references.report([...at, ...key], 'The form needs a profile.');
+    if (!reads && request.template === undefined)
+      references.report([...at, ...key], 'The form needs a template to edit.');
+    if (profile) attempt(key, () => refuseVisitorsMarkup(bind(operationOf(operation, noValues), profile)));
+  }
+}

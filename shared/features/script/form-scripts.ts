@@ -1,0 +1,56 @@
+import { type FieldError, validationFailed } from '#shared/base/result/errors.ts';
+import type { FieldValue } from '#shared/content/post/posted-form.ts';
+import type { Item } from '#shared/content/profile/provider.ts';
+import { parseCell } from '#shared/content/validation/rows.ts';
+import type { FieldSettings } from '../form/field-schema.ts';
+import type { NamedForm } from '../form/form.ts';
+import type { Scope } from '../form/scope.ts';
+import type { Occasion, RunState } from './api/call.ts';
+import { textFor } from './api/content.ts';
+import { newRun, runScript, valueOfScript } from './run-script.ts';
+import type { ScriptUse } from './schema.ts';
+
+/** Runs a form's field validators, computed values and form validators, in that order, on values that keep its rules. */
+export async function applyScripts(start: Scope, occasion: Occasion): Promise<Scope> {
+  const { form } = start;
+  const run = newRun({ scope: start, ...occasion });
+  const current = (): Scope => run.scope ?? start;
+  const errors: FieldError[] = [];
+  for (const field of start.fieldNames()) {
+    const use = settingsOf(form, field)?.validate;
+    if (use === undefined || current().valuesOf(field).length === 0) continue;
+    const value = current().entriesOf(field).map(parameterOf);
+    const rows = await runScript(use.script, { ...parametersOf(use, current().atCell(field)), value }, run);
+    errors.push(...rows.slice(0, 1).map((row) => errorOf({ ...row, field }, run)));
+  }
+  if (errors.length > 0) throw validationFailed(errors);
+  for (const [name, use] of Object.entries(form.settings.computed)) {
+    const value = await valueOfScript(use.script, parametersOf(use, current()), run);
+    run.scope = current().withValues([[name, value ?? []]]);
+  }
+  for (const use of form.settings.validate ?? [])
+    errors.push(...(await runScript(use.script, parametersOf(use, current()), run)).map((row) => errorOf(row, run)));
+  if (errors.length > 0) throw validationFailed(errors);
+  return current();
+}
+
+export function parametersOf({ parameters }: ScriptUse, scope: Scope): Record<string, string[]> {
+  return Object.fromEntries(
+    Object.entries(parameters).map(([name, reference]) => [name, scope.entriesOf(reference).map(parameterOf)]),
+  );
+}
+
+// A file is its content in base64, as in Eximee.
+function parameterOf(value: FieldValue): string {
+  return typeof value === 'string' ? value : value.bytes.toString('base64');
+}
+
+function settingsOf({ settings: { fields } }: NamedForm, name: string): FieldSettings | undefined {
+  const cell = parseCell(name);
+  return cell ? fields[cell.group]?.fields?.[cell.member] : fields[name];
+}
+
+function errorOf({ field, key, message }: Item, run: RunState): FieldError {
+  const code = String(key ?? 'script');
+  return { field: String(field ?? ''), code, message: String(message ?? textFor(code, run) ?? code) };
+}

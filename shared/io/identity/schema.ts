@@ -1,0 +1,26 @@
+import * as z from 'zod';
+import { section } from '#shared/base/settings/schema-issues.ts';
+import { keyword, oneOrMore } from '#shared/base/settings/value-schemas.ts';
+import { TOKEN } from '../target/schema.ts';
+
+export const identitySchema = section({
+  jwks: z.string().describe("The URL of the issuer's public keys, inside a target."),
+  issuer: z.string().min(1).describe("What a token's `iss` must be."),
+  audience: oneOrMore(z.string().min(1)).describe('Its `aud` must hold one of these.'),
+  rolesClaim: z.string().prefault('roles').describe('The claim with the roles. Dots lead into an object.'),
+  cookie: z
+    .string()
+    .regex(TOKEN, 'Expected a cookie name.')
+    .optional()
+    .describe('A cookie that holds the token, for requests without an Authorization header.'),
+});
+
+export const accessSchema = z
+  .union([keyword(['signedIn']).transform(() => ({ roles: undefined })), section({ roles: oneOrMore(z.string()) })])
+  .optional()
+  .describe('`signedIn`, or `{ roles: [...] }` for a user with one of them. See [who may](access.md).');
+
+export type IdentitySettings = z.output<typeof identitySchema>;
+export type AccessRule = z.output<typeof accessSchema>;
+
+export const NEEDS_IDENTITY = 'formsink.yaml needs an identity section, to check sign-ins with.';

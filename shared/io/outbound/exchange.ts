@@ -1,0 +1,131 @@
+import type { ClientRequest, RequestOptions } from 'node:http';
+import { TLSSocket } from 'node:tls';
+import got, { type Options, type PlainResponse } from 'got';
+import { joinCohort } from '#shared/base/event-loop/cohort.ts';
+import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '#shared/base/result/errors.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
+import { mergeHeaders, type OutboundRequest, type Reply, TransportError } from '../target/request.ts';
+import { AddressRefusedError } from './address-guard.ts';
+import type { Connector } from './connector.ts';
+
+interface Terms {
+  readonly connector: Connector;
+  /** On the clock of performance.now(). */
+  readonly deadline: number;
+  readonly responseLimit: number;
+}
+
+// The connector sets the rest. got's own version of this method leaves 20 kB for the full GC with each call on Node 20.
+function createNativeRequestOptions(this: Options): RequestOptions {
+  return { method: this.method, headers: this.headers };
+}
+
+// got times each phase of a request, with a dozen listeners, unless the request has timings.
+const TIMED_ALREADY = { timings: Object.freeze({}) };
+
+const client = got.extend({
+  retry: { limit: 0 },
+  followRedirect: false,
+  throwHttpErrors: false,
+  headers: { 'user-agent': 'formsink' },
+  handlers: [(options, next) => next(Object.assign(options, { createNativeRequestOptions }))],
+});
+
+/** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
+export async function exchange(request: OutboundRequest, terms: Terms): Promise<Reply> {
+  const method = request.method.toUpperCase();
+  // The target's own URL, since the rest of the request's may be a visitor's text.
+  const { hostname, port, protocol, href } = request.target.settings.url;
+  const attributes = {
+    'http.request.method': method,
+    'server.address': hostname,
+    'server.port': Number(port || (protocol === 'https:' ? 443 : 80)),
+    'url.full': href,
+  };
+  const work = async (): Promise<Reply> => {
+    const reply = await transfer({ ...request, headers: mergeHeaders(request.headers, tracer.carrier()) }, terms);
+    tracer.annotate({
+      'http.response.status_code': reply.status,
+      'error.type': reply.status >= 400 ? String(reply.status) : undefined,
+    });
+    return reply;
+  };
+  const reply = await tracer.span(method, work, { kind: 'client', attributes });
+  await joinCohort(reply.body);
+  return reply;
+}
+
+function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const { connector, deadline, responseLimit } = terms;
+    const stream = client(url, {
+      isStream: true,
+      method,
+      headers,
+      body,
+      request: (to, options) => Object.assign(connector.request(to, options), TIMED_ALREADY),
+    });
+    const chunks: Buffer[] = [];
+    let received = 0;
+    let connected = false;
+    let response: PlainResponse | undefined;
+
+    const finish = (error?: SinkError): void => {
+      clearTimeout(timer);
+      if (error !== undefined) stream.destroy();
+      const content = Buffer.concat(error === undefined ? chunks : []);
+      if (response === undefined) reject(error);
+      else resolve({ status: response.statusCode, headers: response.headers, url, body: content, bodyError: error });
+    };
+    const timer = setTimeout(() => finish(timedOut(connected)), deadline - performance.now());
+
+    stream.once('request', (request: ClientRequest) =>
+      onConnection(request, () => {
+        connected = true;
+      }),
+    );
+    stream.once('response', (head: PlainResponse) => {
+      response = head;
+    });
+    stream.on('data', (chunk: Buffer) => {
+      received += chunk.length;
+      if (received > responseLimit) finish(tooLarge('The reply is too large', 'response', responseLimit));
+      else chunks.push(chunk);
+    });
+    stream.once('end', () => finish());
+    stream.on('error', (error: Error) => finish(response ? brokenOff(error) : failed(error, connected)));
+    if (body === undefined && method !== 'get') stream.end();
+  });
+}
+
+function onConnection(request: ClientRequest, listener: () => void): void {
+  request.once('socket', (socket) => {
+    if (socket.connecting) socket.once(socket instanceof TLSSocket ? 'secureConnect' : 'connect', listener);
+    else listener();
+  });
+}
+
+function timedOut(connected: boolean): TransportError {
+  return connected
+    ? new TransportError('target_timeout', `The target did not answer in time. ${MAY_HAVE_ARRIVED}`, 'timeout', true)
+    : new TransportError('target_unreachable', 'The target could not be reached in time.', 'connect timeout', false);
+}
+
+function failed(error: Error, connected: boolean): TransportError {
+  if (error.cause instanceof AddressRefusedError) {
+    return new TransportError(
+      'target_not_allowed',
+      "The target's host leads to an address that is not allowed.",
+      error.cause.message,
+      false,
+    );
+  }
+  const message = connected
+    ? `The connection broke before the target answered. ${MAY_HAVE_ARRIVED}`
+    : 'The target could not be reached.';
+  return new TransportError('target_unreachable', message, systemCode(error), connected);
+}
+
+function brokenOff(error: Error): SinkError {
+  return new SinkError('target_failed', 'The reply was cut short or damaged.', { reason: systemCode(error) });
+}

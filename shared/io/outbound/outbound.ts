@@ -1,0 +1,144 @@
+import { overloaded, SinkError } from '#shared/base/result/errors.ts';
+import { AdapterChain } from '../adapters/chain.ts';
+import { CsrfSession } from '../odata/csrf.ts';
+import { fixedHeaders, forwardedHeaders } from '../target/credentials.ts';
+import { covers, findTarget } from '../target/match.ts';
+import {
+  type HeaderMap,
+  mergeHeaders,
+  type OutboundRequest,
+  type Reply,
+  type Sender,
+  TransportError,
+  type Visitor,
+} from '../target/request.ts';
+import type { Target } from '../target/target.ts';
+import { type Connector, createConnector } from './connector.ts';
+import { exchange } from './exchange.ts';
+import { TokenSource } from './oauth2.ts';
+import { withUsernameToken } from './ws-security.ts';
+
+const MOST_REDIRECTS = 5;
+const IDLE_MILLISECONDS = 4000;
+
+/** What is kept for one target between calls. */
+interface Channel {
+  readonly pooled: Connector;
+  readonly fresh: Connector;
+  readonly headers: HeaderMap;
+  readonly tokens?: TokenSource;
+  readonly csrf?: CsrfSession;
+  readonly adapters?: AdapterChain;
+  calls: number;
+}
+
+/** The one way out of the process. The allow-list, credentials and limits apply here, whoever calls. */
+export class Outbound implements Sender {
+  readonly #targets: readonly Target[];
+  readonly #responseLimit: number;
+  readonly #channels = new Map<Target, Channel>();
+
+  constructor(targets: Iterable<Target>, responseLimit: number) {
+    this.#targets = [...targets];
+    this.#responseLimit = responseLimit;
+  }
+
+  async send(request: OutboundRequest, visitor: Visitor): Promise<Reply> {
+    const { target, url, method } = request;
+    if (!covers(target, url) || !target.settings.methods.includes(method)) {
+      throw new SinkError('target_not_allowed', 'The URL or method is outside its target.');
+    }
+    const channel = this.#channel(target);
+    if (channel.calls >= target.settings.concurrency) throw overloaded('The target is busy.', 'target concurrency');
+    channel.calls += 1;
+    try {
+      const { adapters, csrf } = channel;
+      const { auth } = target.settings;
+      const plain =
+        auth?.type === 'wsse' && request.body ? { ...request, body: withUsernameToken(request.body, auth) } : request;
+      const encoded = adapters ? await adapters.encode(plain) : plain;
+      const headers = mergeHeaders(encoded.headers, channel.headers, forwardedHeaders(target.settings, visitor));
+      const send = (each: OutboundRequest): Promise<Reply> => this.#authorised(each, channel);
+      const reply = await (csrf && method !== 'get'
+        ? csrf.write({ ...encoded, headers }, send)
+        : send({ ...encoded, headers }));
+      return adapters ? await adapters.decode(reply) : reply;
+    } finally {
+      channel.calls -= 1;
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const { pooled, fresh, adapters } of this.#channels.values()) {
+      pooled.close();
+      fresh.close();
+      await adapters?.close();
+    }
+  }
+
+  #channel(target: Target): Channel {
+    const known = this.#channels.get(target);
+    if (known !== undefined) return known;
+    const { auth, keepAlive = IDLE_MILLISECONDS } = target.settings;
+    const channel: Channel = {
+      pooled: createConnector(target, keepAlive),
+      fresh: createConnector(target),
+      headers: fixedHeaders(target.settings),
+      tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
+      csrf: target.settings.odata ? new CsrfSession() : undefined,
+      adapters: target.adapters.length > 0 ? new AdapterChain(target) : undefined,
+      calls: 0,
+    };
+    this.#channels.set(target, channel);
+    return channel;
+  }
+
+  // A 401 says that the request was not applied (RFC 9110, 15.5.2), so one more try with a new token doubles nothing.
+  async #authorised(request: OutboundRequest, channel: Channel, renew = true): Promise<Reply> {
+    if (channel.tokens === undefined) return this.#follow(request, channel);
+    const authorization = await channel.tokens.authorization();
+    const reply = await this.#follow(
+      { ...request, headers: mergeHeaders(request.headers, { authorization }) },
+      channel,
+    );
+    if (reply.status !== 401 || !renew) return reply;
+    channel.tokens.forget(authorization);
+    return this.#authorised(request, channel, false);
+  }
+
+  async #follow(request: OutboundRequest, channel: Channel): Promise<Reply> {
+    const deadline = performance.now() + request.target.settings.timeout;
+    let reply = await this.#transmit(request, channel, deadline);
+    for (let hops = 0; hops < MOST_REDIRECTS; hops += 1) {
+      const url = this.#redirectOf(request, reply);
+      if (url === undefined) break;
+      reply = await this.#transmit({ ...request, url }, channel, deadline);
+    }
+    return reply;
+  }
+
+  #redirectOf({ target, method }: OutboundRequest, { status, headers: { location }, url }: Reply): URL | undefined {
+    const followed = status === 307 || status === 308 || (method === 'get' && status >= 301 && status <= 303);
+    const next =
+      followed && location !== undefined ? URL.parse(Buffer.from(location, 'latin1').toString(), url.href) : null;
+    return next && findTarget([target, ...this.#targets], next, method) === target ? next : undefined;
+  }
+
+  // When a kept-alive socket resets, nobody can tell whether the target had closed it or had acted first. A read is
+  // then repeated, but a write cannot be. So a write gets a new socket, unless the operator has accepted that risk.
+  async #transmit(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
+    const responseLimit = this.#responseLimit;
+    if (request.method !== 'get')
+      return exchange(request, {
+        deadline,
+        responseLimit,
+        connector: request.target.settings.keepAlive ? pooled : fresh,
+      });
+    try {
+      return await exchange(request, { deadline, responseLimit, connector: pooled });
+    } catch (error) {
+      if (!(error instanceof TransportError && error.code === 'target_unreachable' && error.maybeReceived)) throw error;
+      return exchange(request, { deadline, responseLimit, connector: fresh });
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import type { HeaderMap, Visitor } from './request.ts';
+import type { TargetSettings } from './schema.ts';
+
+export function basicAuthorization(username: string, password: string): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
+}
+
+/** The headers that every call to a target carries. */
+export function fixedHeaders({ headers, auth }: TargetSettings): HeaderMap {
+  const entries = Object.entries(headers);
+  if (auth?.type === 'basic') entries.push(['authorization', basicAuthorization(auth.username, auth.password)]);
+  if (auth?.type === 'bearer') entries.push(['authorization', `Bearer ${auth.token}`]);
+  if (auth?.type === 'apiKey') entries.push([auth.header, auth.key]);
+  return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value]));
+}
+
+/** The visitor's own credentials that the target is configured to get, byte for byte. */
+export function forwardedHeaders({ forward }: TargetSettings, { authorization, cookie = '' }: Visitor): HeaderMap {
+  const pairs = forward.cookies.length === 0 ? [] : cookie.split(';').map((pair) => pair.trim());
+  const allowed = pairs.filter((pair) => forward.cookies.some((name) => pair.startsWith(`${name}=`)));
+  return {
+    ...(forward.authorization && authorization && { authorization }),
+    ...(allowed.length > 0 && { cookie: allowed.join('; ') }),
+  };
+}

@@ -1,0 +1,128 @@
+import * as z from 'zod';
+import { section } from '#shared/base/settings/schema-issues.ts';
+import { duration, flag, keyword, scalar, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
+
+const METHODS = ['get', 'post', 'put', 'delete', 'patch'] as const;
+export type Method = (typeof METHODS)[number];
+
+export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
+const FRAMING_HEADERS = /^(content-length|transfer-encoding|connection|upgrade|expect)$/i;
+
+const headerName = z
+  .string()
+  .regex(TOKEN, 'Expected a header name.')
+  .refine((name) => !FRAMING_HEADERS.test(name), 'formsink sets this header itself.');
+const headerValue = scalar((text) => (/^[\t -~]+$/.test(text) ? text : undefined), 'one line of ASCII text');
+const filled = z.string().min(1, 'Expected text that is not empty.');
+
+export function parseHttpUrl(text: string): URL | undefined {
+  const url = URL.parse(text.trim());
+  return url && (url.protocol === 'http:' || url.protocol === 'https:') ? url : undefined;
+}
+
+const httpUrl = scalar(parseHttpUrl, 'an http or https URL');
+const plainUrl = httpUrl.refine(
+  (url) => !url.username && !url.password,
+  'Give credentials under auth, not in the URL.',
+);
+
+const targetUrl = plainUrl
+  .refine((url) => !url.search && !url.hash, 'A target is an origin and a path, with no query.')
+  .refine(
+    ({ hostname }) => !hostname.includes('*') || /^\*(\.[^*.]+){2,}$/.test(hostname),
+    'A wildcard stands first, before a domain: *.example.org.',
+  );
+
+const auth = z.discriminatedUnion(
+  'type',
+  [
+    section({
+      type: z.literal('basic'),
+      username: filled.regex(/^[^:]*$/, 'A user name cannot hold a colon.'),
+      password: z.string(),
+    }),
+    section({
+      type: z.literal('wsse'),
+      username: filled,
+      password: z.string(),
+      passwordType: keyword(['text', 'digest']).prefault('text'),
+    }),
+    section({ type: z.literal('bearer'), token: headerValue }),
+    section({ type: z.literal('apiKey'), header: headerName.default('X-API-Key'), key: headerValue }),
+    section({
+      type: z.literal('oauth2'),
+      tokenUrl: plainUrl.refine(({ hostname }) => !hostname.includes('*'), 'Name one host.'),
+      clientId: filled,
+      clientSecret: filled,
+      scope: filled.optional(),
+      audience: filled.optional(),
+      clientAuth: keyword(['header', 'body']).prefault('header').describe('Where the client id and secret are sent.'),
+    }),
+  ],
+  { error: ({ code }) => (code === 'invalid_union' ? 'Expected basic, bearer, apiKey, oauth2 or wsse.' : undefined) },
+);
+
+export const targetSchema = section({
+  url: targetUrl.describe('The origin, and a path prefix that is matched by whole segments.'),
+  methods: z
+    .array(keyword(METHODS))
+    .prefault(['get', 'post', 'put', 'delete'])
+    .describe('The methods allowed; `patch` can be added.'),
+  timeout: timeout.prefault('15s').describe('For one call, redirects and the whole reply included.'),
+  concurrency: wholeNumber(1).prefault(250).describe('Calls at once. Past it the answer is 503.'),
+  keepAlive: timeout
+    .optional()
+    .describe('Lets writes [share connections](protocol.md#connections) that have been idle for at most this long.'),
+  contentType: headerValue.optional().describe('Replaces the content type that the document implies.'),
+  headers: z.record(headerName, headerValue).prefault({}).describe('Sent with every call.'),
+  auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey`, `oauth2` or `wsse`.'),
+  odata: flag.prefault(false).describe('The URL is the root of an [OData v2](back-ends.md#odata) service.'),
+  forward: section({
+    authorization: flag.prefault(false).describe("Pass on the visitor's Authorization header."),
+    cookies: z
+      .array(z.string().regex(TOKEN, 'Expected a cookie name.'))
+      .prefault([])
+      .describe("The visitor's cookies to pass on."),
+  }).prefault({}),
+  tls: section({
+    ca: filled.optional().describe('A private CA to trust instead of the public ones: a PEM file, or PEM text.'),
+    cert: filled.optional().describe('A client certificate: a PEM file, or PEM text.'),
+    key: filled.optional().describe('Its private key: a PEM file, or PEM text.'),
+    passphrase: filled.optional().describe('For an encrypted key.'),
+  })
+    .refine(({ cert, key }) => (cert === undefined) === (key === undefined), 'Give cert and key together.')
+    .optional(),
+  adapters: z
+    .array(section({ use: filled, options: z.record(z.string(), z.unknown()).prefault({}) }))
+    .prefault([])
+    .describe('[Adapters](adapters.md), each as `{ use, options }`.'),
+  proxy: httpUrl.optional().describe('An HTTP proxy for this target. Proxy variables of the environment are not read.'),
+  allowUnsigned: flag
+    .optional()
+    .describe(
+      'Whether unsigned `/ddc` posts may reach it. Default: only if it has no credentials, headers or adapters.',
+    ),
+  delivery: keyword(['sync', 'fallback', 'queued'])
+    .prefault('sync')
+    .describe('`sync`, `fallback` or `queued`. See [durable delivery](delivery.md).'),
+  idempotent: flag.prefault(false).describe('Whether it honours Idempotency-Key, so that a POST may be repeated.'),
+  retry: z
+    .array(duration)
+    .prefault(['5s', '1m', '5m', '30m', '2h', '5h', '10h', '10h'])
+    .describe('The waits between attempts at a queued delivery.'),
+  queueConcurrency: wholeNumber(1).prefault(8).describe('Queued deliveries that one courier sends at once.'),
+})
+  .refine(({ delivery, forward }) => delivery === 'sync' || !(forward.authorization || forward.cookies.length > 0), {
+    path: ['delivery'],
+    error: "Credentials are never stored, so a target that forwards the visitor's cannot be queued.",
+  })
+  .refine(
+    ({ auth, forward }) =>
+      !forward.authorization || auth === undefined || auth.type === 'apiKey' || auth.type === 'wsse',
+    {
+      path: ['forward', 'authorization'],
+      error: 'The Authorization header is already taken by auth.',
+    },
+  );
+
+export type TargetSettings = z.output<typeof targetSchema>;

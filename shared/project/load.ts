@@ -1,0 +1,146 @@
+import { readdirSync, realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import * as z from 'zod';
+import { describeFileError, isInside } from '#shared/base/settings/files.ts';
+import { ConfigError, Findings, type Problem } from '#shared/base/settings/problem.ts';
+import type { KeyPath, Report } from '#shared/base/settings/schema-issues.ts';
+import { substitutionIn } from '#shared/base/settings/substitution.ts';
+import { YamlFile } from '#shared/base/settings/yaml-file.ts';
+import { unknownName } from '#shared/base/text/wording.ts';
+import { loadProfiles } from '#shared/content/profile/load.ts';
+import type { Extensions } from '#shared/content/profile/provider.ts';
+import { type FormFile, linkForms, readForms } from '#shared/features/named-form/load.ts';
+import { tryForm } from '#shared/features/named-form/sample-build.ts';
+import { checkProfileScripts, loadScripts } from '#shared/features/script/load.ts';
+import { loadAdapters } from '#shared/io/adapters/load.ts';
+import { compileTarget, type Target } from '#shared/io/target/target.ts';
+import type { Config, ResolverSource } from './config.ts';
+import { linkSections } from './link.ts';
+import { configSchema, folderKeys, type Settings } from './schema.ts';
+import { checkTemplates, loadTemplates, type Template } from './templates.ts';
+
+const DEFAULT_LIMITS = configSchema.shape.limits.parse(undefined);
+
+export interface Inspection {
+  /** Absent if there are problems. */
+  readonly config?: Config;
+  readonly problems: readonly Problem[];
+  readonly flaws: readonly Problem[];
+}
+
+/** Reads and checks a project. It rejects with an error whose `problems` lists each file, line and cause. */
+export async function loadConfig(path = 'formsink.yaml', extensions: Extensions = {}): Promise<Config> {
+  const { config, problems, flaws } = await inspectProject(path, extensions);
+  if (config === undefined) throw new ConfigError([...problems, ...flaws]);
+  return { ...config, warnings: [...config.warnings, ...flaws] };
+}
+
+/** `adjust` changes the settings before anything is made from them. */
+export async function inspectProject(
+  path: string,
+  extensions: Extensions = {},
+  adjust: (settings: Settings) => Settings = (settings) => settings,
+): Promise<Inspection> {
+  const findings = new Findings();
+  const { problems, flaws, warnings } = findings;
+  const folder = dirname(resolve(path));
+  const file = YamlFile.read(resolve(path), findings, substitutionIn(folder));
+  if (file === undefined) return { problems, flaws };
+
+  const written = file.parse(configSchema);
+  const settings = written && adjust(written);
+  const folders = file.peek(z.object(folderKeys));
+  const profiles = loadProfiles(findFolder(file, ['profiles'], folders?.profiles), extensions, findings);
+  const templatesFolder = findServedFolder(file, ['templates'], folders?.templates);
+  const templates = templatesFolder ? loadTemplates(templatesFolder, findings) : new Map<string, Template>();
+  flaws.push(...checkTemplates(templates.values(), profiles.values(), settings?.limits ?? DEFAULT_LIMITS));
+  const formsFolder = findFolder(file, ['forms'], folders?.forms);
+  const formFiles = formsFolder ? readForms(formsFolder, findings) : [];
+  if (settings === undefined) return { problems, flaws };
+
+  const targets = await compileTargets(file, settings);
+  const scripts = await compileScripts(file, settings, targets, findings);
+  checkProfileScripts(profiles.values(), scripts, findings);
+  const resolvers = compileResolvers(file, settings, targets);
+  const project = { folder, settings, targets, profiles, scripts };
+  const sections = linkSections(file, project, findings);
+  const forms = linkForms(formFiles, { ...project, ...sections });
+  if (problems.length > 0) return { problems, flaws };
+
+  const config: Config = { ...project, ...sections, templates, forms, resolvers, warnings };
+  return { config, problems, flaws: [...flaws, ...(await tryForms(formFiles, config))] };
+}
+
+async function tryForms(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const { name, file } of formFiles) {
+    const form = config.forms.get(name);
+    const failure = form && (await tryForm(form, config));
+    if (failure) problems.push(file.problemAt(failure.key, failure.message));
+  }
+  return problems;
+}
+
+async function compileTargets(file: YamlFile, settings: Settings): Promise<Map<string, Target>> {
+  const folder = dirname(file.path);
+  const targets = new Map<string, Target>();
+  for (const [name, target] of Object.entries(settings.targets)) {
+    const report: Report = (path, message) => file.report(['targets', name, ...path], message);
+    targets.set(name, compileTarget(name, target, folder, report, await loadAdapters(target, folder, report)));
+  }
+  return targets;
+}
+
+async function compileScripts(
+  file: YamlFile,
+  { scripts }: Settings,
+  targets: Config['targets'],
+  findings: Findings,
+): Promise<Config['scripts']> {
+  for (const name of scripts?.targets ?? []) {
+    const problem = targets.has(name)
+      ? targets.get(name)?.wildcard && `${name} must name one host.`
+      : unknownName('target', name, targets.keys());
+    if (problem) file.report(['scripts', 'targets'], problem);
+  }
+  const folder = findFolder(file, ['scripts', 'folder'], scripts?.folder);
+  return scripts && folder ? loadScripts(folder, scripts, findings) : new Map();
+}
+
+function compileResolvers(
+  file: YamlFile,
+  settings: Settings,
+  targets: ReadonlyMap<string, Target>,
+): Map<string, ResolverSource> {
+  const resolvers = new Map<string, ResolverSource>();
+  for (const [scheme, source] of Object.entries(settings.resolvers)) {
+    const folder = findServedFolder(file, ['resolvers', scheme, 'folder'], source.folder);
+    if (folder !== undefined) resolvers.set(scheme, { folder });
+    if (source.target === undefined) continue;
+    const key = ['resolvers', scheme, 'target'];
+    const target = targets.get(source.target);
+    if (target === undefined) file.report(key, unknownName('target', source.target, targets.keys()));
+    else if (target.wildcard || !target.settings.methods.includes('get'))
+      file.report(key, 'The target must name one host, and allow get.');
+    else resolvers.set(scheme, { target });
+  }
+  return resolvers;
+}
+
+function findFolder(file: YamlFile, key: KeyPath, path: string | undefined): string | undefined {
+  if (path === undefined) return undefined;
+  const folder = resolve(dirname(file.path), path);
+  try {
+    readdirSync(folder);
+    return folder;
+  } catch (error) {
+    return file.report(key, `${path} ${describeFileError(error)}.`);
+  }
+}
+
+// Any visitor can have a served file copied into a document.
+function findServedFolder(file: YamlFile, key: KeyPath, path: string | undefined): string | undefined {
+  const folder = findFolder(file, key, path);
+  if (folder === undefined || !isInside(realpathSync(folder), realpathSync(dirname(file.path)))) return folder;
+  return file.report(key, 'Visitors can read this folder, and it holds the configuration. Use a folder of its own.');
+}

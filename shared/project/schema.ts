@@ -1,0 +1,158 @@
+import ipaddr from 'ipaddr.js';
+import * as z from 'zod';
+import { section } from '#shared/base/settings/schema-issues.ts';
+import {
+  duration,
+  flag,
+  keyword,
+  oneOrMore,
+  pause,
+  rate,
+  scalar,
+  size,
+  timeout,
+  wholeNumber,
+} from '#shared/base/settings/value-schemas.ts';
+import { dataPageSchema } from '#shared/features/data/schema.ts';
+import { listSchema } from '#shared/features/list/schema.ts';
+import { scriptsSchema } from '#shared/features/script/schema.ts';
+import { identitySchema } from '#shared/io/identity/schema.ts';
+import { parseHttpUrl, TOKEN, targetSchema } from '#shared/io/target/schema.ts';
+
+const SHORTEST_SECRET = 16;
+const PROXY_RANGES = ['loopback', 'linklocal', 'uniquelocal'];
+
+export const name = z
+  .string()
+  .regex(/^[A-Za-z0-9][\w.-]*$/, 'A name is made of letters, digits, dots, dashes and underscores.');
+const secret = z
+  .string()
+  .min(SHORTEST_SECRET, `Expected at least ${SHORTEST_SECRET} characters. Try: openssl rand -base64 32`);
+
+const origin = scalar((text) => {
+  const url = parseHttpUrl(text);
+  return url && url.href === `${url.origin}/` && !url.hostname.includes('*') ? url.origin : undefined;
+}, 'an origin such as https://www.example.org, with no path or wildcard');
+
+const scheme = z
+  .string()
+  .regex(/^[a-z][a-z0-9+.-]*$/, 'A scheme is made of lower-case letters and digits.')
+  .refine((text) => !['template', 'data', 'http', 'https'].includes(text), 'This scheme is built in.');
+
+const resolver = section({
+  folder: z.string().optional().describe('Read files below this folder.'),
+  target: z.string().optional().describe("Or read over HTTP, below this target's URL."),
+}).refine(({ folder, target }) => (folder === undefined) !== (target === undefined), 'Give either folder or target.');
+
+const databaseUrl = z
+  .string()
+  .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, 'Expected sqlite:<path> or a postgres:// URL.');
+const database = section({
+  url: databaseUrl.describe("For a flow's [SQL](back-ends.md#sql): `sqlite:<path>`, or a `postgres://` URL."),
+  timeout: timeout.prefault('15s').describe('PostgreSQL: for connecting, and for each statement.'),
+});
+
+const proxyAddress = z
+  .string()
+  .refine(
+    (text) => PROXY_RANGES.includes(text) || ipaddr.isValid(text) || ipaddr.isValidCIDR(text),
+    'Expected an address or a CIDR range.',
+  );
+const proxyHops = scalar(
+  (text) => (/^(true|false|\d+)$/.test(text) ? Number(JSON.parse(text)) : undefined),
+  'the number of proxies, or a list of their addresses',
+);
+
+const limits = section({
+  body: size.prefault('25MB').describe('One post, uploads included.'),
+  field: size.prefault('5MB').describe("One text field, and the text that a document's entities expand to."),
+  fields: wholeNumber(1).prefault(2000).describe('Fields in one post.'),
+  values: wholeNumber(1).prefault(10_000).describe('Values in one post, after splitting.'),
+  depth: wholeNumber(1, 1000).prefault(256).describe('Nesting in a document.'),
+  nodes: wholeNumber(1)
+    .prefault(500_000)
+    .describe('Elements and attributes in a document. Operations times nodes may be 20 times this.'),
+  document: size.prefault('50MB').describe('What one post reads from URIs and fills into its document.'),
+  uris: wholeNumber(1).prefault(20).describe('URIs that one post reads.'),
+  response: size.prefault('25MB').describe('A reply or a file that is read, after decompression.'),
+  links: wholeNumber(1)
+    .prefault(1000)
+    .describe('Linked documents, and further pages, that one request for a list reads.'),
+  rows: wholeNumber(1).prefault(1000).describe('Rows that one step of a flow reads or joins.'),
+  calls: wholeNumber(1).prefault(100).describe('Steps that one flow runs, each row of a `forEach` counted.'),
+  cache: size.prefault('64MB').describe('The cached documents of all lists.'),
+  state: size.prefault('1MB').describe("One visitor's render state."),
+  rate: rate.prefault('600/min').describe('Requests per client address; `false` turns it off.'),
+  upload: timeout.prefault('20s').describe('How long an upload may stall. Beyond it, it must average 1 KB a second.'),
+  concurrency: wholeNumber(1).prefault(1000).describe('Requests in progress. Past it the answer is 503.'),
+  buffer: size.prefault('256MB').describe('The bodies of all posts in progress. Past it the answer is 503.'),
+});
+
+const cookie = section({
+  name: z.string().regex(TOKEN, 'Expected a cookie name.').prefault('formsink').describe("The state cookie's name."),
+  sameSite: keyword(['lax', 'strict', 'none'])
+    .prefault('lax')
+    .describe('`none` lets a page on another site read the state; it implies `secure`.'),
+  secure: flag.optional().describe('Default: whenever the request came over HTTPS.'),
+  partitioned: flag.prefault(false).describe('For browsers that block third-party cookies; it implies `secure`.'),
+  domain: z
+    .string()
+    .regex(/^\.?[a-z0-9]([a-z0-9.-]*[a-z0-9])?$/i, 'Expected a domain.')
+    .optional()
+    .describe('Default: this host alone.'),
+  maxAge: duration.prefault('1d').describe('How long state lasts after its last change.'),
+});
+
+export const folderKeys = {
+  profiles: z.string().optional().describe('A folder. Every `*.properties` file below it is read.'),
+  templates: z.string().optional().describe('A folder, served as `template:<relative path>`.'),
+  forms: z.string().optional().describe('A folder. Each `<name>.yaml` in it is served at `/forms/<name>`.'),
+};
+
+export const configSchema = section({
+  ...folderKeys,
+  secret: oneOrMore(secret)
+    .optional()
+    .describe('Seals state and signs forms. A list rotates it, newest first. Default: generated into `.formsink/`.'),
+  origins: z.array(origin).prefault([]).describe('Other sites that may post here, and that redirects may lead to.'),
+  trustProxy: z
+    .union([proxyHops, z.array(proxyAddress)])
+    .optional()
+    .describe('The reverse proxies in front: their number, or a list of their addresses.'),
+  resolvers: z.record(scheme, resolver).prefault({}),
+  targets: z.record(name, targetSchema),
+  databases: z.record(name, database).prefault({}),
+  identity: identitySchema.optional(),
+  scripts: scriptsSchema.optional(),
+  lists: z.record(name, listSchema).prefault({}),
+  data: z.record(name, dataPageSchema).prefault({}),
+  store: databaseUrl
+    .prefault('sqlite:.formsink/store.db')
+    .describe('`sqlite:<path>`, or a `postgres://` URL for several replicas.'),
+  retention: section({
+    delivered: duration.prefault('7d').describe('How long a delivered submission stays in the store.'),
+    keys: duration.prefault('24h').describe('How long an idempotency key holds.'),
+  }).prefault({}),
+  shutdown: section({
+    pause: pause.prefault('5s').describe('After SIGTERM: how long it goes on serving while `/readyz` fails.'),
+    drain: timeout
+      .optional()
+      .describe("Then how long requests may take to finish. Default: twice the longest target's timeout, and 5 s."),
+  }).prefault({}),
+  limits: limits.prefault({}),
+  cookie: cookie.prefault({}),
+  admin: section({
+    port: wholeNumber(0, 65_535).describe('The port of the admin listener.'),
+    host: z.string().prefault('127.0.0.1').describe('The address that it listens on.'),
+    token: z
+      .string()
+      .regex(/^[!-~]{8,}$/, 'Expected at least 8 ASCII characters, with no space.')
+      .describe('Its bearer token, which also signs in to the console.'),
+  }).optional(),
+}).refine(({ store, secret }) => secret !== undefined || store.startsWith('sqlite:'), {
+  path: ['store'],
+  error: 'Replicas that share PostgreSQL must share a secret too. Set secret.',
+});
+
+export type Settings = z.output<typeof configSchema>;
+export type Limits = Settings['limits'];

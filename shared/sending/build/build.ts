@@ -1,0 +1,108 @@
+import { decodeDocument } from '#shared/base/text/charset.ts';
+import type { DocumentFormat, DocumentLimits, ParsedDocument } from '#shared/content/document/document.ts';
+import { jsonFormat } from '#shared/content/document/json/json-format.ts';
+import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
+import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
+import type { Resource } from '#shared/io/resolver/resolver.ts';
+import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/target/request.ts';
+import { isUsableEtag } from '#shared/io/target/target.ts';
+import type { BoundOperation, Plan } from '../admit/admit.ts';
+import { applyEdit, type Edit } from './edit.ts';
+import type { PostBudget } from './post-budget.ts';
+import { parsing, type UriReader } from './uri-reader.ts';
+import { fillingsOf } from './values.ts';
+
+interface Compiled {
+  readonly format: DocumentFormat;
+  readonly open: () => ParsedDocument;
+}
+
+// A file under `templates` is the same object for every post, so it is parsed once.
+const compiledTemplates = new WeakMap<Resource, Compiled>();
+
+/** Sees the template, and then the document after each operation. */
+export type Observer = (document: ParsedDocument, after?: BoundOperation) => void;
+
+export async function build(
+  plan: Plan,
+  reader: UriReader,
+  budget: PostBudget,
+  observe?: Observer,
+): Promise<OutboundRequest> {
+  const { target, submission } = plan;
+  const { method, url, trusted } = submission;
+  const asked = mergeHeaders(
+    plan.profileOut && { accept: plan.profileOut.format.accept },
+    submission.ifMatch ? { 'if-match': submission.ifMatch } : {},
+  );
+  if (submission.template === undefined) return { target, method, url, headers: asked };
+
+  const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
+  const edits: Edit[] = [];
+  for (const operation of plan.edits) edits.push(await prepare(operation, trusted, reader, budget));
+  const { body, mediaType } = fill(resource, plan.profileIn?.format, edits, budget, observe);
+  const headers = mergeHeaders(
+    versionGuard(plan, resource),
+    asked,
+    contentHeaders(target.settings.contentType ?? mediaType, submission.soapAction),
+  );
+  return { target, method, url, headers, body };
+}
+
+// It waits for nothing, so one copy of a template serves every post, and no other post runs while it holds values.
+function fill(
+  template: Resource,
+  format: DocumentFormat | undefined,
+  edits: readonly Edit[],
+  budget: PostBudget,
+  observe?: Observer,
+): { body: Buffer; mediaType: string } {
+  const document = parsing('The template', () => openTemplate(template, format, budget.limits));
+  observe?.(document);
+  for (const edit of edits) {
+    applyEdit(document, edit, budget);
+    observe?.(document, edit.operation);
+  }
+  const filled = { body: Buffer.from(document.serialise()), mediaType: document.mediaType() };
+  document.release?.();
+  return filled;
+}
+
+function versionGuard({ target, submission }: Plan, { url, etag }: Resource): HeaderMap {
+  const edits = (submission.method === 'put' || submission.method === 'patch') && url?.href === submission.url.href;
+  return edits && isUsableEtag(etag, target) ? { 'if-match': etag } : {};
+}
+
+function contentHeaders(contentType: string, soapAction: string | undefined): HeaderMap {
+  if (soapAction === undefined) return { 'content-type': contentType };
+  return contentType.startsWith('application/soap+xml')
+    ? { 'content-type': `${contentType}; action="${soapAction}"` }
+    : { 'content-type': contentType, soapaction: `"${soapAction}"` };
+}
+
+function openTemplate(resource: Resource, wanted: DocumentFormat | undefined, limits: DocumentLimits): ParsedDocument {
+  let compiled = compiledTemplates.get(resource);
+  if (compiled === undefined || compiled.format !== (wanted ?? compiled.format)) {
+    const text = decodeDocument(resource);
+    const format = wanted ?? (/^\s*[[{]/.test(text) ? jsonFormat : xmlFormat);
+    compiled = { format, open: format.compile(text, limits) };
+    compiledTemplates.set(resource, compiled);
+  }
+  return compiled.open();
+}
+
+async function prepare(
+  operation: BoundOperation,
+  trusted: boolean,
+  reader: UriReader,
+  budget: PostBudget,
+): Promise<Edit> {
+  const { action, field, template, templateType } = operation;
+  if (action === 'remove') return { operation, fillings: [] };
+  const fillings = await fillingsOf(operation, reader, budget);
+  if (fillings.length === 0) return { operation, fillings };
+  if (template === undefined || templateType === 'text') return { operation, fillings, template };
+  const text = await reader.text(template, trusted, `The value template of ${field}`);
+  requireLegalCharacters([{ name: field, value: text }]);
+  return { operation, fillings, template: text };
+}

@@ -1,0 +1,108 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { errorResult, type Result } from '#shared/base/result/result.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
+import { decidingReply } from '#shared/io/odata/batch.ts';
+import { type OutboundRequest, type Reply, TransportError, type Visitor } from '#shared/io/target/request.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import type { Plan } from '../admit/admit.ts';
+import { type Expectation, extract } from '../extract/extract.ts';
+
+export const LEASE_MARGIN = 5000;
+const LONGEST_RETRY_AFTER = 86_400_000;
+
+/** What one call did, as far as can be known. */
+export interface Attempt {
+  readonly outcome:
+    | 'accepted'
+    /** It said no, and would again. */
+    | 'rejected'
+    /** It said "not now": 408, 429 or 503. */
+    | 'deferred'
+    /** No connection was made. */
+    | 'unsent'
+    /** It may have acted: no answer came, or a server error did. */
+    | 'unknown';
+  readonly result: Result;
+  readonly reply?: Reply;
+  /** Present if no reply came. */
+  readonly error?: SinkError;
+  /** In milliseconds. */
+  readonly retryAfter?: number;
+}
+
+export async function attempt(
+  request: OutboundRequest,
+  expectation: Expectation,
+  runtime: Runtime,
+  visitor: Visitor,
+): Promise<Attempt> {
+  const started = performance.now();
+  const tried = await call(request, expectation, runtime, visitor);
+  runtime.events.emit('measured', {
+    kind: 'attempt',
+    target: request.target.name,
+    outcome: tried.outcome,
+    seconds: (performance.now() - started) / 1000,
+  });
+  return tried;
+}
+
+async function call(
+  request: OutboundRequest,
+  expectation: Expectation,
+  runtime: Runtime,
+  visitor: Visitor,
+): Promise<Attempt> {
+  try {
+    const answer = await tracer.span('deliver', () => runtime.outbound.send(request, visitor));
+    const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
+    const result = tracer.span('extract', () =>
+      extract(expectation, request.target, reply, runtime.config.settings.limits),
+    );
+    return { outcome: outcomeOf(result), result, reply, retryAfter: retryAfterOf(reply.headers) };
+  } catch (error) {
+    if (!(error instanceof SinkError)) throw error;
+    const outcome = error instanceof TransportError && error.maybeReceived ? 'unknown' : 'unsent';
+    return { outcome, result: errorResult(error, expectation.passback), error };
+  }
+}
+
+/** Whether sending the request twice has the effect of sending it once. */
+export function isRepeatable(method: string, target: Target): boolean {
+  return method === 'put' || method === 'delete' || target.settings.idempotent;
+}
+
+/** Whether the target's writes carry an Idempotency-Key. */
+export function takesKey({ settings }: Target): boolean {
+  return settings.idempotent || settings.delivery !== 'sync';
+}
+
+/** As `isRepeatable`, for a request that is built anew. One that adds to the document it has just read would add twice. */
+export function mayRebuild({ submission: { method, url, template }, edits, target }: Plan): boolean {
+  const addsToItself =
+    URL.parse(template ?? '')?.href === url.href && edits.some(({ action }) => action.startsWith('add'));
+  return isRepeatable(method, target) && !addsToItself;
+}
+
+/** Longer than an attempt can take. OAuth2 and OData each make a call into a token and a call, twice. */
+export function leaseTime({ settings }: Target): number {
+  return (
+    settings.timeout * (settings.auth?.type === 'oauth2' ? 4 : 1) * (settings.odata ? 4 : 1) +
+    (settings.adapters.length > 0 ? 2 * settings.timeout : 0) +
+    LEASE_MARGIN
+  );
+}
+
+function outcomeOf({ status, httpStatusCode = 0, code }: Result): Attempt['outcome'] {
+  if (status === 'success') return 'accepted';
+  if ([408, 429, 503].includes(httpStatusCode)) return 'deferred';
+  return code === 'target_failed' ? 'unknown' : 'rejected';
+}
+
+function retryAfterOf({ 'retry-after': header }: IncomingHttpHeaders): number | undefined {
+  if (header === undefined) return undefined;
+  const delay = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return delay > 0 ? Math.min(delay, LONGEST_RETRY_AFTER) : undefined;
+}

@@ -1,0 +1,89 @@
+import { randomUUID } from 'node:crypto';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { errorResult, type Result } from '#shared/base/result/result.ts';
+import { isLineBusy } from '#shared/io/store/queue.ts';
+import type { OutboundRequest, Reply, Visitor } from '#shared/io/target/request.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import type { Plan } from '../admit/admit.ts';
+import { expectationOf } from '../extract/extract.ts';
+import { type Attempt, attempt, mayRebuild, takesKey } from './attempt.ts';
+import { enqueue, lineOf } from './enqueue.ts';
+import type { IdempotencyKey } from './idempotency.ts';
+import type { Payload } from './payload.ts';
+
+export interface Outcome {
+  readonly result: Result;
+  /** What the result was made from, if no reply came. */
+  readonly error?: SinkError;
+  /** Whether a repeat under the same key would only get this result again. */
+  readonly keySpent?: boolean;
+  readonly reply?: Reply;
+  /** Whether the target may have applied the request although the result is an error. */
+  readonly mayHaveActed?: boolean;
+}
+
+/** Sends or queues, as the target's `delivery` says. Undefined if a concurrent repeat has taken the key. */
+export function dispatch(built: OutboundRequest, plan: Plan, runtime: Runtime, visitor: Visitor): Promise<Outcome>;
+export function dispatch(
+  built: OutboundRequest,
+  plan: Plan,
+  runtime: Runtime,
+  visitor: Visitor,
+  key?: IdempotencyKey,
+): Promise<Outcome | undefined>;
+export async function dispatch(
+  built: OutboundRequest,
+  plan: Plan,
+  runtime: Runtime,
+  visitor: Visitor,
+  key?: IdempotencyKey,
+): Promise<Outcome | undefined> {
+  const { delivery } = plan.target.settings;
+  const request = takesKey(plan.target)
+    ? { ...built, headers: { 'idempotency-key': key?.derived ?? randomUUID(), ...built.headers } }
+    : built;
+  const payload: Payload = { request, expectation: expectationOf(plan) };
+  const { form } = plan.submission;
+
+  if (delivery === 'queued' || (delivery === 'fallback' && (await wouldOvertake(request, runtime)))) {
+    const result = await enqueue(payload, { form, key }, runtime);
+    return result && { result, keySpent: key !== undefined };
+  }
+  if (key && !(await key.claim())) return undefined;
+  const tried = await attempt(request, payload.expectation, runtime, visitor);
+  if (delivery === 'sync' || !callsForQueue(tried)) return conclude(tried, plan, key);
+  try {
+    const result = await enqueue(payload, { form, key, tried }, runtime);
+    return result ? { result, keySpent: key !== undefined } : tried;
+  } catch (error) {
+    if (!(error instanceof SinkError)) throw error;
+    // "Try again" would be wrong advice for a request that may have arrived.
+    return conclude(
+      tried.outcome === 'unknown'
+        ? tried
+        : { outcome: 'unsent', result: errorResult(error, plan.submission.passback), error },
+      plan,
+      key,
+    );
+  }
+}
+
+function callsForQueue({ error, result: { httpStatusCode } }: Attempt): boolean {
+  return error === undefined ? httpStatusCode === 429 || httpStatusCode === 503 : error.code !== 'target_not_allowed';
+}
+
+// If the store cannot say, send: posts must go on working without it.
+function wouldOvertake({ url }: OutboundRequest, { store }: Runtime): Promise<boolean> {
+  return store.useBriefly((database) => isLineBusy(database, lineOf(url))).then((busy) => busy ?? false);
+}
+
+async function conclude(
+  { outcome, result, error, reply }: Attempt,
+  plan: Plan,
+  key?: IdempotencyKey,
+): Promise<Outcome> {
+  // Where no answer came but a second call is harmless, a repeat is the visitor's way to get one.
+  const frees = outcome === 'unsent' || (error !== undefined && mayRebuild(plan));
+  await key?.finish(frees ? undefined : result);
+  return { result, error, reply, mayHaveActed: outcome === 'unknown', keySpent: key !== undefined && !frees };
+}

@@ -1,0 +1,98 @@
+import type { Result } from '#shared/base/result/result.ts';
+import { type DeliveryRow, findDelivery, findPayload } from '#shared/io/store/queue.ts';
+import { type DeliveryFilter, discardDelivery, listDeliveries, retryDelivery } from '#shared/io/store/queue-admin.ts';
+import type { DeliveryState } from '#shared/io/store/tables.ts';
+import { describeRequest } from '#shared/io/target/describe-request.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import { openPayload, openResult } from './payload.ts';
+import { type AttemptRecord, attemptsOf } from './schedule.ts';
+
+const PAGE = 1000;
+
+export const OPERATOR_ACTIONS = { retry: retryDelivery, discard: discardDelivery };
+
+/** What an operator sees of a delivery without asking for its content. Times are ISO 8601. */
+export interface DeliverySummary {
+  readonly id: string;
+  readonly state: DeliveryState;
+  readonly target: string;
+  readonly form?: string;
+  readonly method: string;
+  readonly created: string;
+  /** When the next attempt is, unless it waits behind another write to its URL. */
+  readonly due?: string;
+  readonly settled?: string;
+  readonly attempts: readonly AttemptRecord[];
+}
+
+export function summarise(row: DeliveryRow): DeliverySummary {
+  const { id, state, target, form, method, created_at, due_at, settled_at } = row;
+  const time = (milliseconds: number | null): string | undefined =>
+    milliseconds === null ? undefined : new Date(milliseconds).toISOString();
+  return {
+    id,
+    state,
+    target,
+    form: form ?? undefined,
+    method,
+    created: time(created_at) ?? '',
+    due: time(due_at),
+    settled: time(settled_at),
+    attempts: attemptsOf(row),
+  };
+}
+
+export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptRecord): string {
+  return `${outcome} (${httpStatusCode ?? reason})`;
+}
+
+export function lookUpDelivery(id: string, { store }: Runtime): Promise<DeliveryRow | undefined> {
+  return store.useIfExists((database) => findDelivery(database, id));
+}
+
+/** What holds the visitor's own words. */
+export interface DeliveryContent {
+  readonly request: string;
+  readonly result?: Result;
+}
+
+export async function contentOf(row: DeliveryRow, runtime: Runtime): Promise<DeliveryContent> {
+  return {
+    request: await describePayload(row, runtime),
+    result: openResult(row.id, row.result, runtime.keyring.keys('store')),
+  };
+}
+
+/** The request that a delivery stands for, or why it cannot be shown. */
+async function describePayload(
+  { id, target: name }: DeliveryRow,
+  { config, store, keyring }: Runtime,
+): Promise<string> {
+  const target = config.targets.get(name);
+  if (target === undefined) return `The target ${name} is no longer in the configuration.`;
+  const sealed = await store.use((database) => findPayload(database, id));
+  const payload = openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store'));
+  return payload ? describeRequest(payload.request) : 'None of the secrets opens it.';
+}
+
+/** Oldest first, so that acting on them in turn keeps their order. */
+export async function allMatching(filter: DeliveryFilter, { store }: Runtime): Promise<DeliveryRow[]> {
+  const rows: DeliveryRow[] = [];
+  for (;;) {
+    const page = await store.use((database) => listDeliveries(database, { ...filter, before: rows.at(-1)?.seq }, PAGE));
+    rows.push(...page);
+    if (page.length < PAGE) return rows.reverse();
+  }
+}
+
+/** Returns those that it could not be done to. */
+export async function actOn(
+  rows: readonly DeliveryRow[],
+  action: keyof typeof OPERATOR_ACTIONS,
+  { store }: Runtime,
+): Promise<DeliveryRow[]> {
+  const skipped: DeliveryRow[] = [];
+  for (const row of rows)
+    if (!(await store.use((database) => OPERATOR_ACTIONS[action](database, row)))) skipped.push(row);
+  return skipped;
+}

@@ -1,0 +1,104 @@
+import * as z from 'zod';
+import type { Result } from '#shared/base/result/result.ts';
+import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
+import type { Keys } from '#shared/base/secret/keyring.ts';
+import type { OutboundRequest } from '#shared/io/target/request.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { Config } from '#shared/project/config.ts';
+import type { Expectation } from '../extract/extract.ts';
+import { WRITE_METHODS } from '../submission/submission.ts';
+
+// Sealed as one line of JSON, a line feed, and the body's bytes.
+const headSchema = z.object({
+  version: z.literal(1),
+  method: z.enum(WRITE_METHODS),
+  /** What follows the target's URL, so that the queue follows a target that moves. Absolute for a wildcard. */
+  url: z.string(),
+  headers: z.record(z.string(), z.string()),
+  hasBody: z.boolean(),
+  trace: z.record(z.string(), z.string()).optional(),
+  profile: z.string().optional(),
+  reads: z.array(z.string()),
+  resultHeaders: z.array(z.string()),
+  passback: z.array(z.tuple([z.string(), z.union([z.string(), z.array(z.string())])])),
+});
+
+/** A request that waits. It holds no credentials: those are attached as it leaves. */
+export interface Payload {
+  readonly request: OutboundRequest;
+  readonly expectation: Expectation;
+  /** The submission's trace, for its delivery to link to. */
+  readonly trace?: Readonly<Record<string, string>>;
+}
+
+export function sealPayload(id: string, { request, expectation, trace }: Payload, keys: Keys): string {
+  const { target, method, url, headers, body } = request;
+  const { profile, reads, resultHeaders, passback } = expectation;
+  const base = baseOf(target);
+  const head = {
+    version: 1,
+    method,
+    url: url.href.startsWith(base) ? url.href.slice(base.length) : url.href,
+    headers,
+    hasBody: body !== undefined,
+    trace,
+    profile: profile?.name,
+    reads,
+    resultHeaders,
+    passback: Object.entries(passback),
+  };
+  return encrypt(
+    Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), body ?? Buffer.alloc(0)]),
+    `payload ${id}`,
+    keys,
+  );
+}
+
+/** Undefined if none of the secrets opens it. */
+export function openPayload(
+  id: string,
+  sealed: string,
+  target: Target,
+  profiles: Config['profiles'],
+  keys: Keys,
+): Payload | undefined {
+  const plain = decrypt(sealed, `payload ${id}`, keys);
+  if (plain === undefined) return undefined;
+  const end = plain.indexOf('\n');
+  const {
+    method,
+    url,
+    headers,
+    hasBody,
+    trace,
+    profile = '',
+    reads,
+    resultHeaders,
+    passback,
+  } = headSchema.parse(JSON.parse(plain.toString('utf8', 0, end)));
+  return {
+    request: {
+      target,
+      method,
+      url: new URL(URL.canParse(url) ? url : baseOf(target) + url),
+      headers,
+      body: hasBody ? plain.subarray(end + 1) : undefined,
+    },
+    trace,
+    expectation: { profile: profiles.get(profile), reads, resultHeaders, passback: Object.fromEntries(passback) },
+  };
+}
+
+export function sealResult(id: string, result: Result, keys: Keys): string {
+  return encrypt(Buffer.from(JSON.stringify(result)), `result ${id}`, keys);
+}
+
+/** The seal is authenticated, so what opens is a result that we wrote. */
+export function openResult(id: string, sealed: string, keys: Keys): Result | undefined {
+  const plain = decrypt(sealed, `result ${id}`, keys);
+  return plain && JSON.parse(plain.toString());
+}
+
+function baseOf({ settings }: Target): string {
+  return settings.url.href.replace(/\/$/, '');
+}

@@ -1,0 +1,35 @@
+import type { QueueReading } from '#shared/base/telemetry/measurement.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+
+const OPEN_STATES = ['pending', 'failed', 'uncertain'] as const;
+
+/** A reading for each state of each target, zeros included. Undefined while the store cannot be reached. */
+export async function readQueue({ store, config }: Runtime): Promise<QueueReading[] | undefined> {
+  try {
+    const rows =
+      (await store.useIfExists(({ sql, now }) =>
+        sql
+          .selectFrom('formsink_deliveries')
+          .select(({ fn }) => [
+            'target',
+            'state',
+            fn.countAll<number>().as('count'),
+            fn.min('created_at').as('oldest'),
+            now().as('now'),
+          ])
+          .where('state', 'in', OPEN_STATES)
+          .groupBy(['target', 'state'])
+          .execute(),
+      )) ?? [];
+    // Deliveries may wait for a target that is no longer configured.
+    const targets = new Set([...config.targets.keys(), ...rows.map(({ target }) => target)]);
+    return [...targets].flatMap((target) =>
+      OPEN_STATES.map((state) => {
+        const row = rows.find((each) => each.target === target && each.state === state);
+        return { target, state, count: row?.count ?? 0, oldestSeconds: row ? (row.now - row.oldest) / 1000 : 0 };
+      }),
+    );
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,55 @@
+import * as z from 'zod';
+import type { DeliveryRow, Progress } from '#shared/io/store/queue.ts';
+import type { DeliveryState } from '#shared/io/store/tables.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import { type Attempt, isRepeatable } from './attempt.ts';
+
+const JITTER = 0.2;
+const RECORDS_KEPT = 50;
+// What a target answers to a repeat of something that it did apply.
+const ECHOES = [404, 409, 410, 412];
+
+const recordsSchema = z.array(
+  z.object({
+    at: z.string(),
+    outcome: z.string(),
+    httpStatusCode: z.number().optional(),
+    reason: z.string().optional(),
+  }),
+);
+
+export type AttemptRecord = z.output<typeof recordsSchema>[number];
+
+type History = Pick<DeliveryRow, 'method' | 'tries' | 'attempts'>;
+
+export function attemptsOf({ attempts }: Pick<DeliveryRow, 'attempts'>): AttemptRecord[] {
+  return recordsSchema.parse(JSON.parse(attempts));
+}
+
+/** Where an attempt leaves a delivery, and when the next is due. */
+export function progressAfter(attempt: Attempt, history: History, target: Target): Progress {
+  const { outcome, result, error, retryAfter = 0 } = attempt;
+  const earlier = attemptsOf(history);
+  const wait = target.settings.retry[history.tries];
+  const record: AttemptRecord = {
+    at: new Date().toISOString(),
+    outcome,
+    httpStatusCode: result.httpStatusCode,
+    reason: error?.details.reason,
+  };
+  const state = ((): DeliveryState => {
+    if (outcome === 'accepted') return 'delivered';
+    if (outcome === 'unknown' && !isRepeatable(history.method, target)) return 'uncertain';
+    if (outcome !== 'rejected') return wait === undefined ? 'failed' : 'pending';
+    return ECHOES.includes(result.httpStatusCode ?? 0) && earlier.some((each) => each.outcome === 'unknown')
+      ? 'uncertain'
+      : 'failed';
+  })();
+  return {
+    state,
+    // Only ever later, so that Retry-After holds. Deliveries that failed together then do not return together.
+    delay: Math.max(wait ?? 0, retryAfter) * (1 + Math.random() * JITTER),
+    tries: history.tries + 1,
+    attempts: JSON.stringify([...earlier, record].slice(-RECORDS_KEPT)),
+  };
+}

@@ -1,0 +1,50 @@
+import type { Passback } from '#shared/base/result/result.ts';
+import type { FieldValue } from '#shared/content/post/posted-form.ts';
+import type { Method } from '#shared/io/target/schema.ts';
+import type { Target } from '#shared/io/target/target.ts';
+
+export const ACTIONS = ['set', 'addChild', 'addPredecessor', 'addSuccessor', 'remove', 'get'] as const;
+export const WRITE_METHODS = ['post', 'put', 'delete', 'patch'] as const satisfies readonly Method[];
+export const SOURCE_TYPES = ['text', 'uri'] as const;
+export const VALUE_ENCODINGS = ['base64', 'text'] as const;
+
+export type Action = (typeof ACTIONS)[number];
+
+export interface Operation {
+  readonly action: Action;
+  readonly attribute: string;
+  /** The field that carries the values, as errors name it. */
+  readonly field: string;
+  /** None if the field is absent. */
+  readonly values: readonly FieldValue[];
+  /** Instead of values: the rows of a repeating group or a step, each of which fills the template once. */
+  readonly rows?: readonly ReadonlyMap<string, readonly FieldValue[]>[];
+  /** Whether the author chose the values, so that a visitor cannot have changed them. */
+  readonly pinned: boolean;
+  /** Whether an empty value stands for none, as in a named form's optional field. */
+  readonly optional?: boolean;
+  readonly valueType: (typeof SOURCE_TYPES)[number];
+  readonly valueEncoding: (typeof VALUE_ENCODINGS)[number];
+  readonly separator?: string;
+  readonly template?: string;
+  readonly templateType: (typeof SOURCE_TYPES)[number];
+}
+
+/** What a post asks for, whichever kind of form it came from. */
+export interface Submission {
+  /** Whether a signature or the configuration vouches for everything but the values. */
+  readonly trusted: boolean;
+  readonly form?: string;
+  /** A named form's. Otherwise the URL decides. */
+  readonly target?: Target;
+  readonly method: (typeof WRITE_METHODS)[number];
+  readonly url: URL;
+  readonly template?: string;
+  readonly profileIn?: string;
+  readonly profileOut?: string;
+  readonly operations: readonly Operation[];
+  readonly resultHeaders: readonly string[];
+  readonly passback: Passback;
+  readonly soapAction?: string;
+  readonly ifMatch?: string;
+}
