@@ -7,7 +7,7 @@ const built = (path) => import(new URL(`../dist/shared/${path}`, import.meta.url
 export async function writeSchemas() {
   const schemas = {
     formsink: (await built('project/schema.js')).configSchema,
-    form: (await built('features/form/schema.js')).formSchema,
+    form: (await built('features/named-form/schema.js')).namedFormSchema,
     test: (await built('authoring/cases/schema.js')).casesSchema,
   };
   mkdirSync('dist/schema', { recursive: true });

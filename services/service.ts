@@ -18,7 +18,7 @@ import { createSink, type Sink } from './sink/sink.ts';
 const DRAIN_MARGIN_MILLISECONDS = 5000;
 
 /** What this process does, besides the admin listener. */
-interface Duties {
+interface ServiceOptions {
   /** Where the public routes listen, if they do. */
   readonly address?: Address;
   /** What answers there. */
@@ -38,7 +38,7 @@ interface Generation {
 /** The listeners, and the configuration that answers on them. */
 export class Service {
   readonly #log: Logger;
-  readonly #duties: Duties;
+  readonly #options: ServiceOptions;
   readonly #recorders: Recorder[] = [];
   #current: Generation;
   #telemetry: Telemetry | undefined;
@@ -46,15 +46,15 @@ export class Service {
   #public: Listener | undefined;
   #admin: Listener | undefined;
 
-  private constructor(config: Config, duties: Duties, log: Logger) {
-    this.#duties = duties;
+  private constructor(config: Config, options: ServiceOptions, log: Logger) {
+    this.#options = options;
     this.#log = log;
     this.#current = this.#generate(config);
   }
 
-  static async start(config: Config, duties: Duties, log: Logger): Promise<Service> {
+  static async start(config: Config, options: ServiceOptions, log: Logger): Promise<Service> {
     const telemetry = await startTelemetry();
-    const service = new Service(config, duties, log);
+    const service = new Service(config, options, log);
     await service.#open(telemetry);
     return service;
   }
@@ -106,7 +106,7 @@ export class Service {
   async #open(telemetry: Telemetry | undefined): Promise<void> {
     const { runtime } = this.#current.sink;
     const { admin } = runtime.config.settings;
-    const { address, primary } = this.#duties;
+    const { address, primary } = this.#options;
     const queue: QueueReader = () => readQueue(this.#current.sink.runtime);
     this.#telemetry = telemetry;
     if (telemetry && !primary) this.#recorders.push(telemetry.recorder(queue));
@@ -129,11 +129,11 @@ export class Service {
   #generate(config: Config): Generation {
     for (const warning of config.warnings) this.#log.warn(describeProblem(warning));
     const runtime = new Runtime(config, this.#log);
-    runtime.events.on('measured', (measurement) => {
+    runtime.measurements.on('measured', (measurement) => {
       for (const record of this.#recorders) record(measurement);
     });
-    const sink = createSink(runtime, this.#duties.primary?.limitRate);
-    const { app = (own: Sink) => withMessageClasses(publicApp(own)), courier } = this.#duties;
+    const sink = createSink(runtime, this.#options.primary?.limitRate);
+    const { app = (own: Sink) => withMessageClasses(publicApp(own)), courier } = this.#options;
     return { sink, app: app(sink), courier: courier ? new Courier(runtime) : undefined };
   }
 }

@@ -45,7 +45,8 @@ export function show(id: string, options: ConfigOption & { readonly payload?: bo
 export function act(action: keyof typeof OPERATOR_ACTIONS, ids: readonly string[], options: Filtered): Promise<void> {
   const { state, target, form } = options;
   // The state must be named, so that nobody repeats uncertain deliveries or discards pending ones by accident.
-  if (ids.length > 0 ? (state ?? target ?? form) !== undefined : state === undefined)
+  const isFiltered = state !== undefined || target !== undefined || form !== undefined;
+  if (ids.length > 0 ? isFiltered : state === undefined)
     throw new UsageError('Give either ids, or --state with any of --target and --form.');
   return withRuntime(options, async (runtime) => {
     const named = await Promise.all(ids.map((id) => requireDelivery(id, runtime)));

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { lookup } from 'mime-types';
-import { rehearse } from '#shared/authoring/preview/preview-flow.ts';
+import { interpretAsAuthor } from '#shared/authoring/preview/ddc-as-author.ts';
+import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
 import { canPretend, standInVisitor } from '#shared/authoring/preview/stand-in.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { describeFileError } from '#shared/base/settings/files.ts';
@@ -9,16 +10,16 @@ import { silentLogger } from '#shared/base/telemetry/log.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { PostedField, Upload } from '#shared/content/post/posted-form.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
-import { acceptPost } from '#shared/features/form/accept.ts';
-import type { NamedForm } from '#shared/features/form/form.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
+import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
 import { loadConfig } from '#shared/project/load.ts';
 import { Runtime } from '#shared/project/runtime.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
-import { buildRequest, interpretAsAuthor } from '#shared/sending/delivery/submit.ts';
+import { buildRequest } from '#shared/sending/build/build.ts';
 import type { Submission } from '#shared/sending/submission/submission.ts';
 import { type ConfigOption, parseAssignments, requireForm, UsageError } from './usage.ts';
 
@@ -51,10 +52,14 @@ async function previewForm(
   }
   const visitor = standInVisitor(declared, runtime.config, pretended);
   const form = await withListedOptions(declared, runtime, visitor);
-  const scope = await acceptPost(form, { fields, unreadable: [] }, settings.language, { runtime, visitor });
-  if (request) return print(submissionIn(scope, request, runtime.config, settings.language), runtime, visitor);
-  const { writes, result } = await rehearse(scope, runtime, visitor, pretended);
-  console.log(writes.map(({ unit, text }) => `# ${unit}\n${text}`).join('\n\n'));
+  const scope = await validateWithScripts(
+    form,
+    { fields, unreadable: [] },
+    { needs: runtime, visitor, language: settings.language },
+  );
+  if (request) return print(submissionIn(scope, request, runtime.targets, settings.language), runtime, visitor);
+  const { writes, result } = await previewFlow(form, scope, runtime, visitor, pretended);
+  console.log(writes.map(({ callName, text }) => `# ${callName}\n${text}`).join('\n\n'));
   if (result.code) throw new SinkError(result.code, result.message ?? '');
 }
 

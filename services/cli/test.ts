@@ -14,7 +14,8 @@ export async function test(only: readonly string[], options: ConfigOption): Prom
   const findings = new Findings();
   const suites = caseFiles(config).flatMap(([name, path]) => {
     const file = only.length === 0 || only.includes(name) ? YamlFile.read(path, findings) : undefined;
-    const form = config.forms.get(name) ?? file?.report([], `There is no form named ${name}.`);
+    const form = config.forms.get(name);
+    if (form === undefined) file?.report([], `There is no form named ${name}.`);
     const cases = file?.parse(casesSchema);
     return file && form && cases ? [{ file, form, cases }] : [];
   });

@@ -1,5 +1,5 @@
 import { quote, unknownName } from '#shared/base/text/wording.ts';
-import type { NamedForm } from '#shared/features/form/form.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import type { Config } from '#shared/project/config.ts';
 
 /** A command was called in a way that cannot work. */

@@ -50,7 +50,9 @@ export class Workers {
         if (this.#stopping) return;
         if (!restarts) return reject(new ListenError('A worker could not start.'));
         this.#log.error({ code, signal }, 'a worker has ended, and is replaced');
-        setTimeout(() => this.#stopping || void this.#fork(true), RESTART_MILLISECONDS);
+        setTimeout(() => {
+          if (!this.#stopping) void this.#fork(true);
+        }, RESTART_MILLISECONDS);
       });
     });
   }
@@ -58,10 +60,10 @@ export class Workers {
   async #answer(worker: Worker, message: Exclude<FromWorker, { listening: string }>): Promise<void> {
     const { runtime, limitRate } = this.#service.sink;
     if ('measured' in message) {
-      runtime.events.emit('measured', message.measured);
+      runtime.measurements.emit('measured', message.measured);
     } else if ('queued' in message) {
       const target = runtime.config.targets.get(message.queued);
-      if (target) runtime.events.emit('queued', target);
+      if (target) runtime.queueEvents.emit('queued', target);
     } else {
       const error = await limitRate?.(message.address).catch(asSinkError);
       const refusal = error

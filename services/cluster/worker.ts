@@ -14,12 +14,12 @@ const tell = (message: FromWorker): void => void process.send?.(message, undefin
 export async function startWorker(file: string, address: Address, count: number): Promise<Service> {
   const { config, problems } = await inspectProject(file, {}, (settings) => shareOf(settings, count));
   if (config === undefined) throw new ConfigError(problems);
-  const limitRate = config.settings.limits.rate === false ? undefined : askPrimary();
-  const duties = { address, courier: false, primary: { limitRate } };
-  const service = await Service.start({ ...config, warnings: [] }, duties, createLogger());
-  const { events } = service.sink.runtime;
-  if (config.settings.admin || service.exportsTelemetry) events.on('measured', (measured) => tell({ measured }));
-  events.on('queued', ({ name }) => tell({ queued: name }));
+  const limitRate = config.limits.rate === false ? undefined : askPrimary();
+  const options = { address, courier: false, primary: { limitRate } };
+  const service = await Service.start({ ...config, warnings: [] }, options, createLogger());
+  const { measurements, queueEvents } = service.sink.runtime;
+  if (config.settings.admin || service.exportsTelemetry) measurements.on('measured', (measured) => tell({ measured }));
+  queueEvents.on('queued', ({ name }) => tell({ queued: name }));
   tell({ listening: service.url ?? '' });
   return service;
 }

@@ -31,7 +31,7 @@ export function adminApp(runtime: Runtime, history: History, metrics: Scrapeable
     send(response, 200, 'text/plain; version=0.0.4; charset=utf-8', await metrics.scrape()),
   );
   app.get('/openapi.json', (_request, response) => sendJson(response, 200, describeApi(config)));
-  app.post('/sign', express.json({ limit: config.settings.limits.field }), signRoute(config));
+  app.post('/sign', express.json({ limit: config.limits.field }), signRoute(config));
   app.get('/', async (_request, response) =>
     sendPage(response, 200, overviewPage(history.series(), await readQueue(runtime))),
   );

@@ -1,11 +1,10 @@
 import express, { type Request, Router } from 'express';
 import * as z from 'zod';
-import { SinkError } from '#shared/base/result/errors.ts';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import { listDeliveries } from '#shared/io/store/queue-admin.ts';
 import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
-import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import { actOn, allMatching, contentOf, lookUpDelivery } from '#shared/sending/delivery/operator-actions.ts';
 import { redirect, sendPage } from '../sink/send.ts';
 import { confirmationPage, deliveriesPage } from './pages/deliveries.ts';

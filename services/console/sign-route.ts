@@ -1,8 +1,8 @@
 import type { RequestHandler } from 'express';
 import * as z from 'zod';
+import { badParameter } from '#shared/base/result/errors.ts';
 import type { Config } from '#shared/project/config.ts';
 import { signFields } from '#shared/project/sign-fields.ts';
-import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import { sendJson } from '../sink/send.ts';
 
 const requestSchema = z.strictObject({

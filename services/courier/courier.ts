@@ -8,7 +8,7 @@ import { Lane } from './lane.ts';
 
 const POLL_INTERVAL = 500;
 const UPKEEP_INTERVAL = 60_000;
-const COMPLAINT_INTERVAL = 10_000;
+const FAILURE_LOG_INTERVAL = 10_000;
 
 /** Sends queued deliveries, and keeps the store tidy. Any number of them may share a store. */
 export class Courier {
@@ -16,16 +16,16 @@ export class Courier {
   readonly #lanes: ReadonlyMap<Target, Lane>;
   readonly #stopping = new AbortController();
   readonly #running: Promise<unknown>;
-  #lastComplaint = Number.NEGATIVE_INFINITY;
+  #lastLogged = Number.NEGATIVE_INFINITY;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
     const { targets, settings } = runtime.config;
     // Every target, since one that is synchronous now may have deliveries from before.
     this.#lanes = new Map(
-      Array.from(targets.values(), (target) => [target, new Lane(target, runtime, (error) => this.#complain(error))]),
+      Array.from(targets.values(), (target) => [target, new Lane(target, runtime, (error) => this.#logFailure(error))]),
     );
-    runtime.events.on('queued', (target) => this.#lanes.get(target)?.wake());
+    runtime.queueEvents.on('queued', (target) => this.#lanes.get(target)?.wake());
     const upkeepInterval = Math.max(POLL_INTERVAL, Math.min(UPKEEP_INTERVAL, settings.retention.delivered));
     this.#running = Promise.all([
       this.#every(POLL_INTERVAL, () => this.#poll()),
@@ -42,7 +42,7 @@ export class Courier {
     const { signal } = this.#stopping;
     while (!signal.aborted) {
       // A project that has never needed its store does not get one for the courier's sake.
-      if (this.#runtime.store.exists()) await work().catch((error: unknown) => this.#complain(error));
+      if (this.#runtime.store.exists()) await work().catch((error: unknown) => this.#logFailure(error));
       await sleep(interval, undefined, { signal, ref: false }).catch(() => undefined);
     }
   }
@@ -61,9 +61,9 @@ export class Courier {
     if (count > 0) log.info({ count }, 'records sealed under the newest secret');
   }
 
-  #complain(error: unknown): void {
-    if (performance.now() - this.#lastComplaint < COMPLAINT_INTERVAL) return;
-    this.#lastComplaint = performance.now();
+  #logFailure(error: unknown): void {
+    if (performance.now() - this.#lastLogged < FAILURE_LOG_INTERVAL) return;
+    this.#lastLogged = performance.now();
     this.#runtime.log.error(
       error instanceof SinkError ? { reason: error.details.reason } : { failure: describeFailure(error) },
       'courier failed',

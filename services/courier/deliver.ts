@@ -11,6 +11,7 @@ import { progressAfter } from '#shared/sending/delivery/schedule.ts';
 
 const SETTLE_PAUSE = 500;
 const SETTLE_TRIES = 60;
+const LOG_LEVELS = { delivered: 'info', pending: 'warn', failed: 'error', uncertain: 'error' } as const;
 
 /** Makes one attempt at a leased delivery, and records it. `startBy` is when the lease no longer covers a whole call. */
 export async function deliver(row: DeliveryRow, target: Target, startBy: number, runtime: Runtime): Promise<Attempt> {
@@ -93,10 +94,6 @@ async function record(
     outcome: tried.outcome,
   };
   const details = { httpStatusCode: tried.result.httpStatusCode, reason: tried.error?.details.reason };
-  if (recorded)
-    log[state === 'delivered' ? 'info' : state === 'pending' ? 'warn' : 'error'](
-      { ...facts, state, ...details },
-      'delivery',
-    );
+  if (recorded) log[LOG_LEVELS[state]]({ ...facts, state, ...details }, 'delivery');
   else log.warn({ ...facts, ...details }, 'attempt not recorded: its lease had run out');
 }

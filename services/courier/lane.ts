@@ -59,7 +59,7 @@ export class Lane {
     const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime(this.#target)));
     for (const row of rows) {
       const sending: Promise<void> = deliver(row, this.#target, startBy, this.#runtime)
-        .then((tried) => this.#learn(tried), this.#onError)
+        .then((tried) => this.#adjustPace(tried), this.#onError)
         .finally(() => {
           this.#sending.delete(sending);
           // Not at once: a run of attempts that need no network would starve everything else.
@@ -69,7 +69,7 @@ export class Lane {
     }
   }
 
-  #learn({ outcome, retryAfter = 0 }: Attempt): void {
+  #adjustPace({ outcome, retryAfter = 0 }: Attempt): void {
     if (outcome === 'accepted' || outcome === 'rejected') {
       this.#failures = 0;
       this.#pausedUntil = 0;

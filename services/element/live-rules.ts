@@ -65,13 +65,8 @@ export class LiveRules {
     for (const [name, field] of this.fields) {
       const problem = field.touched ? check.problemOf(name) : undefined;
       field.showState(check.isVisible(name), check.isRequired(name));
-      field.showError(
-        problem
-          ? field.description.messages[problem]
-          : check.isVisible(name)
-            ? this.#serverErrors.get(name)
-            : undefined,
-      );
+      const fromServer = check.isVisible(name) ? this.#serverErrors.get(name) : undefined;
+      field.showError(problem ? field.description.messages[problem] : fromServer);
     }
     return check;
   }

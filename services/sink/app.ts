@@ -9,15 +9,16 @@ import { Runtime } from '#shared/project/runtime.ts';
 import { readQueue } from '#shared/sending/delivery/queue-readings.ts';
 import { Courier } from '../courier/courier.ts';
 import { answerPreflight } from './guards/origin.ts';
-import { dataReadRoute, dataWriteRoute } from './routes/data.ts';
-import { ddcRoute } from './routes/ddc.ts';
+import { dataReadRoute, writeRecord } from './routes/data.ts';
+import { postDdc } from './routes/ddc.ts';
 import { deliveryRoute } from './routes/deliveries.ts';
-import { challengeRoute, formPageRoute, formPostRoute } from './routes/forms.ts';
+import { challengeRoute, formPageRoute } from './routes/form-page.ts';
+import { postForm } from './routes/form-post.ts';
 import { listRoute } from './routes/lists.ts';
 import { stateRoute } from './routes/state.ts';
 import { sendJson } from './send.ts';
 import { createSink, type Sink } from './sink.ts';
-import { Visit } from './visit.ts';
+import { postingRoute, Visit } from './visit.ts';
 
 export interface AppOptions {
   /** A pino logger. The default writes JSON lines to standard output. */
@@ -35,7 +36,7 @@ export function createApp(config: Config, { logger = createLogger() }: AppOption
   const app = publicApp(createSink(runtime));
   if (hostHasTelemetry())
     void joinTelemetry().then((recorder) =>
-      runtime.events.on(
+      runtime.measurements.on(
         'measured',
         recorder(() => readQueue(runtime)),
       ),
@@ -49,12 +50,15 @@ export function publicApp(sink: Sink): Express {
   const { trustProxy } = sink.runtime.config.settings;
   if (trustProxy !== undefined) app.set('trust proxy', trustProxy);
 
-  app.post('/ddc', ddcRoute(sink));
-  app.route('/forms/:name').get(formPageRoute(sink)).post(formPostRoute(sink));
+  app.post('/ddc', postingRoute(sink, postDdc));
+  app.route('/forms/:name').get(formPageRoute(sink)).post(postingRoute(sink, postForm));
   app.get('/forms/:name/challenge', challengeRoute(sink));
   app.get('/lists/:name', listRoute(sink));
   app.get('/data/:name{/:id}', dataReadRoute(sink));
-  app.route('/data/:name/:id').put(dataWriteRoute(sink, 'put')).delete(dataWriteRoute(sink, 'delete'));
+  app
+    .route('/data/:name/:id')
+    .put(postingRoute(sink, (visit) => writeRecord(visit, 'put')))
+    .delete(postingRoute(sink, (visit) => writeRecord(visit, 'delete')));
   app.get('/deliveries/:id', deliveryRoute(sink));
   app.get('/state', stateRoute(sink));
   app.get('/healthz', (_request, response) => sendJson(response, 200, { status: 'ok' }));

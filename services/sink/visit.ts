@@ -8,7 +8,7 @@ import type { Html } from '#shared/base/text/html.ts';
 import { BUILT_IN_LANGUAGES, catalogueFor } from '#shared/content/language/languages.ts';
 import type { AccessRule } from '#shared/io/identity/schema.ts';
 import { requireAccess, type User } from '#shared/io/identity/user.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { allowCors } from './guards/origin.ts';
 import { allowedUrl } from './guards/redirect.ts';
 import { chooseLanguage } from './language.ts';
@@ -26,11 +26,7 @@ export class Visit {
   readonly id: string;
   /** What the log may say of a failure. */
   cause: { readonly reason?: string; readonly failure?: object } = {};
-  /** The words for its result page. */
-  wording = (): Wording => {
-    const language = this.language(BUILT_IN_LANGUAGES);
-    return { language, texts: catalogueFor([language]).page };
-  };
+  readonly started = performance.now();
   #query: URLSearchParams | undefined;
   #user: User | undefined;
 
@@ -79,20 +75,31 @@ export class Visit {
     return chooseLanguage(this.request, this.query.get('lang'), available);
   }
 
+  /** The built-in words for a result page. */
+  wording(): Wording {
+    const language = this.language(BUILT_IN_LANGUAGES);
+    return { language, texts: catalogueFor([language]).page };
+  }
+
   resultOf(thrown: unknown, passback?: Passback): Result {
+    this.noteFailure(thrown);
+    return errorResult(asSinkError(thrown), passback);
+  }
+
+  /** Keeps its cause for the log, and sets the headers that go with it. */
+  noteFailure(thrown: unknown): void {
     const error = asSinkError(thrown);
     this.cause = thrown instanceof SinkError ? { reason: error.details.reason } : { failure: describeFailure(thrown) };
     if (error.details.retryAfterSeconds !== undefined)
       this.response.setHeader('Retry-After', error.details.retryAfterSeconds);
     if (error.code === 'unauthenticated') this.response.setHeader('WWW-Authenticate', 'Bearer');
-    return errorResult(error, passback);
   }
 
-  sendResult(result: Result): void {
+  sendResult(result: Result, wording?: Wording): void {
     if (this.wantsPage)
       this.sendPage(
         statusOf(result),
-        resultPage(result, this.wording(), { root: this.root, back: this.referer, requestId: this.id }),
+        resultPage(result, wording ?? this.wording(), { root: this.root, back: this.referer, requestId: this.id }),
       );
     else sendJson(this.response, statusOf(result), result);
   }
@@ -119,4 +126,9 @@ export function readingRoute(sink: Sink, handle: (visit: Visit) => Promise<void>
       visit.sendResult(result);
     }
   });
+}
+
+/** A route that writes. `post` goes through all the stages itself, its answer included. */
+export function postingRoute(sink: Sink, post: (visit: Visit) => Promise<void>): RequestHandler {
+  return traced((request, response) => post(new Visit(sink, request, response)));
 }

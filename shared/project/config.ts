@@ -1,28 +1,22 @@
+import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Problem } from '#shared/base/settings/problem.ts';
 import type { Profile } from '#shared/content/profile/profile.ts';
 import type { DataPage } from '#shared/features/data/data-page.ts';
-import type { NamedForm } from '#shared/features/form/form.ts';
 import type { List } from '#shared/features/list/list.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import type { Script } from '#shared/features/script/sandbox/messages.ts';
-import type { IdentitySettings } from '#shared/io/identity/schema.ts';
+import type { Identity } from '#shared/io/identity/schema.ts';
+import type { ResolverSource } from '#shared/io/resolver/resolver.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Settings } from './schema.ts';
 import type { Template } from './templates.ts';
-
-export type ResolverSource = { readonly folder: string } | { readonly target: Target };
-
-export interface Identity {
-  readonly settings: IdentitySettings;
-  /** Where the keys are. */
-  readonly url: URL;
-  readonly target: Target;
-}
 
 /** A project's files, checked and compiled. */
 export interface Config {
   /** The folder of formsink.yaml, which relative paths start from. */
   readonly folder: string;
   readonly settings: Settings;
+  readonly limits: Limits;
   readonly targets: ReadonlyMap<string, Target>;
   readonly profiles: ReadonlyMap<string, Profile>;
   readonly templates: ReadonlyMap<string, Template>;
@@ -31,6 +25,6 @@ export interface Config {
   readonly identity?: Identity;
   readonly scripts: ReadonlyMap<string, Script>;
   readonly forms: ReadonlyMap<string, NamedForm>;
-  readonly resolvers: ReadonlyMap<string, ResolverSource>;
+  readonly schemes: ReadonlyMap<string, ResolverSource>;
   readonly warnings: readonly Problem[];
 }

@@ -1,14 +1,16 @@
+import { parseHttpUrl } from '#shared/base/http/syntax.ts';
 import type { Findings } from '#shared/base/settings/problem.ts';
-import type { Report } from '#shared/base/settings/schema-issues.ts';
+import type { Report } from '#shared/base/settings/report.ts';
+import { reportBelow } from '#shared/base/settings/report.ts';
 import type { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { compileDataPage } from '#shared/features/data/data-page.ts';
 import { compileList } from '#shared/features/list/list.ts';
+import type { Identity } from '#shared/io/identity/schema.ts';
 import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
 import { findTarget } from '#shared/io/target/match.ts';
-import { parseHttpUrl } from '#shared/io/target/schema.ts';
-import type { Config, Identity } from './config.ts';
+import type { Config } from './config.ts';
 
-type Project = Pick<Config, 'folder' | 'settings' | 'targets' | 'profiles'>;
+type Project = Pick<Config, 'folder' | 'settings' | 'limits' | 'targets' | 'profiles'>;
 
 /** The sections of formsink.yaml that refer to its targets and profiles. */
 export function linkSections(
@@ -24,8 +26,8 @@ export function linkSections(
   ): Map<string, Compiled> =>
     new Map(
       Object.entries(all).flatMap(([name, settings]) => {
-        const report: Report = (key, message) => file.report([section, name, ...key], message);
-        if ((settings.access ?? settings.writeAccess) && !identity) report(['access'], NEEDS_IDENTITY);
+        const report: Report = reportBelow([section, name], file.report);
+        if ((settings.access || settings.writeAccess) && !identity) report(['access'], NEEDS_IDENTITY);
         const compiled = compile(name, settings, report);
         return compiled === undefined ? [] : [[name, compiled]];
       }),
@@ -41,7 +43,7 @@ function linkIdentity(file: YamlFile, { settings: { identity }, targets }: Proje
   if (identity === undefined) return undefined;
   const url = parseHttpUrl(identity.jwks);
   const target = url && findTarget(targets.values(), url, 'get');
-  return url && target
-    ? { settings: identity, url, target }
-    : file.report(['identity', 'jwks'], 'Expected a URL inside a target that allows get.');
+  if (url && target) return { settings: identity, url, target };
+  file.report(['identity', 'jwks'], 'Expected a URL inside a target that allows get.');
+  return undefined;
 }

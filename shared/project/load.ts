@@ -2,24 +2,27 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import * as z from 'zod';
 import { describeFileError, isInside } from '#shared/base/settings/files.ts';
+import { limitsSchema } from '#shared/base/settings/limits.ts';
 import { ConfigError, Findings, type Problem } from '#shared/base/settings/problem.ts';
-import type { KeyPath, Report } from '#shared/base/settings/schema-issues.ts';
+import type { KeyPath, Report } from '#shared/base/settings/report.ts';
+import { findNamed, reportBelow } from '#shared/base/settings/report.ts';
 import { substitutionIn } from '#shared/base/settings/substitution.ts';
 import { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import { loadProfiles } from '#shared/content/profile/load.ts';
 import type { Extensions } from '#shared/content/profile/provider.ts';
 import { type FormFile, linkForms, readForms } from '#shared/features/named-form/load.ts';
-import { tryForm } from '#shared/features/named-form/sample-build.ts';
+import { buildFromSamples } from '#shared/features/named-form/sample-build.ts';
 import { checkProfileScripts, loadScripts } from '#shared/features/script/load.ts';
 import { loadAdapters } from '#shared/io/adapters/load.ts';
+import type { ResolverSource } from '#shared/io/resolver/resolver.ts';
 import { compileTarget, type Target } from '#shared/io/target/target.ts';
-import type { Config, ResolverSource } from './config.ts';
+import type { Config } from './config.ts';
 import { linkSections } from './link.ts';
 import { configSchema, folderKeys, type Settings } from './schema.ts';
 import { checkTemplates, loadTemplates, type Template } from './templates.ts';
 
-const DEFAULT_LIMITS = configSchema.shape.limits.parse(undefined);
+const DEFAULT_LIMITS = limitsSchema.parse({});
 
 export interface Inspection {
   /** Absent if there are problems. */
@@ -61,21 +64,22 @@ export async function inspectProject(
   const targets = await compileTargets(file, settings);
   const scripts = await compileScripts(file, settings, targets, findings);
   checkProfileScripts(profiles.values(), scripts, findings);
-  const resolvers = compileResolvers(file, settings, targets);
-  const project = { folder, settings, targets, profiles, scripts };
+  const schemes = compileResolvers(file, settings, targets);
+  const project = { folder, settings, limits: settings.limits, targets, profiles, scripts };
+  const { origins, identity, databases } = settings;
   const sections = linkSections(file, project, findings);
-  const forms = linkForms(formFiles, { ...project, ...sections });
+  const forms = linkForms(formFiles, { ...project, lists: sections.lists, origins, identity, databases });
   if (problems.length > 0) return { problems, flaws };
 
-  const config: Config = { ...project, ...sections, templates, forms, resolvers, warnings };
-  return { config, problems, flaws: [...flaws, ...(await tryForms(formFiles, config))] };
+  const config: Config = { ...project, ...sections, templates, forms, schemes, warnings };
+  return { config, problems, flaws: [...flaws, ...(await sampleFailures(formFiles, config))] };
 }
 
-async function tryForms(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
+async function sampleFailures(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const { name, file } of formFiles) {
     const form = config.forms.get(name);
-    const failure = form && (await tryForm(form, config));
+    const failure = form && (await buildFromSamples(form, config));
     if (failure) problems.push(file.problemAt(failure.key, failure.message));
   }
   return problems;
@@ -85,7 +89,7 @@ async function compileTargets(file: YamlFile, settings: Settings): Promise<Map<s
   const folder = dirname(file.path);
   const targets = new Map<string, Target>();
   for (const [name, target] of Object.entries(settings.targets)) {
-    const report: Report = (path, message) => file.report(['targets', name, ...path], message);
+    const report: Report = reportBelow(['targets', name], file.report);
     targets.set(name, compileTarget(name, target, folder, report, await loadAdapters(target, folder, report)));
   }
   return targets;
@@ -98,10 +102,8 @@ async function compileScripts(
   findings: Findings,
 ): Promise<Config['scripts']> {
   for (const name of scripts?.targets ?? []) {
-    const problem = targets.has(name)
-      ? targets.get(name)?.wildcard && `${name} must name one host.`
-      : unknownName('target', name, targets.keys());
-    if (problem) file.report(['scripts', 'targets'], problem);
+    const target = findNamed(targets, 'target', name, ['scripts', 'targets'], file.report);
+    if (target?.wildcard) file.report(['scripts', 'targets'], `${name} must name one host.`);
   }
   const folder = findFolder(file, ['scripts', 'folder'], scripts?.folder);
   return scripts && folder ? loadScripts(folder, scripts, findings) : new Map();
@@ -134,7 +136,8 @@ function findFolder(file: YamlFile, key: KeyPath, path: string | undefined): str
     readdirSync(folder);
     return folder;
   } catch (error) {
-    return file.report(key, `${path} ${describeFileError(error)}.`);
+    file.report(key, `${path} ${describeFileError(error)}.`);
+    return undefined;
   }
 }
 
@@ -142,5 +145,6 @@ function findFolder(file: YamlFile, key: KeyPath, path: string | undefined): str
 function findServedFolder(file: YamlFile, key: KeyPath, path: string | undefined): string | undefined {
   const folder = findFolder(file, key, path);
   if (folder === undefined || !isInside(realpathSync(folder), realpathSync(dirname(file.path)))) return folder;
-  return file.report(key, 'Visitors can read this folder, and it holds the configuration. Use a folder of its own.');
+  file.report(key, 'Visitors can read this folder, and it holds the configuration. Use a folder of its own.');
+  return undefined;
 }

@@ -1,68 +1,78 @@
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import { Keyring } from '#shared/base/secret/keyring.ts';
-import type { Measurement } from '#shared/base/telemetry/measurement.ts';
-import type { Ending, Job } from '#shared/features/script/sandbox/messages.ts';
-import { scriptsSchema } from '#shared/features/script/schema.ts';
-import type { Host, Threads } from '#shared/features/script/threads.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
+import type { Measurements } from '#shared/base/telemetry/measurement.ts';
+import type { Profiles } from '#shared/content/profile/profile.ts';
+import type { Lists } from '#shared/features/list/list.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import { ProjectScripts } from '#shared/features/script/project-scripts.ts';
 import type { User } from '#shared/io/identity/user.ts';
 import type { Verifier } from '#shared/io/identity/verifier.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { CachingSender } from '#shared/io/outbound/cache.ts';
 import { Outbound } from '#shared/io/outbound/outbound.ts';
 import type { Resolver } from '#shared/io/resolver/resolver.ts';
 import { createResolvers } from '#shared/io/resolver/resolvers.ts';
 import { Databases } from '#shared/io/sql/databases.ts';
 import { Store } from '#shared/io/store/store.ts';
-import type { Sender, Visitor } from '#shared/io/target/request.ts';
-import type { Target } from '#shared/io/target/target.ts';
+import type { Sender } from '#shared/io/target/request.ts';
+import type { Targets } from '#shared/io/target/target.ts';
+import type { QueueNeeds } from '#shared/sending/delivery/enqueue.ts';
 import type { Config } from './config.ts';
 
-/** A configuration, and the connections and keys that go with it. */
+/** Wires a running project together. Each stage declares the members that it needs, and is handed this. */
 export class Runtime {
   readonly config: Config;
+  readonly limits: Limits;
+  readonly origins: readonly string[];
+  readonly keyLifetime: number;
+  readonly targets: Targets;
+  readonly profiles: Profiles;
+  readonly lists: Lists;
+  readonly forms: ReadonlyMap<string, NamedForm>;
   readonly log: Logger;
   readonly keyring: Keyring;
   readonly outbound: CachingSender;
   readonly resolvers: ReadonlyMap<string, Resolver>;
   readonly store: Store;
   readonly databases: Databases;
-  readonly events = new EventEmitter<{ queued: [Target]; measured: [Measurement] }>();
+  readonly scripts: ProjectScripts;
+  readonly measurements: Measurements = new EventEmitter();
+  readonly queueEvents: QueueNeeds['queueEvents'] = new EventEmitter();
   #verifier: Promise<Verifier> | undefined;
-  #threads: Promise<Threads> | undefined;
 
   /** `outbound` stands in for the network, where example submissions are run. */
   constructor(config: Config, log: Logger, outbound?: Sender) {
+    const { settings, folder, limits, targets } = config;
     this.config = config;
+    this.limits = limits;
+    this.origins = settings.origins;
+    this.keyLifetime = settings.retention.keys;
+    this.targets = targets;
+    this.profiles = config.profiles;
+    this.lists = config.lists;
+    this.forms = config.forms;
     this.log = log;
-    this.keyring = new Keyring(config);
-    const { limits } = config.settings;
-    this.outbound = new CachingSender(outbound ?? new Outbound(config.targets.values(), limits.response), limits.cache);
+    this.keyring = new Keyring(settings.secret, folder);
+    this.outbound = new CachingSender(outbound ?? new Outbound(targets.values(), limits.response), limits.cache);
     this.resolvers = createResolvers(config, this.outbound);
-    this.store = new Store(config.settings.store, config.folder);
-    this.databases = new Databases(config);
+    this.store = new Store(settings.store, folder);
+    this.databases = new Databases(settings.databases, folder, limits.rows);
+    this.scripts = new ProjectScripts(settings.scripts, config.scripts);
   }
 
   /** The user whose token the visitor sent, if any. */
   async identify(visitor: Visitor): Promise<User | undefined> {
     const { identity } = this.config;
-    this.#verifier ??=
-      identity &&
-      import('#shared/io/identity/verifier.ts').then((module) => new module.Verifier(identity, this.outbound));
-    return (await this.#verifier)?.userOf(visitor);
-  }
-
-  async runScript(job: Job, host: Host): Promise<Ending> {
-    const { limits } = this.config.settings.scripts ?? scriptsSchema.parse({ folder: '' });
-    this.#threads ??= import('#shared/features/script/threads.ts').then((module) => new module.Threads(limits));
-    return (await this.#threads).run(job, host);
+    if (identity === undefined) return undefined;
+    this.#verifier ??= import('#shared/io/identity/verifier.ts').then(
+      (module) => new module.Verifier(identity, this.outbound),
+    );
+    return (await this.#verifier).userOf(visitor);
   }
 
   async close(): Promise<void> {
-    await Promise.all([
-      this.outbound.close(),
-      (await this.#threads)?.close(),
-      this.store.close(),
-      this.databases.close(),
-    ]);
+    await Promise.all([this.outbound.close(), this.scripts.close(), this.store.close(), this.databases.close()]);
   }
 }

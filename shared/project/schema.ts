@@ -1,5 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import * as z from 'zod';
+import { parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
+import { limitsSchema } from '#shared/base/settings/limits.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import {
   duration,
@@ -7,9 +9,8 @@ import {
   keyword,
   oneOrMore,
   pause,
-  rate,
+  plainName,
   scalar,
-  size,
   timeout,
   wholeNumber,
 } from '#shared/base/settings/value-schemas.ts';
@@ -17,14 +18,12 @@ import { dataPageSchema } from '#shared/features/data/schema.ts';
 import { listSchema } from '#shared/features/list/schema.ts';
 import { scriptsSchema } from '#shared/features/script/schema.ts';
 import { identitySchema } from '#shared/io/identity/schema.ts';
-import { parseHttpUrl, TOKEN, targetSchema } from '#shared/io/target/schema.ts';
+import { databaseSchema, databaseUrl } from '#shared/io/sql/schema.ts';
+import { targetSchema } from '#shared/io/target/schema.ts';
 
 const SHORTEST_SECRET = 16;
 const PROXY_RANGES = ['loopback', 'linklocal', 'uniquelocal'];
 
-export const name = z
-  .string()
-  .regex(/^[A-Za-z0-9][\w.-]*$/, 'A name is made of letters, digits, dots, dashes and underscores.');
 const secret = z
   .string()
   .min(SHORTEST_SECRET, `Expected at least ${SHORTEST_SECRET} characters. Try: openssl rand -base64 32`);
@@ -44,14 +43,6 @@ const resolver = section({
   target: z.string().optional().describe("Or read over HTTP, below this target's URL."),
 }).refine(({ folder, target }) => (folder === undefined) !== (target === undefined), 'Give either folder or target.');
 
-const databaseUrl = z
-  .string()
-  .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, 'Expected sqlite:<path> or a postgres:// URL.');
-const database = section({
-  url: databaseUrl.describe("For a flow's [SQL](back-ends.md#sql): `sqlite:<path>`, or a `postgres://` URL."),
-  timeout: timeout.prefault('15s').describe('PostgreSQL: for connecting, and for each statement.'),
-});
-
 const proxyAddress = z
   .string()
   .refine(
@@ -62,31 +53,6 @@ const proxyHops = scalar(
   (text) => (/^(true|false|\d+)$/.test(text) ? Number(JSON.parse(text)) : undefined),
   'the number of proxies, or a list of their addresses',
 );
-
-const limits = section({
-  body: size.prefault('25MB').describe('One post, uploads included.'),
-  field: size.prefault('5MB').describe("One text field, and the text that a document's entities expand to."),
-  fields: wholeNumber(1).prefault(2000).describe('Fields in one post.'),
-  values: wholeNumber(1).prefault(10_000).describe('Values in one post, after splitting.'),
-  depth: wholeNumber(1, 1000).prefault(256).describe('Nesting in a document.'),
-  nodes: wholeNumber(1)
-    .prefault(500_000)
-    .describe('Elements and attributes in a document. Operations times nodes may be 20 times this.'),
-  document: size.prefault('50MB').describe('What one post reads from URIs and fills into its document.'),
-  uris: wholeNumber(1).prefault(20).describe('URIs that one post reads.'),
-  response: size.prefault('25MB').describe('A reply or a file that is read, after decompression.'),
-  links: wholeNumber(1)
-    .prefault(1000)
-    .describe('Linked documents, and further pages, that one request for a list reads.'),
-  rows: wholeNumber(1).prefault(1000).describe('Rows that one step of a flow reads or joins.'),
-  calls: wholeNumber(1).prefault(100).describe('Steps that one flow runs, each row of a `forEach` counted.'),
-  cache: size.prefault('64MB').describe('The cached documents of all lists.'),
-  state: size.prefault('1MB').describe("One visitor's render state."),
-  rate: rate.prefault('600/min').describe('Requests per client address; `false` turns it off.'),
-  upload: timeout.prefault('20s').describe('How long an upload may stall. Beyond it, it must average 1 KB a second.'),
-  concurrency: wholeNumber(1).prefault(1000).describe('Requests in progress. Past it the answer is 503.'),
-  buffer: size.prefault('256MB').describe('The bodies of all posts in progress. Past it the answer is 503.'),
-});
 
 const cookie = section({
   name: z.string().regex(TOKEN, 'Expected a cookie name.').prefault('formsink').describe("The state cookie's name."),
@@ -120,12 +86,12 @@ export const configSchema = section({
     .optional()
     .describe('The reverse proxies in front: their number, or a list of their addresses.'),
   resolvers: z.record(scheme, resolver).prefault({}),
-  targets: z.record(name, targetSchema),
-  databases: z.record(name, database).prefault({}),
+  targets: z.record(plainName, targetSchema),
+  databases: z.record(plainName, databaseSchema).prefault({}),
   identity: identitySchema.optional(),
   scripts: scriptsSchema.optional(),
-  lists: z.record(name, listSchema).prefault({}),
-  data: z.record(name, dataPageSchema).prefault({}),
+  lists: z.record(plainName, listSchema).prefault({}),
+  data: z.record(plainName, dataPageSchema).prefault({}),
   store: databaseUrl
     .prefault('sqlite:.formsink/store.db')
     .describe('`sqlite:<path>`, or a `postgres://` URL for several replicas.'),
@@ -139,7 +105,7 @@ export const configSchema = section({
       .optional()
       .describe("Then how long requests may take to finish. Default: twice the longest target's timeout, and 5 s."),
   }).prefault({}),
-  limits: limits.prefault({}),
+  limits: limitsSchema.prefault({}),
   cookie: cookie.prefault({}),
   admin: section({
     port: wholeNumber(0, 65_535).describe('The port of the admin listener.'),
@@ -155,4 +121,3 @@ export const configSchema = section({
 });
 
 export type Settings = z.output<typeof configSchema>;
-export type Limits = Settings['limits'];

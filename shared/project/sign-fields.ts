@@ -1,10 +1,11 @@
+import { badParameter } from '#shared/base/result/errors.ts';
 import { Keyring } from '#shared/base/secret/keyring.ts';
 import { parseDuration } from '#shared/base/settings/value-schemas.ts';
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import { interpret } from '#shared/sending/ddc/interpret.ts';
-import { badParameter, Parameters, parameterName } from '#shared/sending/ddc/parameters.ts';
+import { Parameters, parameterName } from '#shared/sending/ddc/parameters.ts';
 import { stateOperationsOf } from '#shared/sending/ddc/render-state.ts';
 import { createSignature, isValueField } from '#shared/sending/ddc/signature.ts';
 import type { Config } from './config.ts';
@@ -36,7 +37,12 @@ export function signFields(config: Config, fields: Fields, { pin = [], expiresIn
   }
   stateOperationsOf(parameters);
   admit(interpret(parameters, pinned), config);
-  return createSignature(parameters, pinned, new Date(Date.now() + lifetime), new Keyring(config).keys('signature'));
+  return createSignature(
+    parameters,
+    pinned,
+    new Date(Date.now() + lifetime),
+    new Keyring(config.settings.secret, config.folder).keys('signature'),
+  );
 }
 
 function pairsOf(fields: Fields): (readonly [string, string])[] {

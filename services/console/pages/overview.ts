@@ -5,8 +5,14 @@ import { barChart } from './chart.ts';
 import { shell, table } from './shell.ts';
 
 const number = (value: number): string => value.toLocaleString('en');
-const milliseconds = (value: number | undefined): string =>
-  value === undefined ? '–' : value < 1000 ? `${value.toFixed(0)} ms` : `${(value / 1000).toFixed(1)} s`;
+function milliseconds(value: number | undefined): string {
+  if (value === undefined) return '–';
+  return value < 1000 ? `${value.toFixed(0)} ms` : `${(value / 1000).toFixed(1)} s`;
+}
+function age(seconds: number | undefined): string {
+  if (seconds === undefined) return '–';
+  return seconds < 120 ? `${seconds.toFixed(0)} s` : `${number(Math.round(seconds / 60))} min`;
+}
 const share = ({ errors, count }: Tally): string => (count === 0 ? '–' : `${((100 * errors) / count).toFixed(1)}%`);
 
 export function overviewPage(series: readonly Series[], queue: readonly QueueReading[] | undefined): Html {
@@ -74,11 +80,7 @@ function queueTable(readings: readonly QueueReading[]): Html {
         : html`<a class="badge" data-state="${state}" href="/deliveries?${String(new URLSearchParams({ state, target }))}">${number(count)} ${state}</a>`,
     );
     const oldest = own.find(({ state, count }) => state === 'pending' && count > 0)?.oldestSeconds;
-    return [
-      html`<strong>${target}</strong>`,
-      ...counts,
-      oldest === undefined ? '–' : oldest < 120 ? `${oldest.toFixed(0)} s` : `${number(Math.round(oldest / 60))} min`,
-    ];
+    return [html`<strong>${target}</strong>`, ...counts, age(oldest)];
   });
   return table('Queue', ['Target', 'Pending', 'Failed', 'Uncertain', 'Oldest pending'], rows);
 }

@@ -1,8 +1,8 @@
 import { ddcFormsIn, type HtmlControl } from '#shared/authoring/html-form/forms.ts';
+import { interpretAsAuthor } from '#shared/authoring/preview/ddc-as-author.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
-import { interpretAsAuthor } from '#shared/sending/delivery/submit.ts';
 import { attributes } from '../../sink/pages/controls.ts';
 import { hiddenFields } from '../pages/shell.ts';
 import { hint, sourceField, workbenchPage } from './page.ts';
@@ -26,18 +26,17 @@ export async function ddcFormPage(runtime: Runtime, posted?: PostedForm): Promis
       const [field] = position < 0 ? [] : (entered?.splice(position, 1) ?? []);
       return typeof field?.value === 'string' ? field.value : undefined;
     };
-    const fields = controls.map((control) =>
-      editor(
-        control,
-        entered ? valueFor(control) : isToggle(control.type) && !control.checked ? undefined : control.value,
-      ),
-    );
+    const fields = controls.map((control) => editor(control, entered ? valueFor(control) : initialValue(control)));
     return html`<form class="fs-form ddc" method="post" enctype="multipart/form-data"><h3>Form ${index + 1}</h3>${hiddenFields({ html: pasted, filled: index })}${fields}<button class="fs-button">Preview</button></form>`;
   });
   const paste = html`<form class="fs-form" method="post" enctype="multipart/form-data">${sourceField("A form's HTML", 'html', pasted)}<button class="secondary">Read its fields</button></form>`;
   const nothing =
     pasted !== '' && forms.length === 0 ? 'That HTML has no ddc.* fields.' : 'Paste a form, and fill in its fields.';
   return workbenchPage('/workbench/ddc', [paste, editors], trace?.markup ?? hint(nothing));
+}
+
+function initialValue({ type, checked, value }: HtmlControl): string | undefined {
+  return isToggle(type) && !checked ? undefined : value;
 }
 
 function isToggle(type: string): boolean {

@@ -25,7 +25,8 @@ function jsonLines(json: string): string[] {
   const pieces = (json.match(JSON_TOKEN) ?? []).map((token) => {
     if (token === '{' || token === '[') return `${token}\n${'  '.repeat(++depth)}`;
     if (token === '}' || token === ']') return `\n${'  '.repeat(--depth)}${token}`;
-    return token === ',' ? `,\n${'  '.repeat(depth)}` : token === ':' ? ': ' : token;
+    if (token === ',') return `,\n${'  '.repeat(depth)}`;
+    return token === ':' ? ': ' : token;
   });
   return pieces.join('').split('\n');
 }

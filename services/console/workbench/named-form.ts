@@ -1,14 +1,14 @@
 import { canPretend, standInVisitor } from '#shared/authoring/preview/stand-in.ts';
+import { badParameter } from '#shared/base/result/errors.ts';
 import { errorResult } from '#shared/base/result/result.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
 import { entriesOf, initialEntries } from '#shared/features/form/entries.ts';
-import type { NamedForm } from '#shared/features/form/form.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
-import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import { formMarkup } from '../../sink/pages/form-markup.ts';
 import { select } from '../pages/shell.ts';
 import { hint, sourceField, workbenchPage } from './page.ts';

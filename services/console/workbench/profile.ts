@@ -1,11 +1,11 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import type { DocumentNode } from '#shared/content/document/document.ts';
+import { parsing } from '#shared/content/document/parsing.ts';
 import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import type { Attribute, Profile } from '#shared/content/profile/profile.ts';
 import { selectTexts, typed } from '#shared/features/list/values.ts';
 import type { Config } from '#shared/project/config.ts';
-import { parsing } from '#shared/sending/build/uri-reader.ts';
 import { select, table } from '../pages/shell.ts';
 import { hint, sourceField, workbenchPage } from './page.ts';
 

@@ -9,7 +9,7 @@ import { namedFormPage } from './named-form.ts';
 import { profilePage } from './profile.ts';
 
 export function workbenchRoutes(runtime: Runtime): Router {
-  const readForm = createFormReader(runtime.config.settings.limits);
+  const readForm = createFormReader(runtime.limits);
   const page =
     (render: (posted: PostedForm | undefined, request: Request) => Html | Promise<Html>): RequestHandler =>
     async (request, response) => {

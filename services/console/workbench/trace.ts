@@ -1,17 +1,17 @@
 import { diffLines } from 'diff';
-import { rehearse } from '#shared/authoring/preview/preview-flow.ts';
+import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
-import { acceptPost } from '#shared/features/form/accept.ts';
-import type { NamedForm } from '#shared/features/form/form.ts';
 import type { Scope } from '#shared/features/form/scope.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
+import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
-import { buildRequest } from '#shared/sending/delivery/submit.ts';
+import { buildRequest } from '#shared/sending/build/build.ts';
 import type { Submission } from '#shared/sending/submission/submission.ts';
 import { layOut } from './layout-document.ts';
 
@@ -34,14 +34,14 @@ export async function traceForm(
     request,
     settings: { language },
   } = form;
-  const validate = (): Promise<Scope> => acceptPost(form, posted, language, { runtime, visitor });
+  const validate = (): Promise<Scope> => validateWithScripts(form, posted, { needs: runtime, visitor, language });
   if (request)
-    return traceSubmission(async () => submissionIn(await validate(), request, runtime.config, language), runtime);
+    return traceSubmission(async () => submissionIn(await validate(), request, runtime.targets, language), runtime);
   const steps: Html[] = [];
   try {
-    const { writes, result } = await rehearse(await validate(), runtime, visitor, pretended);
-    for (const { unit, text } of writes)
-      steps.push(html`<li><h3><code>${unit}</code>, not sent</h3><pre class="panel">${shortened(text)}</pre></li>`);
+    const { writes, result } = await previewFlow(form, await validate(), runtime, visitor, pretended);
+    for (const { callName, text } of writes)
+      steps.push(html`<li><h3><code>${callName}</code>, not sent</h3><pre class="panel">${shortened(text)}</pre></li>`);
     if (result.code) throw new SinkError(result.code, result.message ?? '', result);
     return { markup: html`<ol class="steps">${steps}</ol>` };
   } catch (error) {
@@ -87,7 +87,8 @@ function difference(before: string, after: string): Html {
   if (before === after) return html`<p class="muted">No change.</p>`;
   const changes = diffLines(before, after, { timeout: 1000 }) ?? [{ value: after, added: false, removed: false }];
   const parts = changes.map(({ value, added, removed }) => {
-    if (added || removed) return added ? html`<ins>${value}</ins>` : html`<del>${value}</del>`;
+    if (added) return html`<ins>${value}</ins>`;
+    if (removed) return html`<del>${value}</del>`;
     const lines = value.split(/(?<=\n)/);
     return html`<span>${lines.length > 5 ? [...lines.slice(0, 2), '  ⋯\n', ...lines.slice(-2)] : lines}</span>`;
   });

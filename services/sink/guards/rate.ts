@@ -7,7 +7,7 @@ import type { Runtime } from '#shared/project/runtime.ts';
 export type RateLimit = (address: string | undefined) => Promise<void>;
 
 export function createRateLimit({ config, store }: Runtime): RateLimit | undefined {
-  const { rate } = config.settings.limits;
+  const { rate } = config.limits;
   if (rate === false) return undefined;
   const limiter = new RateLimiterMemory({ points: rate.count, duration: rate.perSeconds });
   const message = `Too many requests (limits.rate is ${rate.count} in ${rate.perSeconds} s).`;
@@ -17,9 +17,10 @@ export function createRateLimit({ config, store }: Runtime): RateLimit | undefin
     const own = await limiter.penalty(client);
     const local = { count: own.consumedPoints, remaining: own.msBeforeNext };
     const asksStore = store.isShared && local.count <= rate.count;
-    const { count, remaining } =
-      (asksStore && (await store.useBriefly((database) => countRequest(database, client, rate.perSeconds * 1000)))) ||
-      local;
+    const shared = asksStore
+      ? await store.useBriefly((database) => countRequest(database, client, rate.perSeconds * 1000))
+      : undefined;
+    const { count, remaining } = shared ?? local;
     if (count > rate.count)
       throw new SinkError('rate_limited', message, { retryAfterSeconds: Math.max(1, Math.ceil(remaining / 1000)) });
   };

@@ -1,7 +1,7 @@
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
-import type { NamedForm } from '#shared/features/form/form.ts';
-import { FAILURE, type Json, object, parameter, SUBMISSION, secured, TEXT } from './parts.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import { FAILURE, type Json, object, parameter, SUBMISSION, secured, TEXT } from './schema-parts.ts';
 
 export function formPath(form: NamedForm): Json {
   const { name, settings, rules } = form;

@@ -2,7 +2,7 @@ import type { DataPage } from '#shared/features/data/data-page.ts';
 import type { List } from '#shared/features/list/list.ts';
 import { referencesIn } from '#shared/io/target/url-template.ts';
 import { fieldSchema } from './form-paths.ts';
-import { FAILURE, type Json, json, object, parameter, RESULT, secured, TEXT, TEXTS } from './parts.ts';
+import { FAILURE, type Json, json, object, parameter, RESULT, secured, TEXT, TEXTS } from './schema-parts.ts';
 
 export function dataPaths({ name, settings, collection, record, form }: DataPage): [string, Json][] {
   const { methods, access, writeAccess } = settings;

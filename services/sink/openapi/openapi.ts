@@ -6,7 +6,7 @@ import { type ParameterName, SINGLES } from '#shared/sending/ddc/parameters.ts';
 import { ERROR_CODES } from '../status.ts';
 import { formPath } from './form-paths.ts';
 import { dataPaths, listPath } from './list-paths.ts';
-import { FAILURE, type Json, json, mapOf, object, parameter, RESULT, SUBMISSION, TEXT, TEXTS } from './parts.ts';
+import { FAILURE, type Json, json, mapOf, object, parameter, RESULT, SUBMISSION, TEXT, TEXTS } from './schema-parts.ts';
 
 const FAULT = object({ code: TEXT, details: mapOf(TEXT) });
 const CALL = {

@@ -83,9 +83,15 @@ function textControl(
   // HTML drops one line break after the start tag.
   if (multiline || value.includes('\n'))
     return html`<textarea${attributes({ ...hints, rows: '5' })}>\n${value}</textarea>`;
-  const unsigned = format.kind === 'number' && format.min !== undefined && !format.min.startsWith('-');
-  const inputmode = unsigned ? (format.places === 0 ? 'numeric' : 'decimal') : INPUT_MODES[format.kind];
+  const inputmode = inputMode(format);
   return html`<input${attributes({ type: inputType(format, value), ...hints, inputmode, value })}>`;
+}
+
+// The keypads for numbers have no minus.
+function inputMode(format: FieldFormat): string | undefined {
+  if (format.kind !== 'number' || format.min === undefined || format.min.startsWith('-'))
+    return INPUT_MODES[format.kind];
+  return format.places === 0 ? 'numeric' : 'decimal';
 }
 
 // A picker would show a value that it cannot parse as empty.

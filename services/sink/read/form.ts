@@ -1,10 +1,10 @@
 import type { Request, Response } from 'express';
 import { joinCohort } from '#shared/base/event-loop/cohort.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
 import { oneOf } from '#shared/base/text/wording.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
-import type { Limits } from '#shared/project/schema.ts';
 import { createBodyReader } from './body.ts';
 import { decodeParts } from './decode.ts';
 import { readJsonForm } from './json.ts';

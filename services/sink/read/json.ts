@@ -1,4 +1,5 @@
 import { SinkError } from '#shared/base/result/errors.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import { decodeDocument, type EncodedText } from '#shared/base/text/charset.ts';
 import { MalformedError } from '#shared/base/text/position.ts';
@@ -6,7 +7,6 @@ import { NodeBudget } from '#shared/content/document/budget.ts';
 import { JsonNumber, type JsonValue, parseJson } from '#shared/content/document/json/parse.ts';
 import type { PostedField, PostedForm } from '#shared/content/post/posted-form.ts';
 import { cellName } from '#shared/content/validation/rows.ts';
-import type { Limits } from '#shared/project/schema.ts';
 import { requireFieldSize, requireRoomForField } from './part.ts';
 
 /** A JSON object as a form: an array is a repeated field or a group's rows, and null an absent field. */

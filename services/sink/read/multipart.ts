@@ -1,7 +1,7 @@
 import busboy from 'busboy';
 import { messageOf, SinkError } from '#shared/base/result/errors.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
-import type { Limits } from '#shared/project/schema.ts';
 import { type Part, requireRoomForField } from './part.ts';
 import { feedInspected, type PartHeaders } from './part-headers.ts';
 import { warmUpBusboy } from './warm-up.ts';

@@ -1,6 +1,6 @@
 import { tooLarge } from '#shared/base/result/errors.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
 import { quote } from '#shared/base/text/wording.ts';
-import type { Limits } from '#shared/project/schema.ts';
 
 /** One field as it came. Nothing is decoded yet, because `_charset_` may stand after it. */
 export interface Part {

@@ -1,5 +1,5 @@
+import type { Limits } from '#shared/base/settings/limits.ts';
 import { percentDecode } from '#shared/base/text/percent.ts';
-import type { Limits } from '#shared/project/schema.ts';
 import { type Part, requireRoomForField } from './part.ts';
 
 const PLUS = 0x2b;

@@ -7,11 +7,12 @@ import { deleteRecord, inTurn, saveRecord, type Written } from '#shared/features
 import { type ListPage, readList } from '#shared/features/list/read-list.ts';
 import { toXml } from '#shared/features/list/xml.ts';
 import { requireKeyword } from '#shared/sending/ddc/operation-string.ts';
-import { Post } from '../post.ts';
+import type { Subject } from '../post/log-post.ts';
+import { logPost } from '../post/log-post.ts';
+import { readPost, requireEntry } from '../post/receive.ts';
 import { send, sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
 import { statusOf } from '../status.ts';
-import { traced } from '../traced.ts';
 import { readingRoute, type Visit } from '../visit.ts';
 import { FORMATS, queryOf, sendList } from './lists.ts';
 
@@ -33,7 +34,7 @@ export function dataReadRoute(sink: Sink): RequestHandler {
           visit.visitor,
         );
     if (isShaped(page)) {
-      const { type, body } = await shape(toXml(found), page, sink.runtime.config.settings.limits);
+      const { type, body } = await shape(toXml(found), page, sink.runtime.limits);
       visit.response.setHeader(
         'Content-Security-Policy',
         "sandbox; default-src 'none'; style-src 'self' 'unsafe-inline'",
@@ -47,30 +48,31 @@ export function dataReadRoute(sink: Sink): RequestHandler {
   });
 }
 
-export function dataWriteRoute(sink: Sink, method: Exclude<DataMethod, 'get'>): RequestHandler {
-  return traced(async (request, response) => {
-    const post = new Post(sink, request, response);
+/** PUT or DELETE /data/<name>/<id>, from the guards to the log. */
+export async function writeRecord(visit: Visit, method: Exclude<DataMethod, 'get'>): Promise<void> {
+  const { sink, request, response } = visit;
+  let subject: Subject = {};
+  let written: Written;
+  try {
+    await requireEntry(visit);
+    const page = await admitTo(visit, method);
+    subject = { form: `data/${page.name}`, target: page.record?.target.name, method };
+    const record = recordRequest(visit, page);
     const preconditions = { ifMatch: request.get('if-match'), ifNoneMatch: request.get('if-none-match') };
-    const write = async (): Promise<Written> => {
-      await post.requireEntry();
-      const page = await admitTo(post, method);
-      post.subject = { form: `data/${page.name}`, target: page.record?.target.name, method };
-      const record = recordRequest(post, page);
-      const posted = method === 'put' && (await sink.readForm(request, response, { json: true, nullIsEmpty: true }));
-      const language = post.language(page.form.languages);
-      return sink.gate.pass(() =>
-        inTurn(record, () =>
-          posted ? saveRecord(record, posted, preconditions, language) : deleteRecord(record, preconditions),
-        ),
-      );
-    };
-    const { result, inserted } = await write().catch((error: unknown) => ({
-      result: post.resultOf(error),
-      inserted: false,
-    }));
-    sendJson(response, inserted && result.status === 'success' ? 201 : statusOf(result), result);
-    post.report(result);
-  });
+    if (method === 'delete') {
+      written = await sink.gate.pass(() => inTurn(record, () => deleteRecord(record, preconditions)));
+    } else {
+      const posted = await readPost(visit, { json: true, nullIsEmpty: true });
+      const language = visit.language(page.form.languages);
+      written = await sink.gate.pass(() => inTurn(record, () => saveRecord(record, posted, preconditions, language)));
+    }
+  } catch (error) {
+    written = { result: visit.resultOf(error) };
+  }
+
+  const { result, inserted } = written;
+  sendJson(response, inserted && result.status === 'success' ? 201 : statusOf(result), result);
+  logPost(visit, subject, result);
 }
 
 async function admitTo(visit: Visit, method: DataMethod): Promise<DataPage> {
@@ -90,5 +92,5 @@ async function readOne(visit: Visit, page: DataPage): Promise<ListPage> {
 }
 
 function recordRequest({ request, sink, visitor }: Visit, page: DataPage): RecordRequest {
-  return { page, id: String(request.params.id), runtime: sink.runtime, visitor };
+  return { page, id: String(request.params.id), needs: sink.runtime, visitor };
 }

@@ -1,11 +1,10 @@
 import type { RequestHandler } from 'express';
-import { SinkError } from '#shared/base/result/errors.ts';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import { toCsv } from '#shared/features/list/csv.ts';
 import type { List } from '#shared/features/list/list.ts';
 import { type ListPage, type ListQuery, readList } from '#shared/features/list/read-list.ts';
 import { toXml } from '#shared/features/list/xml.ts';
 import { requireKeyword } from '#shared/sending/ddc/operation-string.ts';
-import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import { send, sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
 import { readingRoute, type Visit } from '../visit.ts';

@@ -28,7 +28,7 @@ export function compareRequest(sent: Sent | undefined, expected: Case['request']
 }
 
 function compareBody(body: string, expected: ExpectedRequest, profile: Profile | undefined, config: Config): string[] {
-  const open = (text: string): ParsedDocument => (profile?.format ?? xmlFormat).compile(text, config.settings.limits)();
+  const open = (text: string): ParsedDocument => (profile?.format ?? xmlFormat).compile(text, config.limits)();
   // Layout between elements does not count.
   const plain = (text: string): string =>
     text &&

@@ -5,16 +5,16 @@ import type { PostedField } from '#shared/content/post/posted-form.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
-import { acceptPost } from '#shared/features/form/accept.ts';
-import type { NamedForm } from '#shared/features/form/form.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
-import type { Effects } from '#shared/features/request/dispatcher.ts';
+import type { Dispatcher } from '#shared/features/request/dispatcher.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
+import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
 import type { Reply } from '#shared/io/target/request.ts';
 import type { Config } from '#shared/project/config.ts';
 import { Runtime } from '#shared/project/runtime.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
-import { buildRequest } from '#shared/sending/delivery/submit.ts';
+import { buildRequest } from '#shared/sending/build/build.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import { authorAsVisitor } from '../preview/stand-in.ts';
 import { compareRequest, differences, lowerCaseNames, type Sent } from './compare-case.ts';
@@ -36,15 +36,15 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
     .finally(() => runtime.close());
   const unknown = Object.keys(example.fields).filter((name) => rulesOf(form.rules, name) === undefined);
   const strangers = Object.keys(example.steps).filter(
-    (unit) => !form.steps.some(({ name }) => name === unit.split(/[[/]/)[0]),
+    (callName) => !form.steps.some(({ name }) => name === callName.split(/[[/]/)[0]),
   );
   const misfits = differences('result', result, example.result);
   return [
     ...unknown.map((name) => `fields.${name}: the form has no such field`),
     ...strangers.map((name) => `steps.${name}: the form has no such step`),
     ...compareRequest([...sent.values()][0], example.request, config),
-    ...Object.entries(example.steps).flatMap(([unit, { request }]) =>
-      compareRequest(sent.get(unit), request, config).map((line) => `steps.${unit}.${line}`),
+    ...Object.entries(example.steps).flatMap(([callName, { request }]) =>
+      compareRequest(sent.get(callName), request, config).map((line) => `steps.${callName}.${line}`),
     ),
     ...misfits,
     ...(misfits.length > 0 && result.message ? [`The result's message: ${result.message}`] : []),
@@ -53,18 +53,18 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
 
 async function play(example: Case, form: NamedForm, runtime: Runtime, sent: Map<string, Sent>): Promise<Result> {
   const { config } = runtime;
-  const cannedFor = (unit: string): Case['steps'][string] | undefined =>
-    example.steps[unit] ?? example.steps[unit.replace(/\[\d+\]/g, '')];
-  const effects: Effects = {
+  const cannedFor = (callName: string): Case['steps'][string] | undefined =>
+    example.steps[callName] ?? example.steps[callName.replace(/\[\d+\]/g, '')];
+  const dispatcher: Dispatcher = {
     // Straight to the canned reply, even where the target would be queued.
-    async send(request, plan, unit) {
-      sent.set(unit, { request, profile: plan.profileIn });
-      const reply = replyOf(cannedFor(unit)?.reply ?? example.reply, request.url);
-      return { reply, result: extract(expectationOf(plan), plan.target, reply, config.settings.limits) };
+    async send(request, plan, callName) {
+      sent.set(callName, { request, profile: plan.profileIn });
+      const reply = replyOf(cannedFor(callName)?.reply ?? example.reply, request.url);
+      return { reply, result: extract(expectationOf(plan), plan.target, reply, config.limits) };
     },
-    query: async ({ commands, readOnly }, unit) =>
+    query: async ({ commands, readOnly }, callName) =>
       commands.map(({ ifNone }) => {
-        const { rows } = cannedFor(unit) ?? {};
+        const { rows } = cannedFor(callName) ?? {};
         const count = rows?.length ?? (readOnly ? 0 : 1);
         if (count === 0 && ifNone) throw ifNone;
         return { rows: rows ?? [], count };
@@ -73,14 +73,12 @@ async function play(example: Case, form: NamedForm, runtime: Runtime, sent: Map<
   const visitor = authorAsVisitor(form, config, { claims: example.user });
   const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
   const posted = { fields: fieldsOf(example), unreadable: [] };
-  const scope = await acceptPost(await withListedOptions(form, runtime, visitor, language), posted, language, {
-    runtime,
-    visitor,
-  });
+  const context = { needs: runtime, visitor, language };
+  const scope = await validateWithScripts(await withListedOptions(form, runtime, visitor, language), posted, context);
   if (form.request === undefined)
-    return (await runFlow(scope, { runtime, visitor, language, effects, journal: new Journal(runtime) })).result;
-  const plan = admit(submissionIn(scope, form.request, config, language), config);
-  return (await effects.send(await buildRequest(plan, runtime, visitor), plan, '')).result;
+    return (await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime) })).result;
+  const plan = admit(submissionIn(scope, form.request, config.targets, language), config);
+  return (await dispatcher.send(await buildRequest(plan, runtime, visitor), plan, '')).result;
 }
 
 function fieldsOf({ fields }: Case): PostedField[] {

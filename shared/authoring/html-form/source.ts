@@ -27,11 +27,8 @@ export class HtmlSource {
     const marked = getBOMEncoding(this.#bytes);
     const swap = (bytes: Buffer): Buffer => (marked === 'utf-16be' ? Buffer.from(bytes).swap16() : bytes);
     // In a one-byte code page Latin-1 keeps both the bytes and the offsets.
-    const carrier = marked?.startsWith('utf-16')
-      ? 'utf16le'
-      : this.text.length === this.#bytes.length
-        ? 'latin1'
-        : 'utf8';
+    const narrow = this.text.length === this.#bytes.length ? 'latin1' : 'utf8';
+    const carrier = marked?.startsWith('utf-16') ? 'utf16le' : narrow;
     const mark = marked ? '\ufeff' : '';
     let text = swap(this.#bytes).toString(carrier).slice(mark.length);
     if (carrier !== 'latin1' && text !== this.text)

@@ -1,40 +1,42 @@
 import type { Result } from '#shared/base/result/result.ts';
+import type { Flow } from '#shared/features/flow/flow.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
 import type { Scope } from '#shared/features/form/scope.ts';
-import { type Effects, realEffects } from '#shared/features/request/dispatcher.ts';
-import type { Job } from '#shared/io/sql/databases.ts';
+import { type Dispatcher, realDispatcher } from '#shared/features/request/dispatcher.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { SqlJob } from '#shared/io/sql/databases.ts';
 import { withMarks } from '#shared/io/sql/statement.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 
-export interface Rehearsal {
+export interface FlowPreview {
   /** The writes that the flow would make, as text for its author. */
-  readonly writes: readonly { readonly unit: string; readonly text: string }[];
+  readonly writes: readonly { readonly callName: string; readonly text: string }[];
   readonly result: Result;
 }
 
 /** Runs a flow's reads, and none of its writes. `pretended` gives what a write would return, by `<step>.<value>`. */
-export async function rehearse(
+export async function previewFlow(
+  flow: Flow,
   scope: Scope,
   runtime: Runtime,
   visitor: Visitor,
   pretended: ReadonlyMap<string, string> = new Map(),
-): Promise<Rehearsal> {
-  const writes: Rehearsal['writes'][number][] = [];
-  const valuesOf = (unit: string, names: readonly string[] = []): Record<string, string> => {
-    const prefix = `${unit.replace(/\[\d+\]/g, '')}.`;
+): Promise<FlowPreview> {
+  const writes: FlowPreview['writes'][number][] = [];
+  const valuesOf = (callName: string, names: readonly string[] = []): Record<string, string> => {
+    const prefix = `${callName.replace(/\[\d+\]/g, '')}.`;
     const given = [...pretended].flatMap(([name, value]) =>
       name.startsWith(prefix) ? [[name.slice(prefix.length), value]] : [],
     );
     return Object.fromEntries([...names.map((name) => [name, '0']), ...given]);
   };
-  const effects: Effects = {
-    async send(request, { reads, submission }, unit) {
-      writes.push({ unit, text: describeRequest(request) });
+  const dispatcher: Dispatcher = {
+    async send(request, { reads, submission }, callName) {
+      writes.push({ callName, text: describeRequest(request) });
       const resultAttributeData = valuesOf(
-        unit,
+        callName,
         reads.map(({ attribute }) => attribute),
       );
       return {
@@ -42,25 +44,31 @@ export async function rehearse(
           status: 'success',
           resultAttributeData,
           passbackData: {},
-          resultHeaderData: valuesOf(unit, submission.resultHeaders),
+          resultHeaderData: valuesOf(callName, submission.resultHeaders),
         },
       };
     },
-    async query(job, unit) {
-      if (job.readOnly) return realEffects(runtime, visitor).query(job, unit);
-      writes.push({ unit, text: describeJob(job) });
+    async query(job, callName) {
+      if (job.readOnly) return realDispatcher(runtime, visitor).query(job, callName);
+      writes.push({ callName, text: describeJob(job) });
       return job.commands.map(() => ({
-        rows: Object.keys(valuesOf(unit)).length > 0 ? [valuesOf(unit)] : [],
+        rows: Object.keys(valuesOf(callName)).length > 0 ? [valuesOf(callName)] : [],
         count: 1,
       }));
     },
   };
   const { language } = scope.form.settings;
-  const { result } = await runFlow(scope, { runtime, visitor, language, effects, journal: new Journal(runtime) });
+  const { result } = await runFlow(flow, scope, {
+    needs: runtime,
+    visitor,
+    language,
+    dispatcher,
+    journal: new Journal(runtime),
+  });
   return { writes, result };
 }
 
-function describeJob({ database, commands }: Job): string {
+function describeJob({ database, commands }: SqlJob): string {
   const lines = commands.flatMap(({ statement, values }) => [
     withMarks(statement, (position) => `$${position}`),
     ...values.map(

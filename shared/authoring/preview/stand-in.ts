@@ -1,12 +1,12 @@
-import type { NamedForm } from '#shared/features/form/form.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { USER, type User } from '#shared/io/identity/user.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { Config } from '#shared/project/config.ts';
 
 /** The visitor in a preview or an example, where nothing is sent. Where a user is needed, it has every role asked for. */
 export function authorAsVisitor(form: NamedForm, { forms, lists }: Config, user: Omit<User, 'roles'>): Visitor {
   const roles = [...forms.values(), ...lists.values()].flatMap(({ settings }) => settings.access?.roles ?? []);
-  return { user: form.settings.access && { ...user, roles: [...new Set(roles)] }, trial: { registry: new Map() } };
+  return { user: form.settings.access && { ...user, roles: [...new Set(roles)] }, dryRun: { registry: new Map() } };
 }
 
 /** Whether a preview takes a value under this name: a claim, or what a step's write would return. */

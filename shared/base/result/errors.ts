@@ -90,3 +90,7 @@ export function systemCode(error: unknown): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function badParameter(message: string): SinkError {
+  return new SinkError('bad_parameter', message);
+}

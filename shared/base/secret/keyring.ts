@@ -1,7 +1,6 @@
 import { hkdfSync, randomBytes, randomUUID } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Config } from '#shared/project/config.ts';
 import { systemCode } from '../result/errors.ts';
 import { ConfigError } from '../settings/problem.ts';
 
@@ -12,19 +11,22 @@ type Purpose = 'cookie' | 'signature' | 'store' | 'spam' | 'console';
 export type Keys = readonly [Buffer, ...Buffer[]];
 
 export class Keyring {
-  readonly #config: Pick<Config, 'settings' | 'folder'>;
+  readonly #secrets: readonly string[];
+  readonly #folder: string;
   readonly #derived = new Map<Purpose, Keys>();
 
-  constructor(config: Pick<Config, 'settings' | 'folder'>) {
-    this.#config = config;
+  /** Without secrets, one is generated below `folder`. */
+  constructor(secrets: readonly string[] | undefined, folder: string) {
+    this.#secrets = secrets ?? [];
+    this.#folder = folder;
   }
 
   keys(purpose: Purpose): Keys {
     const known = this.#derived.get(purpose);
     if (known !== undefined) return known;
     const derive = (secret: string): Buffer => Buffer.from(hkdfSync('sha256', secret, '', `formsink ${purpose}`, 32));
-    const { settings, folder } = this.#config;
-    const [newest = generatedSecret(join(folder, '.formsink')), ...older] = settings.secret ?? [];
+
+    const [newest = generatedSecret(join(this.#folder, '.formsink')), ...older] = this.#secrets;
     const keys: Keys = [derive(newest), ...older.map(derive)];
     this.#derived.set(purpose, keys);
     return keys;

@@ -52,7 +52,8 @@ export function readBytes(file: string, findings: Findings): Buffer | undefined 
   try {
     return readFileSync(file);
   } catch (error) {
-    return findings.problem({ file, line: 1 }, `The file ${describeFileError(error)}.`);
+    findings.problem({ file, line: 1 }, `The file ${describeFileError(error)}.`);
+    return undefined;
   }
 }
 
@@ -66,6 +67,7 @@ export function readText(file: string, findings: Findings, guess: Guess): string
     return text.replace(/\r\n?/g, '\n');
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
-    return findings.problem({ file, line: error.position.line }, error.message);
+    findings.problem({ file, line: error.position.line }, error.message);
+    return undefined;
   }
 }

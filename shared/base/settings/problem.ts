@@ -40,9 +40,8 @@ export class Findings {
   /** Worth telling the operator, but no reason to stop. */
   readonly warnings: Problem[] = [];
 
-  problem({ file, line }: Place, message: string): undefined {
+  problem({ file, line }: Place, message: string): void {
     this.problems.push({ file, line, message });
-    return undefined;
   }
 
   flaw({ file, line }: Place, message: string): void {

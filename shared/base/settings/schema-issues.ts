@@ -1,10 +1,6 @@
 import * as z from 'zod';
 import { didYouMean, oneOf, quote } from '../text/wording.ts';
-
-export type KeyPath = readonly PropertyKey[];
-
-/** Notes a problem at a key. It gives undefined, to stand in for what could not be made. */
-export type Report = (key: KeyPath, message: string) => undefined;
+import type { KeyPath } from './report.ts';
 
 interface Explanation {
   readonly path: KeyPath;

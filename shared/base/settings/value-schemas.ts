@@ -95,3 +95,7 @@ export const rate = scalar((text): Rate | false | undefined => {
 export function oneOrMore<Output, Input>(item: z.ZodType<Output, Input>): z.ZodType<Output[], Input | Input[]> {
   return z.union([z.array(item).min(1, 'Expected at least one entry.'), item.transform((value) => [value])]);
 }
+
+export const plainName = z
+  .string()
+  .regex(/^[A-Za-z0-9][\w.-]*$/, 'A name is made of letters, digits, dots, dashes and underscores.');

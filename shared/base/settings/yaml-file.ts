@@ -3,7 +3,8 @@ import type * as z from 'zod';
 import { messageOf } from '../result/errors.ts';
 import { readText } from './files.ts';
 import type { Findings, Place, Problem } from './problem.ts';
-import { explainIssue, explainType, type KeyPath } from './schema-issues.ts';
+import type { KeyPath, Report } from './report.ts';
+import { explainIssue, explainType } from './schema-issues.ts';
 
 // They cannot be seen, and the parser complains only of what follows from them.
 const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/gm;
@@ -47,10 +48,9 @@ export class YamlFile {
     return schema.safeParse(this.#data).data;
   }
 
-  report(path: KeyPath, message: string): undefined {
-    const problem = this.problemAt(path, message);
-    return this.#findings.problem(problem, problem.message);
-  }
+  readonly report: Report = (path, message) => {
+    this.#findings.problems.push(this.problemAt(path, message));
+  };
 
   warn(path: KeyPath, message: string): void {
     this.#findings.warnings.push(this.problemAt(path, message));
@@ -108,7 +108,8 @@ export class YamlFile {
         return substitute(value);
       } catch (error) {
         this.#reported.add(pathText(path));
-        return this.report(path, messageOf(error));
+        this.report(path, messageOf(error));
+        return undefined;
       }
     }
     if (Array.isArray(value)) return value.map((item, index) => this.#clean(item, [...path, index], substitute));

@@ -1,3 +1,5 @@
+import type { EventEmitter } from 'node:events';
+
 /** Every text in it is a name from the configuration or a code of ours, so that labels are bounded. */
 export type Measurement =
   | {
@@ -8,6 +10,9 @@ export type Measurement =
       readonly seconds: number;
     }
   | { readonly kind: 'attempt'; readonly target: string; readonly outcome: string; readonly seconds: number };
+
+/** Whoever keeps metrics listens here. */
+export type Measurements = EventEmitter<{ measured: [Measurement] }>;
 
 export interface QueueReading {
   readonly target: string;

@@ -16,7 +16,7 @@ const KINDS = { server: SpanKind.SERVER, client: SpanKind.CLIENT, consumer: Span
 
 export const otelTracer: Tracer = {
   span<Outcome>(name: string, work: () => Outcome, { kind, attributes, parent, link }: SpanOptions = {}): Outcome {
-    const base = link ? ROOT_CONTEXT : parent && !trace.getActiveSpan() ? remoteContext(parent) : context.active();
+    const base = link ? ROOT_CONTEXT : parentContext(parent);
     const linked = link && trace.getSpanContext(remoteContext(link));
     const options = { kind: kind && KINDS[kind], attributes, links: linked && [{ context: linked }] };
     return trace.getTracer('formsink').startActiveSpan(name, options, base, (span) => {
@@ -46,6 +46,11 @@ export const otelTracer: Tracer = {
     return current && isSpanContextValid(current) ? current.traceId : undefined;
   },
 };
+
+// A host application's own span has continued the caller's trace already.
+function parentContext(headers: object | undefined): Context {
+  return headers && !trace.getActiveSpan() ? remoteContext(headers) : context.active();
+}
 
 // Baggage is text of the visitor's choosing, which must not travel on to a target.
 function remoteContext(headers: object): Context {

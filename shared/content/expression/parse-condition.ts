@@ -2,7 +2,8 @@ import jsep from 'jsep';
 import * as z from 'zod';
 import { messageOf } from '#shared/base/result/errors.ts';
 import { didYouMean } from '#shared/base/text/wording.ts';
-import { COMPARISONS, type Condition } from '../validation/condition.ts';
+import type { Condition } from '../validation/condition-tree.ts';
+import { COMPARISONS } from '../validation/condition-tree.ts';
 import { isCanonicalNumber } from '../validation/number.ts';
 
 const FUNCTIONS = ['getValue', 'isVisible', 'isEmpty', 'contains'];
@@ -74,19 +75,20 @@ function number(value: string): Condition {
 
 function call(name: string, [first, second, ...more]: readonly Condition[]): Condition {
   if (!FUNCTIONS.includes(name)) throw new Error(`there is no function ${name}.${didYouMean(name, FUNCTIONS)}`);
-  const field =
-    typeof first !== 'object'
-      ? undefined
-      : first.kind === 'text'
-        ? first.value
-        : first.kind === 'getValue'
-          ? first.field
-          : undefined;
-  if (field === undefined || more.length > 0 || (second === undefined) === (name === 'contains')) {
-    throw new Error(`${name} takes a field's name${name === 'contains' ? ' and a value' : ''}.`);
+  const field = fieldNamedBy(first);
+  const takesValue = name === 'contains';
+  if (field === undefined || more.length > 0 || takesValue !== (second !== undefined)) {
+    throw new Error(`${name} takes a field's name${takesValue ? ' and a value' : ''}.`);
   }
   const value: Condition = { kind: 'getValue', field };
   if (second !== undefined) return { kind: 'contains', left: value, right: second };
   if (name === 'isEmpty') return { kind: 'isEmpty', operand: value };
   return name === 'isVisible' ? { kind: 'isVisible', field } : value;
+}
+
+/** A function takes a field's name with or without quotes. */
+function fieldNamedBy(argument: Condition | undefined): string | undefined {
+  if (typeof argument !== 'object') return undefined;
+  if (argument.kind === 'text') return argument.value;
+  return argument.kind === 'getValue' ? argument.field : undefined;
 }

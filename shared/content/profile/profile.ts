@@ -40,6 +40,9 @@ export interface Profile {
   readonly properties: ReadonlyMap<string, Attribute>;
 }
 
+/** By name. */
+export type Profiles = ReadonlyMap<string, Profile>;
+
 /** The node that an operation's attribute is evaluated from. */
 export function contextOf(profile: Profile, document: ParsedDocument): DocumentNode {
   return (profile.items && document.items(profile.items)[0]) ?? document.root;

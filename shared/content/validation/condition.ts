@@ -1,18 +1,6 @@
+import type { COMPARISONS, Condition } from './condition-tree.ts';
+import { fieldsIn } from './condition-tree.ts';
 import { compareNumbers, isCanonicalNumber } from './number.ts';
-
-export const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='] as const;
-
-/** A parsed condition, as plain data. */
-export type Condition =
-  | boolean
-  | { readonly kind: 'text' | 'number'; readonly value: string }
-  | { readonly kind: 'getValue' | 'isVisible'; readonly field: string }
-  | { readonly kind: 'not' | 'isEmpty'; readonly operand: Condition }
-  | {
-      readonly kind: '&&' | '||' | 'contains' | (typeof COMPARISONS)[number];
-      readonly left: Condition;
-      readonly right: Condition;
-    };
 
 /** What a condition can know of the other fields. */
 export interface FieldFacts {
@@ -24,14 +12,6 @@ export interface FieldFacts {
 export function holds(condition: Condition, facts: FieldFacts): boolean {
   const text = textOf(condition, facts);
   return text !== '' && text !== 'false';
-}
-
-export function fieldsIn(condition: Condition): string[] {
-  if (typeof condition === 'boolean' || 'value' in condition) return [];
-  if ('field' in condition) return [condition.field];
-  return 'operand' in condition
-    ? fieldsIn(condition.operand)
-    : [...fieldsIn(condition.left), ...fieldsIn(condition.right)];
 }
 
 function textOf(condition: Condition, facts: FieldFacts): string {
@@ -67,5 +47,6 @@ function compare(operator: (typeof COMPARISONS)[number], a: string, b: string, w
     return (numeric && withNumber ? compareNumbers(a, b) === 0 : a === b) === (operator === '==');
   if (a === '' || b === '' || (withNumber && !numeric)) return false;
   const order = numeric ? compareNumbers(a, b) : Number(a > b) - Number(a < b);
-  return order === 0 ? operator.endsWith('=') : order < 0 === operator.startsWith('<');
+  if (order === 0) return operator.endsWith('=');
+  return operator.startsWith('<') ? order < 0 : order > 0;
 }

@@ -66,11 +66,11 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
 
   // Undefined for a field that is not visible. Loading refuses a cycle among those conditions.
   #check(field: string): CheckedField<File> | undefined {
-    if (!this.#checked.has(field)) this.#checked.set(field, this.#work(field));
+    if (!this.#checked.has(field)) this.#checked.set(field, this.#checkAnew(field));
     return this.#checked.get(field);
   }
 
-  #work(field: string): CheckedField<File> | undefined {
+  #checkAnew(field: string): CheckedField<File> | undefined {
     const rules = rulesOf(this.#rules, field);
     const cell = parseCell(field);
     if (rules === undefined || (cell && !this.isVisible(cell.group)) || !holds(rules.visible, this.#factsFor(cell)))
@@ -87,7 +87,9 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
       );
     const rows = this.#entered(group).map(String).filter(isFilled);
     this.#filledRows.set(group, new Set(rows));
-    const problem = rows.length < minRows ? 'minRows' : rows.length > maxRows ? 'maxRows' : undefined;
+    let problem: RuleCode | undefined;
+    if (rows.length < minRows) problem = 'minRows';
+    else if (rows.length > maxRows) problem = 'maxRows';
     return { values: rows.length > 0 ? [String(rows.length)] : [], filled: rows.length > 0, problem };
   }
 

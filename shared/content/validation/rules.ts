@@ -1,5 +1,5 @@
 // This folder runs in browsers too, so it imports nothing of Node.js.
-import type { Condition } from './condition.ts';
+import type { Condition } from './condition-tree.ts';
 import { parseCell } from './rows.ts';
 
 export const RULE_CODES = [

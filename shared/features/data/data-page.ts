@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
+import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Findings } from '#shared/base/settings/problem.ts';
-import type { KeyPath, Report } from '#shared/base/settings/schema-issues.ts';
-import { unknownName } from '#shared/base/text/wording.ts';
+import type { KeyPath, Report } from '#shared/base/settings/report.ts';
+import { findNamed } from '#shared/base/settings/report.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { USER } from '#shared/io/identity/user.ts';
 import type { Method } from '#shared/io/target/schema.ts';
 import { referencesIn } from '#shared/io/target/url-template.ts';
-import type { Config } from '#shared/project/config.ts';
+import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import { compileFields } from '../form/compile-field.ts';
-import type { NamedForm } from '../form/form.ts';
+import type { Form } from '../form/form.ts';
 import { languagesOf } from '../form/languages.ts';
 import { formSchema } from '../form/schema.ts';
 import { compileList, compileSource, type List } from '../list/list.ts';
@@ -22,11 +23,14 @@ export interface DataPage {
   readonly collection: List;
   readonly record?: Omit<List, 'items'>;
   /** The rules and messages for what PUT may change. */
-  readonly form: NamedForm;
+  readonly form: Form;
   readonly stylesheet?: Stylesheet;
 }
 
-type Project = Pick<Config, 'folder' | 'settings' | 'targets' | 'profiles'>;
+interface Project extends AdmitNeeds {
+  readonly folder: string;
+  readonly limits: Limits;
+}
 
 export function compileDataPage(
   name: string,
@@ -58,12 +62,12 @@ export function compileDataPage(
         'An attribute takes one text: no file, no multiple choice, no options from a list, and no script.',
       );
   const formSettings = { ...formSchema.parse({}), fields };
-  const form: NamedForm = {
+  const form: Form = {
     name,
-    file: '',
+
     settings: formSettings,
     rules,
-    steps: [],
+
     languages: languagesOf(formSettings),
   };
 
@@ -73,7 +77,7 @@ export function compileDataPage(
   const stylesheet =
     settings.xslt === undefined
       ? undefined
-      : readStylesheet(resolve(project.folder, settings.xslt), project.settings.limits, findings);
+      : readStylesheet(resolve(project.folder, settings.xslt), project.limits, findings);
   return collection && { name, settings, collection, record, form, stylesheet };
 }
 
@@ -90,7 +94,7 @@ function checkAttributes(
     ...(insert?.id === undefined ? [] : [[['insert', 'id'], insert.id] satisfies [KeyPath, string]]),
   ];
   for (const [index, [key, name]] of written.entries()) {
-    const attribute = attributes.get(name) ?? report(key, unknownName('attribute', name, attributes.keys()));
+    const attribute = findNamed(attributes, 'attribute', name, key, report);
     if (attribute && (attribute.source.kind !== 'selected' || attribute.type === 'XML'))
       report(key, 'This needs a plain ItemAttribute that holds text.');
     if (written.findIndex(([, other]) => other === name) < index)

@@ -1,17 +1,21 @@
 import { createHash } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { requireClaim, USER } from '#shared/io/identity/user.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { BuildNeeds } from '#shared/sending/build/build.ts';
+import type { AttemptNeeds } from '#shared/sending/delivery/attempt.ts';
+import type { ListNeeds } from '../list/fetch-document.ts';
 import { type FoundRecord, readRecord } from '../list/read-record.ts';
 import { sourceUrl } from '../list/source.ts';
 import type { DataPage } from './data-page.ts';
+
+interface RecordNeeds extends ListNeeds, BuildNeeds, Omit<AttemptNeeds, 'outbound'> {}
 
 /** One request for one record of a data page. */
 export interface RecordRequest {
   readonly page: DataPage;
   readonly id: string;
-  readonly runtime: Runtime;
+  readonly needs: RecordNeeds;
   readonly visitor: Visitor;
 }
 
@@ -38,12 +42,12 @@ export function claimedValues({ settings }: DataPage, { user }: Visitor): Map<st
 }
 
 /** Another user's record is answered like none, and can never be taken for a free id. */
-export async function lookUp({ page, id, runtime, visitor }: RecordRequest): Promise<Lookup> {
+export async function lookUp({ page, id, needs, visitor }: RecordRequest): Promise<Lookup> {
   const source = page.record;
   if (source === undefined) throw noSuchRecord();
   const url = sourceUrl(source.settings, new Map([['id', id]]), visitor.user);
   const claimed = claimedValues(page, visitor);
-  const found = await readRecord(source, url, runtime, visitor);
+  const found = await readRecord(source, url, needs, visitor);
   if (found === undefined) return { source, url };
   const owner = await found.item({ raw: true, attributes: [...claimed.keys()] });
   if ([...claimed].some(([attribute, value]) => owner[attribute] !== value)) throw noSuchRecord();

@@ -33,6 +33,7 @@ export function readStylesheet(path: string, limits: DocumentLimits, findings: F
     return parseXml(text, { budget: new NodeBudget(limits) });
   } catch (error) {
     const line = error instanceof MalformedError ? error.position.line : 1;
-    return findings.problem({ file: path, line }, `Not a stylesheet that can be used: ${messageOf(error)}`);
+    findings.problem({ file: path, line }, `Not a stylesheet that can be used: ${messageOf(error)}`);
+    return undefined;
   }
 }

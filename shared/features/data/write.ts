@@ -7,13 +7,11 @@ import type { Item } from '#shared/content/profile/provider.ts';
 import type { HeaderMap, OutboundRequest } from '#shared/io/target/request.ts';
 import { isUsableEtag } from '#shared/io/target/target.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
-import { build } from '#shared/sending/build/build.ts';
-import { PostBudget } from '#shared/sending/build/post-budget.ts';
-import { UriReader } from '#shared/sending/build/uri-reader.ts';
+import { buildRequest } from '#shared/sending/build/build.ts';
 import { attempt } from '#shared/sending/delivery/attempt.ts';
 import type { Operation } from '#shared/sending/submission/submission.ts';
 import { asTyped } from '../form/entries.ts';
-import type { NamedForm } from '../form/form.ts';
+import type { Form } from '../form/form.ts';
 import { validateForm } from '../form/validate-form.ts';
 import { sourceUrl } from '../list/source.ts';
 import { claimedValues, type Lookup, lookUp, noSuchRecord, type RecordRequest } from './records.ts';
@@ -36,9 +34,9 @@ const turns = new Map<string, Promise<unknown>>();
 /** Writes to one record run one after another, so that each is checked against what the one before has left. */
 export function inTurn({ page, id }: RecordRequest, write: () => Promise<Written>): Promise<Written> {
   const record = `${page.name}/${id}`;
-  const turn = (turns.get(record) ?? Promise.resolve())
-    .then(write, write)
-    .finally(() => turns.get(record) === turn && turns.delete(record));
+  const turn = (turns.get(record) ?? Promise.resolve()).then(write, write).finally(() => {
+    if (turns.get(record) === turn) turns.delete(record);
+  });
   turns.set(record, turn);
   return turn;
 }
@@ -58,7 +56,7 @@ export async function saveRecord(
   preconditions: Preconditions,
   language: string,
 ): Promise<Written> {
-  const { page, id, runtime, visitor } = request;
+  const { page, id, needs, visitor } = request;
   const { form, settings } = page;
   requireReadable(posted, () => true);
   const given = new Set(posted.fields.map(({ name }) => name));
@@ -100,21 +98,21 @@ export async function saveRecord(
       profileOut: source.profile.name,
       operations: values.map(([name, value]) => setting(name, value)),
     },
-    runtime.config,
+    needs,
   );
-  const budget = new PostBudget(runtime.config.settings.limits);
+
   const loaded = found && {
     bytes: found.reply.body,
     charset: parseMediaType(found.reply.headers['content-type']).charset,
   };
-  const resolvers = loaded ? new Map([[LOADED, async () => loaded]]) : runtime.resolvers;
-  const built = await build(plan, new UriReader(resolvers, visitor, budget), budget);
-  const guard = found ? guardOf(lookup) : posts ? {} : { 'if-none-match': '*' };
+  const resolvers = loaded ? new Map([[LOADED, async () => loaded]]) : needs.resolvers;
+  const built = await buildRequest(plan, { limits: needs.limits, resolvers }, visitor);
+  const guard = posts ? {} : guardOf(lookup);
   return { result: await send({ ...built, headers: { ...built.headers, ...guard } }, request), inserted: !found };
 }
 
 // Before the merge nothing is missing yet, and no condition can be judged.
-function lenient(form: NamedForm): NamedForm {
+function lenient(form: Form): Form {
   return {
     ...form,
     rules: new Map(Array.from(form.rules, ([name, rules]) => [name, { ...rules, required: false, visible: true }])),
@@ -134,7 +132,7 @@ function requireCurrent({ etag }: Lookup, { ifMatch, ifNoneMatch }: Precondition
 }
 
 // What was read may be sent back whole. A change that would be dropped must not look saved.
-function refuseReadOnly({ fields }: PostedForm, { rules }: NamedForm, current: Item): void {
+function refuseReadOnly({ fields }: PostedForm, { rules }: Form, current: Item): void {
   const refused = fields.filter(
     ({ name, value }) =>
       !rules.has(name) && ![current[name] === null ? '' : current[name]].flat().some((text) => text === value),
@@ -148,7 +146,7 @@ function refuseReadOnly({ fields }: PostedForm, { rules }: NamedForm, current: I
 }
 
 // A profile gives a date with its time.
-function storedText(value: string, name: string, { rules }: NamedForm): string {
+function storedText(value: string, name: string, { rules }: Form): string {
   return rules.get(name)?.format.kind === 'date' ? value.replace(/T.*/, '') : value;
 }
 
@@ -167,12 +165,13 @@ function setting(attribute: string, value: string): Operation {
 }
 
 function guardOf({ found, source }: Lookup): HeaderMap {
-  const etag = found?.reply.headers.etag;
+  if (found === undefined) return { 'if-none-match': '*' };
+  const { etag } = found.reply.headers;
   return isUsableEtag(etag, source.target) ? { 'if-match': etag } : {};
 }
 
-async function send(outbound: OutboundRequest, { runtime, visitor }: RecordRequest): Promise<Result> {
-  const { result, error } = await attempt(outbound, { reads: [], resultHeaders: [], passback: {} }, runtime, visitor);
+async function send(outbound: OutboundRequest, { needs, visitor }: RecordRequest): Promise<Result> {
+  const { result, error } = await attempt(outbound, { reads: [], resultHeaders: [], passback: {} }, needs, visitor);
   if (error) throw error;
   return result.httpStatusCode === 412 ? errorResult(stale()) : result;
 }

@@ -2,7 +2,7 @@ import type { Result } from '#shared/base/result/result.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
 
 /** What one call of a flow came to. It is plain data, so that the journal can keep it. */
-export interface Deed {
+export interface CallOutcome {
   readonly status: 'done' | 'queued' | 'failed' | 'uncertain';
   /** One for each row that the call was made for. */
   readonly answers: readonly Answer[];

@@ -1,38 +1,49 @@
-import type { KeyPath } from '#shared/base/settings/schema-issues.ts';
+import type { KeyPath, Report } from '#shared/base/settings/report.ts';
+import { findNamed } from '#shared/base/settings/report.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
-import { fieldsIn } from '#shared/content/validation/condition.ts';
+import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
+import type { DatabaseSettings } from '#shared/io/sql/schema.ts';
 import { referencesIn } from '#shared/io/target/url-template.ts';
-import type { Config } from '#shared/project/config.ts';
-import type { NamedForm } from '../form/form.ts';
+import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import type { References, Source } from '../form/references.ts';
+import type { Lists } from '../list/list.ts';
 import { checkRequest, checkUrl } from '../request/check-request.ts';
 import { checkScriptUse } from '../script/check.ts';
+import type { Scripts } from '../script/sandbox/messages.ts';
+import type { Flow } from './flow.ts';
 import {
   type Action,
   type JoinSettings,
   type ReadSettings,
-  resultReferences,
   type SqlSettings,
   STATEMENT_KEYS,
   type Step,
 } from './schema.ts';
 
-type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists' | 'forms' | 'scripts'>;
+/** What steps can name. */
+export interface StepCatalogue extends AdmitNeeds {
+  readonly databases: Readonly<Record<string, DatabaseSettings>>;
+  readonly lists: Lists;
+  readonly scripts: Scripts;
+  readonly forms: ReadonlyMap<string, Flow>;
+}
 
 /** Walks a form's steps in order, and finds what could not work or could not be made safe. */
 export class StepChecker {
-  readonly #form: NamedForm;
+  readonly #form: Flow;
   readonly #references: References;
-  readonly #project: Project;
+  readonly #report: Report;
+  readonly #project: StepCatalogue;
 
-  constructor(form: NamedForm, references: References, project: Project) {
+  constructor(form: Flow, references: References, project: StepCatalogue) {
     this.#form = form;
     this.#references = references;
+    this.#report = references.report;
     this.#project = project;
   }
 
   check(): void {
-    const { steps = [], result = {} } = this.#form.settings;
+    const { steps, results } = this.#form;
     const { sources } = this.#references;
     for (const [index, step] of steps.entries()) {
       const at = ['steps', index];
@@ -53,7 +64,7 @@ export class StepChecker {
       if (step.onError === 'undo' && earlier)
         this.#report([...at, 'onError'], `The step ${earlier.name} may be queued, and cannot be undone.`);
     }
-    for (const [name, reference] of Object.entries(result)) this.#references.use(['result', name], [reference]);
+    for (const [name, reference] of Object.entries(results)) this.#references.use(['result', name], [reference]);
   }
 
   #undo(at: KeyPath, { undo, batch, sql, forEach }: Step, { queued }: Source): void {
@@ -85,7 +96,7 @@ export class StepChecker {
   }
 
   #sql(at: KeyPath, sql: SqlSettings): Source {
-    const { databases } = this.#project.settings;
+    const { databases } = this.#project;
     if (!Object.hasOwn(databases, sql.database))
       this.#report([...at, 'database'], unknownName('database', sql.database, Object.keys(databases)));
     else if (sql.call && databases[sql.database]?.url.startsWith('sqlite:'))
@@ -101,12 +112,10 @@ export class StepChecker {
       const target = checkUrl(at, read, this.#references, this.#project);
       if (target?.settings.methods.includes('get') === false)
         this.#report([...at, 'target'], 'The target does not allow get.');
-      const profile =
-        profiles.get(read.profile) ??
-        this.#report([...at, 'profile'], unknownName('profile', read.profile, profiles.keys()));
+      const profile = findNamed(profiles, 'profile', read.profile, [...at, 'profile'], this.#report);
       return { columns: profile && [...profile.attributes.keys(), 'ETag'] };
     }
-    const list = lists.get(read.list) ?? this.#report([...at, 'list'], unknownName('list', read.list, lists.keys()));
+    const list = findNamed(lists, 'list', read.list, [...at, 'list'], this.#report);
     if (list?.settings.access) this.#needsAccess(at);
     const declared = Object.keys(list?.settings.parameters ?? read.parameters);
     for (const [name, text] of Object.entries(read.parameters)) {
@@ -130,7 +139,7 @@ export class StepChecker {
 
   #otherForm(at: KeyPath, { name, fields }: NonNullable<Step['form']>): Source {
     const { forms, targets } = this.#project;
-    const other = forms.get(name) ?? this.#report([...at, 'name'], unknownName('form', name, forms.keys()));
+    const other = findNamed(forms, 'form', name, [...at, 'name'], this.#report);
     for (const [field, reference] of Object.entries(fields)) {
       const rules = other?.rules.get(field);
       if (rules?.format.kind === 'group') this.#references.useRows([...at, 'fields', field], reference);
@@ -143,19 +152,15 @@ export class StepChecker {
     if (other.settings.access) this.#needsAccess(at);
     const sends = reached.flatMap(({ steps }) => steps.flatMap(({ send }) => send ?? []));
     const queued = sends.some(({ target }) => (targets.get(target)?.settings.delivery ?? 'sync') !== 'sync');
-    return { columns: Object.keys(resultReferences(other)), queued };
+    return { columns: Object.keys(other.results), queued };
   }
 
   #needsAccess(at: KeyPath): void {
     if (!this.#form.settings.access) this.#report(at, 'That needs a signed-in user, so give this form access too.');
   }
-
-  #report(key: KeyPath, message: string): undefined {
-    return this.#references.report(key, message);
-  }
 }
 
-function formsReachedFrom(start: NamedForm, forms: Config['forms']): NamedForm[] {
+function formsReachedFrom(start: Flow, forms: StepCatalogue['forms']): Flow[] {
   const reached = new Set([start]);
   for (const { steps } of reached)
     for (const other of steps.flatMap(({ form }) => forms.get(form?.name ?? '') ?? [])) reached.add(other);

@@ -1,13 +1,21 @@
-import type { Visitor } from '#shared/io/target/request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
-import type { Effects } from '../request/dispatcher.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { Databases } from '#shared/io/sql/databases.ts';
+import type { BuildNeeds } from '#shared/sending/build/build.ts';
+import type { OptionNeeds } from '../options/listed-options.ts';
+import type { Dispatcher } from '../request/dispatcher.ts';
+import type { Flow } from './flow.ts';
 import type { Journal } from './journal.ts';
+
+export interface FlowNeeds extends OptionNeeds, BuildNeeds {
+  readonly forms: ReadonlyMap<string, Flow>;
+  readonly databases: Pick<Databases, 'timeoutOf'>;
+}
 
 /** What all the steps of one run share. */
 export interface FlowContext {
-  readonly runtime: Runtime;
+  readonly needs: FlowNeeds;
   readonly visitor: Visitor;
   readonly language: string;
-  readonly effects: Effects;
+  readonly dispatcher: Dispatcher;
   readonly journal: Journal;
 }

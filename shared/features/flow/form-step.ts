@@ -3,12 +3,12 @@ import type { FieldValue, PostedField } from '#shared/content/post/posted-form.t
 import { cellName } from '#shared/content/validation/rows.ts';
 import { membersOf, rulesOf } from '#shared/content/validation/rules.ts';
 import { requireAccess } from '#shared/io/identity/user.ts';
-import { acceptPost } from '../form/accept.ts';
 import { asTyped } from '../form/entries.ts';
-import type { NamedForm } from '../form/form.ts';
 import type { Scope } from '../form/scope.ts';
 import { withListedOptions } from '../options/listed-options.ts';
+import { validateWithScripts } from '../script/form-scripts.ts';
 import type { FlowContext } from './context.ts';
+import type { Flow } from './flow.ts';
 import type { Step } from './schema.ts';
 
 type FormStep = NonNullable<Step['form']>;
@@ -17,20 +17,21 @@ type FormStep = NonNullable<Step['form']>;
 export async function enterForm(
   { name, fields }: FormStep,
   scope: Scope,
-  { runtime, visitor, language }: FlowContext,
-): Promise<Scope> {
-  const declared = runtime.config.forms.get(name);
+  { needs, visitor, language }: FlowContext,
+): Promise<{ flow: Flow; scope: Scope }> {
+  const declared = needs.forms.get(name);
   if (declared === undefined) throw new SinkError('not_found', `There is no form ${name}.`);
   requireAccess(declared.settings.access, visitor.user);
-  const form = await withListedOptions(declared, runtime, visitor, language);
+  const form = await withListedOptions(declared, needs, visitor, language);
   const posted = Object.entries(fields).flatMap(([field, reference]) => fieldsFor(form, field, reference, scope));
   try {
-    return await acceptPost(
+    const spoken = form.languages.includes(language) ? language : form.settings.language;
+    const entered = await validateWithScripts(
       form,
       { fields: posted, unreadable: [] },
-      form.languages.includes(language) ? language : form.settings.language,
-      { runtime, visitor },
+      { needs, visitor, language: spoken },
     );
+    return { flow: form, scope: entered };
   } catch (error) {
     if (!(error instanceof SinkError && error.details.errors)) throw error;
     throw validationFailed(
@@ -42,7 +43,7 @@ export async function enterForm(
   }
 }
 
-function fieldsFor({ rules }: NamedForm, field: string, reference: string, scope: Scope): PostedField[] {
+function fieldsFor({ rules }: Flow, field: string, reference: string, scope: Scope): PostedField[] {
   const entered = (name: string, values: readonly FieldValue[] = []): PostedField[] =>
     values.map((value) => ({ name, value: typeof value === 'string' ? asTyped(value, rulesOf(rules, name)) : value }));
   const members = membersOf(rules.get(field));

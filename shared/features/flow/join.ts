@@ -1,3 +1,4 @@
+import { appendTo } from '#shared/base/collections/append.ts';
 import { SinkError, tooLarge } from '#shared/base/result/errors.ts';
 import { textsOf } from '#shared/content/validation/form-check.ts';
 import type { Row } from '../form/scope.ts';
@@ -7,7 +8,7 @@ import type { JoinSettings } from './schema.ts';
 export function join(left: readonly Row[], right: readonly Row[], { on, type }: JoinSettings, mostRows: number): Row[] {
   const keyOf = ({ cells }: Row, name: string): string | undefined => textsOf(cells.get(name) ?? []).at(-1);
   const partners = new Map<string | undefined, Row[]>();
-  for (const row of right) partners.get(keyOf(row, on.right))?.push(row) ?? partners.set(keyOf(row, on.right), [row]);
+  for (const row of right) appendTo(partners, keyOf(row, on.right), row);
   partners.delete(undefined);
 
   const [noLeft, noRight] = [blankLike(left), blankLike(right)];

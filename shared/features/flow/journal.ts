@@ -3,94 +3,94 @@ import { overloaded, SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
 import { type KeyClaim, releaseKey, takeOverKey, writeJournal, writeKey } from '#shared/io/store/keys.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { KeyNeeds } from '#shared/sending/delivery/idempotency.ts';
 import { awaitKey } from '#shared/sending/delivery/idempotency.ts';
 import { openResult, sealResult } from '#shared/sending/delivery/payload.ts';
-import type { Deed } from './call-outcome.ts';
+import type { CallOutcome } from './call-outcome.ts';
 
 // Reads may run between two entries, and must not look like a crash.
 const IDLE_LEASE = 30_000;
 
-/** A write that has no deed yet may or may not have happened. */
-type Entry = Deed | 'started';
+/** A write that has no outcome yet may or may not have happened. */
+type Entry = CallOutcome | 'started';
 
 interface Content {
   readonly version: 1;
   /** New for each run, so that a target does not take a run after an undo for a repeat. */
   readonly run: string;
-  readonly entries: readonly (readonly [unit: string, entry: Entry])[];
+  readonly entries: readonly (readonly [callName: string, entry: Entry])[];
 }
 
 /** What a flow has done so far. Under an idempotency key it is kept in the store, so that a repeat goes on from there. */
 export class Journal {
-  readonly #runtime: Runtime;
+  readonly #needs: KeyNeeds;
   readonly #claim: KeyClaim | undefined;
   readonly #run: string;
   readonly #entries: Map<string, Entry>;
-  readonly #unmet: Set<string>;
+  readonly #notYetRecalled: Set<string>;
 
-  constructor(runtime: Runtime, claim?: KeyClaim, content?: Content) {
-    this.#runtime = runtime;
+  constructor(needs: KeyNeeds, claim?: KeyClaim, content?: Content) {
+    this.#needs = needs;
     this.#claim = claim;
     this.#run = content?.run ?? randomUUID();
     this.#entries = new Map(content?.entries);
-    this.#unmet = new Set(this.#entries.keys());
+    this.#notYetRecalled = new Set(this.#entries.keys());
   }
 
   /** Waits while another request runs under the key. Gives that request's result if it ran to its end. */
-  static async open(runtime: Runtime, claim: KeyClaim): Promise<Journal | Result> {
-    const { store, keyring } = runtime;
+  static async open(needs: KeyNeeds, claim: KeyClaim): Promise<Journal | Result> {
+    const { store, keyring } = needs;
     for (;;) {
-      const held = await awaitKey(claim, runtime);
+      const held = await awaitKey(claim, needs);
       if (held === undefined) {
         if (await store.use((database) => writeKey(database, claim, { lease: IDLE_LEASE })))
-          return new Journal(runtime, claim);
+          return new Journal(needs, claim);
         continue;
       }
 
       if (held.result !== null) return opened(openResult(claim.id, held.result, keyring.keys('store')));
       const taken = await store.use((database) => takeOverKey(database, claim, IDLE_LEASE));
       if (taken === undefined) continue;
-      if (taken.journal === null) return new Journal(runtime, claim);
+      if (taken.journal === null) return new Journal(needs, claim);
       // The seal is authenticated, so what opens is a journal that we wrote.
       const plain = opened(decrypt(taken.journal, `journal ${claim.id}`, keyring.keys('store')));
-      return new Journal(runtime, claim, JSON.parse(String(plain)));
+      return new Journal(needs, claim, JSON.parse(String(plain)));
     }
   }
 
   /** Whether an earlier request got further than this one has. */
   get isAhead(): boolean {
-    return this.#unmet.size > 0;
+    return this.#notYetRecalled.size > 0;
   }
 
-  recall(unit: string): Entry | undefined {
-    this.#unmet.delete(unit);
-    return this.#entries.get(unit);
+  recall(callName: string): Entry | undefined {
+    this.#notYetRecalled.delete(callName);
+    return this.#entries.get(callName);
   }
 
-  /** What the target gets as its Idempotency-Key: the same whenever this run repeats the unit. */
-  keyFor(unit: string): string {
-    return createHash('sha256').update(`${this.#run} ${unit}`).digest('hex').slice(0, 32);
+  /** What the target gets as its Idempotency-Key: the same whenever this run repeats the call. */
+  keyFor(callName: string): string {
+    return createHash('sha256').update(`${this.#run} ${callName}`).digest('hex').slice(0, 32);
   }
 
   /** Before a write. If this fails, the write must not be made. */
-  async start(unit: string, lease: number): Promise<void> {
-    await this.#save(new Map(this.#entries).set(unit, 'started'), lease);
-    this.#entries.set(unit, 'started');
+  async start(callName: string, lease: number): Promise<void> {
+    await this.#save(new Map(this.#entries).set(callName, 'started'), lease);
+    this.#entries.set(callName, 'started');
   }
 
-  /** Without a deed, a repeat tries the unit again. A read is saved with the next write, which may depend on it. */
-  async note(unit: string, deed: Deed | undefined): Promise<void> {
-    const wasStarted = this.#entries.get(unit) === 'started';
-    if (deed === undefined) this.#entries.delete(unit);
-    else this.#entries.set(unit, deed);
-    if (wasStarted) await this.#quietly(() => this.#save(this.#entries, IDLE_LEASE));
+  /** Without an outcome, a repeat tries the call again. A read is saved with the next write, which may depend on it. */
+  async note(callName: string, outcome: CallOutcome | undefined): Promise<void> {
+    const wasStarted = this.#entries.get(callName) === 'started';
+    if (outcome === undefined) this.#entries.delete(callName);
+    else this.#entries.set(callName, outcome);
+    if (wasStarted) await this.#unlessStoreFails(() => this.#save(this.#entries, IDLE_LEASE));
   }
 
   /** Keeps the result for repeats. */
   finish(result: Result): Promise<void> {
-    const { store, keyring } = this.#runtime;
-    return this.#quietly((claim) =>
+    const { store, keyring } = this.#needs;
+    return this.#unlessStoreFails((claim) =>
       store.use((database) =>
         writeKey(database, claim, { result: sealResult(claim.id, result, keyring.keys('store')) }),
       ),
@@ -99,12 +99,14 @@ export class Journal {
 
   /** Lets a repeat go on at once. */
   suspend(): Promise<void> {
-    return this.#quietly(() => this.#save(this.#entries, -1));
+    return this.#unlessStoreFails(() => this.#save(this.#entries, -1));
   }
 
   /** Frees the key, when nothing of the run remains. */
   discard(): Promise<void> {
-    return this.#quietly(({ id, owner }) => this.#runtime.store.use((database) => releaseKey(database, id, owner)));
+    return this.#unlessStoreFails(({ id, owner }) =>
+      this.#needs.store.use((database) => releaseKey(database, id, owner)),
+    );
   }
 
   async #save(entries: ReadonlyMap<string, Entry>, lease: number): Promise<void> {
@@ -114,17 +116,17 @@ export class Journal {
     const sealed = encrypt(
       Buffer.from(JSON.stringify(content)),
       `journal ${claim.id}`,
-      this.#runtime.keyring.keys('store'),
+      this.#needs.keyring.keys('store'),
     );
-    if (!(await this.#runtime.store.use((database) => writeJournal(database, claim, sealed, lease))))
+    if (!(await this.#needs.store.use((database) => writeJournal(database, claim, sealed, lease))))
       throw overloaded('A repeat of this submission has taken over.', 'journal taken over');
   }
 
   // The visitor must still learn the outcome, and the "started" that stays behind keeps a repeat from doubling it.
-  async #quietly(work: (claim: KeyClaim) => Promise<unknown>): Promise<void> {
+  async #unlessStoreFails(work: (claim: KeyClaim) => Promise<unknown>): Promise<void> {
     if (this.#claim === undefined) return;
     await work(this.#claim).catch((error: SinkError) =>
-      this.#runtime.log.warn({ reason: error.details.reason }, 'journal not updated'),
+      this.#needs.log.warn({ reason: error.details.reason }, 'journal not updated'),
     );
   }
 }

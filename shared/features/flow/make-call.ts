@@ -5,45 +5,45 @@ import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { TransportError } from '#shared/io/target/request.ts';
 import { translate } from '../form/describe.ts';
 import type { Scope } from '../form/scope.ts';
-import type { Deed } from './call-outcome.ts';
+import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
 import { read } from './read-step.ts';
 import type { Action, Step } from './schema.ts';
 import { prepareScript } from './script-step.ts';
-import { type Call, prepareSend } from './send-step.ts';
+import { type PreparedCall, prepareSend } from './send-step.ts';
 import { prepareSql } from './sql-step.ts';
 
 /** One call of a step. It has several scopes where a batch or a transaction holds several rows. */
-export interface Unit {
+export interface Call {
   readonly name: string;
   readonly action: Action & Pick<Step, 'batch' | 'ifNone' | 'onError'>;
   readonly scopes: readonly [Scope, ...Scope[]];
 }
 
 /** Makes the call, unless the journal says that an earlier request has. It never throws. */
-export async function perform(unit: Unit, context: FlowContext): Promise<Deed> {
+export async function makeCall(call: Call, context: FlowContext): Promise<CallOutcome> {
   const { journal } = context;
-  const earlier = journal.recall(unit.name);
+  const earlier = journal.recall(call.name);
   if (typeof earlier === 'object') return earlier;
-  const deed = await tracer.span('step', () => attempt(unit, earlier === 'started', context), {
-    attributes: { 'formsink.step': unit.name },
+  const outcome = await tracer.span('step', () => attempt(call, earlier === 'started', context), {
+    attributes: { 'formsink.step': call.name },
   });
   // Where the flow went on or back because of a failure, a repeat must meet the same failure.
-  const stops = unit.action.onError === 'stop';
-  if (deed.status === 'uncertain' && unit.action.onError !== 'continue') return deed;
-  await journal.note(unit.name, deed.status === 'failed' && stops ? undefined : deed);
-  return deed;
+  const stops = call.action.onError === 'stop';
+  if (outcome.status === 'uncertain' && call.action.onError !== 'continue') return outcome;
+  await journal.note(call.name, outcome.status === 'failed' && stops ? undefined : outcome);
+  return outcome;
 }
 
-export function failure(
+export function failedCall(
   error: unknown,
-  unit: string,
-  { runtime }: FlowContext,
-  status: Deed['status'] = 'failed',
-): Deed {
+  callName: string,
+  { needs }: FlowContext,
+  status: CallOutcome['status'] = 'failed',
+): CallOutcome {
   const known = asSinkError(error);
   const cause = error instanceof SinkError ? { reason: error.details.reason } : { failure: describeFailure(error) };
-  if (cause.reason ?? cause.failure) runtime.log.warn({ step: unit, code: known.code, ...cause }, 'step failed');
+  if (cause.reason ?? cause.failure) needs.log.warn({ step: callName, code: known.code, ...cause }, 'step failed');
   return { status, answers: [], result: errorResult(known) };
 }
 
@@ -53,37 +53,37 @@ export function noRowsError({ ifNone }: Pick<Step, 'ifNone'>, scope: Scope, lang
   return validationFailed([{ field: scope.fieldOf(ifNone.field) ?? ifNone.field, code: 'notFound', message }]);
 }
 
-async function attempt(unit: Unit, interrupted: boolean, context: FlowContext): Promise<Deed> {
-  const unknown = (): Deed =>
-    failure(
+async function attempt(call: Call, interrupted: boolean, context: FlowContext): Promise<CallOutcome> {
+  const unknown = (): CallOutcome =>
+    failedCall(
       new SinkError('target_timeout', `An earlier try at this step got no answer. ${MAY_HAVE_ARRIVED}`),
-      unit.name,
+      call.name,
       context,
       'uncertain',
     );
   let begun = false;
   try {
-    const { write, make } = await prepare(unit, context);
+    const { write, make } = await prepare(call, context);
     if (interrupted && !write?.repeatable) return unknown();
-    if (write) await context.journal.start(unit.name, write.lease);
+    if (write) await context.journal.start(call.name, write.lease);
     begun = write !== undefined;
-    const deed = await make();
-    return interrupted && deed.status === 'failed' ? { ...deed, status: 'uncertain' } : deed;
+    const outcome = await make();
+    return interrupted && outcome.status === 'failed' ? { ...outcome, status: 'uncertain' } : outcome;
   } catch (error) {
     if (interrupted) return unknown();
     const mayHaveActed =
       begun && (error instanceof TransportError ? error.maybeReceived : !(error instanceof SinkError));
-    return failure(error, unit.name, context, mayHaveActed ? 'uncertain' : 'failed');
+    return failedCall(error, call.name, context, mayHaveActed ? 'uncertain' : 'failed');
   }
 }
 
-async function prepare({ name: unit, action, scopes }: Unit, context: FlowContext): Promise<Call> {
+async function prepare({ name: callName, action, scopes }: Call, context: FlowContext): Promise<PreparedCall> {
   const ifNone = (scope: Scope): SinkError | undefined => noRowsError(action, scope, context.language);
-  if (action.send) return prepareSend(action.send, scopes, { unit, batch: action.batch }, context);
-  if (action.script) return prepareScript(action.script, scopes[0], unit, context);
-  if (action.sql) return prepareSql(action.sql, scopes, { unit, ifNone }, context);
+  if (action.send) return prepareSend(action.send, scopes, { callName, batch: action.batch }, context);
+  if (action.script) return prepareScript(action.script, scopes[0], callName, context);
+  if (action.sql) return prepareSql(action.sql, scopes, { callName, ifNone }, context);
   const answers = action.read ? [await read(action.read, scopes[0], context)] : [];
-  const refusal = answers[0]?.count === 0 && ifNone(scopes[0]);
-  if (refusal) throw refusal;
+  const refusal = ifNone(scopes[0]);
+  if (refusal && answers[0]?.count === 0) throw refusal;
   return { make: async () => ({ status: 'done', answers }) };
 }

@@ -3,18 +3,19 @@ import type { Result } from '#shared/base/result/result.ts';
 import { holds } from '#shared/content/validation/condition.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
 import { type Output, rowOf, type Scope } from '../form/scope.ts';
-import type { Deed } from './call-outcome.ts';
+import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
+import type { Flow } from './flow.ts';
 import { enterForm } from './form-step.ts';
 import { join } from './join.ts';
-import { failure, noRowsError, perform, type Unit } from './make-call.ts';
-import { Ledger } from './run-report.ts';
-import { resultReferences, type Step, writes } from './schema.ts';
+import { type Call, failedCall, makeCall, noRowsError } from './make-call.ts';
+import { RunReport } from './run-report.ts';
+import { type Step, writes } from './schema.ts';
 
 /** What one step has given so far. */
-interface Gains {
+interface StepValues {
   readonly outputs: Output[];
-  readonly values: NonNullable<Deed['values']>[number][];
+  readonly values: NonNullable<CallOutcome['values']>[number][];
 }
 
 const NOTHING: Output = { rows: [], count: 0 };
@@ -28,39 +29,39 @@ export interface FlowOutcome {
   readonly repeat: 'restarts' | 'resumes' | 'replays';
 }
 
-export async function runFlow(scope: Scope, context: FlowContext): Promise<FlowOutcome> {
+export async function runFlow(flow: Flow, scope: Scope, context: FlowContext): Promise<FlowOutcome> {
   const run = new Run(context);
-  const { ending, values } = await run.form(scope, '');
-  const result = run.ledger.result(values);
+  const { ending, values } = await run.flow(flow, scope, '');
+  const result = run.report.result(values);
   if (result.status === 'error' && context.journal.isAhead) {
     const message = `${result.message} An earlier try got further, and what it did still stands.`;
     return { result: { ...result, code: 'partial_failure', message }, repeat: 'resumes' };
   }
-  if (!run.ledger.leavesTraces) return { result, repeat: 'restarts' };
-  return { result, repeat: ending === 'done' || run.wentBack ? 'replays' : 'resumes' };
+  if (!run.report.mayHaveWritten) return { result, repeat: 'restarts' };
+  return { result, repeat: ending === 'done' || run.hasUndone ? 'replays' : 'resumes' };
 }
 
 class Run {
-  readonly ledger = new Ledger();
-  wentBack = false;
+  readonly report = new RunReport();
+  hasUndone = false;
   readonly #context: FlowContext;
-  #calls = 0;
+  #callCount = 0;
 
   constructor(context: FlowContext) {
     this.#context = context;
   }
 
-  async form(start: Scope, prefix: string): Promise<{ ending: Ending; values: Record<string, string> }> {
-    const { mark } = this.ledger;
+  async flow(flow: Flow, start: Scope, prefix: string): Promise<{ ending: Ending; values: Record<string, string> }> {
+    const { mark } = this.report;
     let scope = start;
     let ending: Ending = 'done';
     let undoes = false;
-    for (const step of start.form.steps) {
+    for (const step of flow.steps) {
       if (ending !== 'done') {
-        this.ledger.pass(prefix + step.name, 'notRun');
+        this.report.addUnmade(prefix + step.name, 'notRun');
         continue;
       }
-      const { outputs, values }: Gains = { outputs: [], values: [] };
+      const { outputs, values }: StepValues = { outputs: [], values: [] };
       const ended = await this.#step(step, prefix + step.name, scope, { outputs, values });
       scope = scope.withValues(values).with(step.name, {
         rows: outputs.flatMap(({ rows }) => rows),
@@ -69,94 +70,93 @@ class Run {
       if (step.onError !== 'continue') ending = ended;
       undoes = ending === 'failed' && step.onError === 'undo';
     }
-    if (!undoes) return { ending, values: valuesOf(scope) };
-    this.wentBack = true;
-    await this.ledger.undoSince(mark);
+    if (!undoes) return { ending, values: valuesOf(flow, scope) };
+    this.hasUndone = true;
+    await this.report.undoSince(mark);
     return { ending, values: {} };
   }
 
-  async #step(step: Step, name: string, scope: Scope, gains: Gains): Promise<Ending> {
-    let units: Unit[];
+  async #step(step: Step, name: string, scope: Scope, given: StepValues): Promise<Ending> {
+    let calls: Call[];
     try {
-      units = this.#unitsOf(step, name, scope);
+      calls = this.#callsOf(step, name, scope);
     } catch (error) {
-      return this.#enter(name, step, failure(error, name, this.#context));
+      return this.#record(name, step, failedCall(error, name, this.#context));
     }
-    if (units.length === 0) this.ledger.pass(name, 'skipped');
+    if (calls.length === 0) this.report.addUnmade(name, 'skipped');
     let ending: Ending = 'done';
-    for (const unit of units) {
-      if (ending !== 'done' && step.onError !== 'continue') this.ledger.pass(unit.name, 'notRun');
-      else
-        ending = await (step.form || step.join
-          ? this.#inPlace(step, unit, gains.outputs)
-          : this.#call(step, unit, gains));
+    for (const call of calls) {
+      if (ending !== 'done' && step.onError !== 'continue') this.report.addUnmade(call.name, 'notRun');
+      else if (step.form || step.join) ending = await this.#workOut(step, call, given.outputs);
+      else ending = await this.#call(step, call, given);
     }
     return ending;
   }
 
-  #unitsOf(step: Step, name: string, scope: Scope): Unit[] {
+  #callsOf(step: Step, name: string, scope: Scope): Call[] {
     const { forEach, when = true, batch, sql } = step;
     const all = forEach === undefined ? [scope] : (scope.rowsOf(forEach) ?? []).map((row) => scope.withItem(row));
     const due = [...all.entries()].filter(([, each]) => holds(when, each));
     const [first, ...more] = due.map(([, each]) => each);
     if (first === undefined) return [];
-    const units: Unit[] =
+    const calls: Call[] =
       forEach === undefined || batch || sql
         ? [{ name, action: step, scopes: [first, ...more] }]
         : due.map(([index, each]) => ({ name: `${name}[${index}]`, action: step, scopes: [each] }));
-    const { calls } = this.#context.runtime.config.settings.limits;
-    if (this.#calls + units.length > calls) throw tooLarge('The flow would make too many calls', 'calls', calls);
-    this.#calls += units.length;
-    return units;
+    const limit = this.#context.needs.limits.calls;
+    if (this.#callCount + calls.length > limit) throw tooLarge('The flow would make too many calls', 'calls', limit);
+    this.#callCount += calls.length;
+    return calls;
   }
 
-  async #call(step: Step, unit: Unit, { outputs, values }: Gains): Promise<Ending> {
-    const deed = await perform(unit, this.#context);
-    const ending = this.#enter(unit.name, step, deed);
-    const own = deed.answers.map(outputOf);
+  async #call(step: Step, call: Call, { outputs, values }: StepValues): Promise<Ending> {
+    const outcome = await makeCall(call, this.#context);
+    const ending = this.#record(call.name, step, outcome);
+    const own = outcome.answers.map(outputOf);
     outputs.push(...own);
-    values.push(...(deed.values ?? []));
-    if (ending === 'done' && writes(step) && !deed.harmless)
-      this.ledger.stand(step.undo && (() => this.#undo(step, unit, own)));
+    values.push(...(outcome.values ?? []));
+    if (ending === 'done' && writes(step) && !outcome.harmless)
+      this.report.addWrite(step.undo && (() => this.#undo(step, call, own)));
     return ending;
   }
 
   // A join and a form make no call of their own, so a repeat works them out again.
-  async #inPlace(step: Step, { name, scopes: [scope] }: Unit, outputs: Output[]): Promise<Ending> {
+  async #workOut(step: Step, { name, scopes: [scope] }: Call, outputs: Output[]): Promise<Ending> {
     try {
       if (step.join) {
         const [left = [], right = []] = [scope.rowsOf(step.join.left), scope.rowsOf(step.join.right)];
-        const rows = join(left, right, step.join, this.#context.runtime.config.settings.limits.rows);
-        const refusal = rows.length === 0 && noRowsError(step, scope, this.#context.language);
-        if (refusal) throw refusal;
+        const rows = join(left, right, step.join, this.#context.needs.limits.rows);
+        const refusal = noRowsError(step, scope, this.#context.language);
+        if (refusal && rows.length === 0) throw refusal;
         outputs.push({ rows, count: rows.length });
       } else if (step.form) {
-        const { ending, values } = await this.form(await enterForm(step.form, scope, this.#context), `${name}/`);
+        const other = await enterForm(step.form, scope, this.#context);
+        const { ending, values } = await this.flow(other.flow, other.scope, `${name}/`);
         if (ending === 'done') outputs.push({ rows: [rowOf(values)], count: 1 });
         return ending;
       }
-      return this.#enter(name, step, { status: 'done', answers: [] });
+      return this.#record(name, step, { status: 'done', answers: [] });
     } catch (error) {
-      return this.#enter(name, step, failure(error, name, this.#context));
+      return this.#record(name, step, failedCall(error, name, this.#context));
     }
   }
 
-  async #undo({ name, undo, batch }: Step, unit: Unit, outputs: readonly Output[]): Promise<boolean> {
-    const knowing = (scope: Scope, index: number): Scope => scope.with(name, outputs[index] ?? NOTHING);
-    const [first, ...more] = unit.scopes;
-    const undoing: Unit = {
-      name: `${unit.name}/undo`,
+  async #undo({ name, undo, batch }: Step, call: Call, outputs: readonly Output[]): Promise<boolean> {
+    const withOutput = (scope: Scope, index: number): Scope => scope.with(name, outputs[index] ?? NOTHING);
+    const [first, ...more] = call.scopes;
+    const undoing: Call = {
+      name: `${call.name}/undo`,
       action: { ...undo, batch, onError: 'undo' },
-      scopes: [knowing(first, 0), ...more.map((scope, index) => knowing(scope, index + 1))],
+      scopes: [withOutput(first, 0), ...more.map((scope, index) => withOutput(scope, index + 1))],
     };
-    const deed = await perform(undoing, this.#context);
-    this.ledger.enter(undoing.name, deed);
-    return deed.status === 'done';
+    const outcome = await makeCall(undoing, this.#context);
+    this.report.add(undoing.name, outcome);
+    return outcome.status === 'done';
   }
 
-  #enter(name: string, step: Step, deed: Deed): Ending {
-    this.ledger.enter(name, deed, step.onError === 'continue' && !writes(step) && !step.form);
-    return deed.status === 'queued' ? 'done' : deed.status;
+  #record(name: string, step: Step, outcome: CallOutcome): Ending {
+    this.report.add(name, outcome, step.onError === 'continue' && !writes(step) && !step.form);
+    return outcome.status === 'queued' ? 'done' : outcome.status;
   }
 }
 
@@ -165,8 +165,8 @@ function outputOf({ rows, count }: Answer): Output {
 }
 
 // The writes have been made, so a value that is missing must not turn them into an error.
-function valuesOf(scope: Scope): Record<string, string> {
-  const entries = Object.entries(resultReferences(scope.form)).flatMap(([name, reference]) => {
+function valuesOf({ results }: Flow, scope: Scope): Record<string, string> {
+  const entries = Object.entries(results).flatMap(([name, reference]) => {
     try {
       return [[name, scope.textOf(reference)]];
     } catch (error) {

@@ -2,14 +2,11 @@ import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { flag, keyword, text } from '#shared/base/settings/value-schemas.ts';
 import { condition } from '#shared/content/expression/parse-condition.ts';
+import { translatable } from '#shared/content/language/schema.ts';
 import { statementSchema } from '#shared/io/sql/statement.ts';
-import type { NamedForm } from '../form/form.ts';
-import { translatable } from '../form/text-schema.ts';
+import { scriptUse } from '../form/script-use.ts';
 import { requestSchema, urlKeys } from '../request/schema.ts';
-import { scriptUse } from '../script/schema.ts';
 
-/** The name of a form's call where it has no steps. No field can have it. */
-export const ONLY_STEP = '_send';
 export const MARKS = ['inserted', 'updated', 'deleted'] as const;
 export const STATEMENT_KEYS = ['select', 'modify', 'call', ...MARKS] as const;
 
@@ -92,14 +89,5 @@ export function writes({
   readonly script?: object;
   readonly sql?: SqlSettings;
 }): boolean {
-  return (send ?? script) !== undefined || (sql !== undefined && sql.select === undefined);
-}
-
-/** What a form gives back, by name. One without steps gives what it reads from its reply. */
-export function resultReferences({
-  request,
-  settings,
-}: Pick<NamedForm, 'request' | 'settings'>): Record<string, string> {
-  const reads = request?.operations.filter(({ action }) => action === 'get') ?? [];
-  return settings.result ?? Object.fromEntries(reads.map(({ attribute }) => [attribute, `${ONLY_STEP}.${attribute}`]));
+  return send !== undefined || script !== undefined || (sql !== undefined && sql.select === undefined);
 }

@@ -2,28 +2,28 @@ import { MAY_HAVE_ARRIVED, SinkError } from '#shared/base/result/errors.ts';
 import { errorResult } from '#shared/base/result/result.ts';
 import { LEASE_MARGIN } from '#shared/sending/delivery/attempt.ts';
 import type { Scope } from '../form/scope.ts';
+import type { ScriptUse } from '../form/script-use.ts';
 import { parametersOf } from '../script/form-scripts.ts';
 import { newRun, runScript } from '../script/run-script.ts';
-import type { ScriptUse } from '../script/schema.ts';
 import type { FlowContext } from './context.ts';
-import type { Call } from './send-step.ts';
+import type { PreparedCall } from './send-step.ts';
 
 /** Whether a script writes is known only afterwards, so the journal treats each run as a write that is not repeated. */
 export function prepareScript(
   use: ScriptUse,
   scope: Scope,
-  unit: string,
-  { runtime, visitor, language, effects, journal }: FlowContext,
-): Call {
+  callName: string,
+  { needs, visitor, language, dispatcher, journal }: FlowContext,
+): PreparedCall {
   const parameters = parametersOf(use, scope);
   const run = newRun({
-    runtime,
+    needs,
     visitor,
     language,
     scope,
-    step: { unit, effects, keyFor: (name) => journal.keyFor(name) },
+    step: { callName, dispatcher, keyFor: (name) => journal.keyFor(name) },
   });
-  const { timeout = 0 } = runtime.config.settings.scripts?.limits ?? {};
+  const { timeout } = needs.scripts.settings.limits;
   return {
     write: { lease: 2 * timeout + LEASE_MARGIN, repeatable: false },
     async make() {

@@ -3,53 +3,53 @@ import { changeSet, repliesIn } from '#shared/io/odata/batch.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
 import { admit, type Plan } from '#shared/sending/admit/admit.ts';
+import { buildRequest } from '#shared/sending/build/build.ts';
 import { isRepeatable, leaseTime, mayRebuild, takesKey } from '#shared/sending/delivery/attempt.ts';
-import { buildRequest } from '#shared/sending/delivery/submit.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import type { Scope } from '../form/scope.ts';
 import type { RequestSettings } from '../request/schema.ts';
 import { submissionIn } from '../request/submission.ts';
-import type { Deed } from './call-outcome.ts';
+import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
 
 /** A call that is ready to be made. */
-export interface Call {
+export interface PreparedCall {
   /** For a write: how long it can take, and whether making it again after an unknown outcome is harmless. */
   readonly write?: { readonly lease: number; readonly repeatable: boolean };
-  make(): Promise<Deed>;
+  make(): Promise<CallOutcome>;
 }
 
 /** One request, or with `batch` one change set that holds a request for each scope. */
 export async function prepareSend(
   settings: RequestSettings,
   scopes: readonly [Scope, ...Scope[]],
-  { unit, batch }: { readonly unit: string; readonly batch: boolean },
-  { runtime, visitor, language, effects, journal }: FlowContext,
-): Promise<Call> {
-  const planOf = (scope: Scope): Plan => admit(submissionIn(scope, settings, runtime.config, language), runtime.config);
+  { callName, batch }: { readonly callName: string; readonly batch: boolean },
+  { needs, visitor, language, dispatcher, journal }: FlowContext,
+): Promise<PreparedCall> {
+  const planOf = (scope: Scope): Plan => admit(submissionIn(scope, settings, needs.targets, language), needs);
   const first = planOf(scopes[0]);
   const plans = [first, ...scopes.slice(1).map(planOf)];
   const { target } = first;
   const requests: OutboundRequest[] = [];
-  for (const plan of plans) requests.push(await buildRequest(plan, runtime, visitor));
+  for (const plan of plans) requests.push(await buildRequest(plan, needs, visitor));
   const [only] = requests;
   const built = batch || only === undefined ? changeSet(target, requests) : only;
   const request = takesKey(target)
-    ? { ...built, headers: { ...built.headers, 'idempotency-key': journal.keyFor(unit) } }
+    ? { ...built, headers: { ...built.headers, 'idempotency-key': journal.keyFor(callName) } }
     : built;
   return {
     write: { lease: leaseTime(target), repeatable: batch ? isRepeatable('post', target) : mayRebuild(first) },
-    async make(): Promise<Deed> {
-      const { result, reply, mayHaveActed } = await effects.send(
+    async make(): Promise<CallOutcome> {
+      const { result, reply, mayHaveActed } = await dispatcher.send(
         request,
         batch ? { ...first, reads: [] } : first,
-        unit,
+        callName,
       );
       if (result.status === 'error') return { status: mayHaveActed ? 'uncertain' : 'failed', answers: [], result };
       const replies = batch && reply ? repliesIn(reply) : [];
       const results = plans.map((plan, index) => {
         const own = replies[index];
-        return own ? extract(expectationOf(plan), target, own, runtime.config.settings.limits) : result;
+        return own ? extract(expectationOf(plan), target, own, needs.limits) : result;
       });
       return {
         status: result.status === 'queued' ? 'queued' : 'done',

@@ -1,34 +1,33 @@
-import { SinkError } from '#shared/base/result/errors.ts';
-import type { Job } from '#shared/io/sql/databases.ts';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
+import type { SqlJob } from '#shared/io/sql/databases.ts';
 import type { Statement } from '#shared/io/sql/statement.ts';
-import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import { LEASE_MARGIN } from '#shared/sending/delivery/attempt.ts';
 import type { Scope } from '../form/scope.ts';
 import type { FlowContext } from './context.ts';
 import { MARKS, type SqlSettings } from './schema.ts';
-import type { Call } from './send-step.ts';
+import type { PreparedCall } from './send-step.ts';
 
-type Command = Job['commands'][number];
+type Command = SqlJob['commands'][number];
 
 /** One transaction, with a statement for each scope. */
 export function prepareSql(
   settings: SqlSettings,
   scopes: readonly Scope[],
-  { unit, ifNone }: { readonly unit: string; readonly ifNone: (scope: Scope) => SinkError | undefined },
-  { runtime, effects }: FlowContext,
-): Call {
+  { callName, ifNone }: { readonly callName: string; readonly ifNone: (scope: Scope) => SinkError | undefined },
+  { needs, dispatcher }: FlowContext,
+): PreparedCall {
   const { database, select } = settings;
   const commands = scopes.map((scope) => commandOf(settings, scope, ifNone(scope)));
-  const job: Job = {
+  const job: SqlJob = {
     database,
     readOnly: select !== undefined,
     commands: commands.filter((each) => each !== undefined),
   };
-  const { timeout = 0 } = runtime.config.settings.databases[database] ?? {};
+  const timeout = needs.databases.timeoutOf(database);
   return {
     write: job.readOnly ? undefined : { lease: timeout * 3 + LEASE_MARGIN, repeatable: false },
     async make() {
-      const answers = (await effects.query(job, unit)).values();
+      const answers = (await dispatcher.query(job, callName)).values();
       return {
         status: 'done',
         answers: commands.map((command) => (command && answers.next().value) ?? { rows: [], count: 0 }),

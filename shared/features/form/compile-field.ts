@@ -19,6 +19,8 @@ const KEYS_BY_KIND: Readonly<Partial<Record<FieldFormat['kind'], readonly Key[]>
   group: ['fields', 'minRows', 'maxRows'],
 };
 
+const DECIMAL_BY_GROUP: ReadonlyMap<string | undefined, string> = new Map(Object.entries({ '.': ',', ',': '.' }));
+
 /** A file's `fields`, each reported at its own key. */
 export function compileFields(
   fields: Readonly<Record<string, FieldSettings>>,
@@ -33,7 +35,7 @@ export function compileFields(
 }
 
 function compileField(name: string, settings: FieldSettings, report: Report): FieldRules {
-  const type = settings.type ?? (settings.fields ? 'group' : settings.options ? 'choice' : 'text');
+  const type = settings.type ?? impliedType(settings);
   const base = FIELD_TYPES.get(type) ?? { kind: 'text' };
   const own = KEYS_BY_KIND[base.kind] ?? TYPED;
   for (const key of new Set(Object.values(KEYS_BY_KIND).flat())) {
@@ -58,12 +60,17 @@ function compileField(name: string, settings: FieldSettings, report: Report): Fi
   };
 }
 
+function impliedType({ fields, options }: FieldSettings): string {
+  if (fields) return 'group';
+  return options ? 'choice' : 'text';
+}
+
 function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): FieldFormat {
   switch (base.kind) {
     case 'number': {
       const { groupSeparator, groupSize = 3, rounding, unit, places = base.places, min = base.min, max } = settings;
-      const implied = groupSeparator === '.' ? ',' : groupSeparator === ',' ? '.' : base.decimalSeparator;
-      const decimalSeparator = settings.decimalSeparator ?? implied;
+      const decimalSeparator =
+        settings.decimalSeparator ?? DECIMAL_BY_GROUP.get(groupSeparator) ?? base.decimalSeparator;
       if (groupSeparator !== undefined && groupSeparator === decimalSeparator)
         report('groupSeparator', 'It is the decimal separator too.');
       if (rounding !== undefined && places === undefined) report('rounding', 'Give places to round to.');

@@ -12,13 +12,13 @@ import {
   type RuleCode,
 } from '#shared/content/validation/rules.ts';
 import { type FieldSettings, fixedOptions } from './field-schema.ts';
-import type { NamedForm } from './form.ts';
+import type { Form } from './form.ts';
 import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
 
-const descriptions = new WeakMap<NamedForm, Map<string, FormDescription>>();
+const descriptions = new WeakMap<Form, Map<string, FormDescription>>();
 
 /** `language` is one of the form's languages. */
-export function describeForm(form: NamedForm, language: string): FormDescription {
+export function describeForm(form: Form, language: string): FormDescription {
   const byLanguage = descriptions.get(form) ?? new Map<string, FormDescription>();
   const description = byLanguage.get(language) ?? new Translator(form, language).form();
   descriptions.set(form, byLanguage.set(language, description));
@@ -26,11 +26,11 @@ export function describeForm(form: NamedForm, language: string): FormDescription
 }
 
 class Translator {
-  readonly #form: NamedForm;
+  readonly #form: Form;
   readonly #language: string;
   readonly #languages: readonly string[];
 
-  constructor(form: NamedForm, language: string) {
+  constructor(form: Form, language: string) {
     this.#form = form;
     this.#language = language;
     this.#languages = fallbacks(language, form.settings.language);
@@ -153,7 +153,7 @@ class Translator {
   }
 
   #size(bytes: number): string {
-    const power = bytes >= 1024 ** 2 ? 2 : bytes >= 1024 ? 1 : 0;
+    const power = [2, 1].find((each) => bytes >= 1024 ** each) ?? 0;
     return `${(bytes / 1024 ** power).toLocaleString(this.#language, { maximumFractionDigits: 2 })} ${['B', 'KB', 'MB'][power]}`;
   }
 }
@@ -190,6 +190,6 @@ function humanise(name: string): string {
 }
 
 /** An author's text in one of the form's languages. */
-export function translate(form: NamedForm, text: Translatable, language: string): string {
+export function translate(form: Form, text: Translatable, language: string): string {
   return translation(text, [...fallbacks(language, form.settings.language), 'en', ...form.languages]) ?? '';
 }

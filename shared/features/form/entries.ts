@@ -1,20 +1,21 @@
+import { appendTo } from '#shared/base/collections/append.ts';
 import type { FieldValue, PostedForm } from '#shared/content/post/posted-form.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
 import { isCanonicalNumber, typedNumber } from '#shared/content/validation/number.ts';
 import { rowsAmong } from '#shared/content/validation/rows.ts';
 import { type FieldRules, rulesOf } from '#shared/content/validation/rules.ts';
-import type { NamedForm } from './form.ts';
+import type { Form } from './form.ts';
 
 /** What was entered, by declared field or cell. A repeating group has the indexes of its rows. */
 export type Entries = ReadonlyMap<string, readonly FieldValue[]>;
 
-export function entriesOf({ rules }: NamedForm, posted: PostedForm): Entries {
+export function entriesOf({ rules }: Form, posted: PostedForm): Entries {
   const entries = new Map<string, FieldValue[]>();
   for (const { name, value, numeric } of posted.fields) {
     const format = rulesOf(rules, name)?.format;
     if (format === undefined) continue;
     const typed = numeric && format.kind === 'number' ? typedNumber(String(value), format) : value;
-    entries.get(name)?.push(typed) ?? entries.set(name, [typed]);
+    appendTo(entries, name, typed);
   }
   const filled = (): string[] =>
     [...entries].flatMap(([name, values]) => (values.some((value) => value !== '') ? name : []));
@@ -24,7 +25,7 @@ export function entriesOf({ rules }: NamedForm, posted: PostedForm): Entries {
 }
 
 /** What the fields hold when the page opens: their defaults, and for hidden ones the query. */
-export function initialEntries({ settings, rules }: NamedForm, query: URLSearchParams): Entries {
+export function initialEntries({ settings, rules }: Form, query: URLSearchParams): Entries {
   return new Map(
     Object.entries(settings.fields).map(([name, field]) => [
       name,

@@ -3,12 +3,13 @@ import { section } from '#shared/base/settings/schema-issues.ts';
 import { flag, keyword, oneOrMore, size, text, wholeNumber } from '#shared/base/settings/value-schemas.ts';
 import { condition } from '#shared/content/expression/parse-condition.ts';
 import { patternSchema } from '#shared/content/expression/pattern.ts';
-import type { Condition } from '#shared/content/validation/condition.ts';
+import { translatable } from '#shared/content/language/schema.ts';
+import type { Condition } from '#shared/content/validation/condition-tree.ts';
 import { isDateLayout } from '#shared/content/validation/date.ts';
 import { ROUNDINGS } from '#shared/content/validation/rules.ts';
-import { scriptUse } from '../script/schema.ts';
 import { FIELD_TYPES } from './field-types.ts';
-import { message, ruleMessages, translatable } from './text-schema.ts';
+import { scriptUse } from './script-use.ts';
+import { message, ruleMessages } from './text-schema.ts';
 
 export const validateOn = keyword(['blur', 'input']);
 

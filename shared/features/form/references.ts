@@ -1,10 +1,11 @@
-import type { KeyPath } from '#shared/base/settings/schema-issues.ts';
+import type { KeyPath, Report } from '#shared/base/settings/report.ts';
 import type { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
-import { type Condition, fieldsIn } from '#shared/content/validation/condition.ts';
+import type { Condition } from '#shared/content/validation/condition-tree.ts';
+import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
 import { type FieldRules, membersOf } from '#shared/content/validation/rules.ts';
 import { USER } from '#shared/io/identity/user.ts';
-import type { NamedForm } from './form.ts';
+import type { Form } from './form.ts';
 
 type Rules = ReadonlyMap<string, FieldRules>;
 
@@ -22,17 +23,17 @@ export interface Source {
 /** The names that a form's file may use at one point of it. It reports the others. */
 export class References {
   readonly sources = new Map<string, Source>();
+  readonly stepNames: readonly string[];
+  readonly report: Report;
   readonly #file: YamlFile;
-  readonly #form: NamedForm;
+  readonly #form: Form;
   readonly #used = new Set<string>();
 
-  constructor(file: YamlFile, form: NamedForm) {
+  constructor(file: YamlFile, form: Form, stepNames: readonly string[]) {
+    this.stepNames = stepNames;
+    this.report = file.report;
     this.#file = file;
     this.#form = form;
-  }
-
-  report(key: KeyPath, message: string): undefined {
-    return this.#file.report(key, message);
   }
 
   use(key: KeyPath, names: readonly string[]): void {
@@ -66,11 +67,9 @@ export class References {
 
   rowsOf(name: string): Source | undefined {
     const members = membersOf(this.#form.rules.get(name));
-    return members.length > 0
-      ? { members, columns: members.map((member) => member.name) }
-      : this.sources.get(name)?.single
-        ? undefined
-        : this.sources.get(name);
+    if (members.length > 0) return { members, columns: members.map((member) => member.name) };
+    const source = this.sources.get(name);
+    return source?.single ? undefined : source;
   }
 
   rulesOf(name: string): FieldRules | undefined {
@@ -114,9 +113,8 @@ export class References {
     const source = this.sources.get(owner);
     if (source === undefined) {
       if (owner === 'item') return 'There is an item only in a step with forEach.';
-      if (settings.steps?.some((step) => step.name === owner))
-        return `The step ${owner} has not run yet at this point.`;
-      return unknownName(settings.steps ? 'field or step' : 'field', column ? owner : name, [
+      if (this.stepNames.includes(owner)) return `The step ${owner} has not run yet at this point.`;
+      return unknownName(this.stepNames.length > 0 ? 'field or step' : 'field', column ? owner : name, [
         ...rules.keys(),
         ...this.sources.keys(),
       ]);

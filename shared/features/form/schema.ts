@@ -1,28 +1,17 @@
 import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { flag, oneOrMore, timeout } from '#shared/base/settings/value-schemas.ts';
+import { languageTag, translatable } from '#shared/content/language/schema.ts';
 import { accessSchema } from '#shared/io/identity/schema.ts';
-import { stepSchema } from '../flow/schema.ts';
-import { requestSchema } from '../request/schema.ts';
-import { scriptUse } from '../script/schema.ts';
 import { fieldName, fieldSchema, validateOn } from './field-schema.ts';
-import { languageTag, pageTexts, ruleMessages, translatable } from './text-schema.ts';
+import { scriptUse } from './script-use.ts';
+import { pageTexts, ruleMessages } from './text-schema.ts';
 
+/** The keys of a form that have nothing to do with where its values go. */
 export const formSchema = section({
   title: translatable.optional().describe("Default: made from the file's name."),
   description: translatable.optional().describe('A paragraph under the title.'),
   language: languageTag.prefault('en').describe('For visitors whose own language the form does not have.'),
-  ...requestSchema.shape,
-  target: z.string().optional().describe('The name of a target. A form has either this or `steps`.'),
-  steps: z
-    .array(stepSchema)
-    .min(1, 'Give at least one step.')
-    .optional()
-    .describe('Several calls. See [flows](flows.md).'),
-  result: z
-    .record(z.string(), z.string())
-    .optional()
-    .describe('With `steps`: the values that the visitor gets, by name.'),
   computed: z
     .record(fieldName, scriptUse)
     .prefault({})

@@ -6,7 +6,7 @@ import { type FormCheck, textsOf } from '#shared/content/validation/form-check.t
 import { cellName, parseCell } from '#shared/content/validation/rows.ts';
 import { membersOf, rulesOf } from '#shared/content/validation/rules.ts';
 import { requireClaim, USER, type User } from '#shared/io/identity/user.ts';
-import type { NamedForm } from './form.ts';
+import type { Form } from './form.ts';
 
 export interface Row {
   readonly cells: ReadonlyMap<string, readonly FieldValue[]>;
@@ -29,14 +29,14 @@ export function rowOf(item: Item): Row {
 
 /** What a form's references stand for: its fields, computed values, `user.<claim>`, `item.<name>`, and earlier steps' results. */
 export class Scope implements FieldFacts {
-  readonly form: NamedForm;
+  readonly form: Form;
   readonly #check: FormCheck<Upload>;
   readonly #user: User | undefined;
   readonly #outputs: ReadonlyMap<string, Output>;
   readonly #values: ReadonlyMap<string, readonly string[]>;
 
   constructor(
-    form: NamedForm,
+    form: Form,
     check: FormCheck<Upload>,
     user?: User,
     outputs: ReadonlyMap<string, Output> = new Map(),

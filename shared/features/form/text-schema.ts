@@ -2,20 +2,10 @@ import * as z from 'zod';
 import { messageOf } from '#shared/base/result/errors.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { PAGE_TEXTS } from '#shared/content/language/catalogue.ts';
-import { isLanguageTag, type Translatable } from '#shared/content/language/languages.ts';
+import type { Translatable } from '#shared/content/language/languages.ts';
+import { inLanguages, translatable } from '#shared/content/language/schema.ts';
 import { RULE_CODES } from '#shared/content/validation/rules.ts';
 import { formatMessage, MESSAGE_ARGUMENTS } from './message.ts';
-
-export const languageTag = z.string().refine(isLanguageTag, 'Expected a language such as de or pt-BR.');
-
-function inLanguages(text: z.ZodType<string, string>): z.ZodType<Translatable> {
-  return z.union([
-    text,
-    z.record(languageTag, text).refine((texts) => Object.keys(texts).length > 0, 'Give at least one language.'),
-  ]);
-}
-
-export const translatable = inLanguages(z.string());
 
 export const message = inLanguages(
   z.string().superRefine((text, context) => {

@@ -10,11 +10,11 @@ import type { User } from '#shared/io/identity/user.ts';
 import { unfitReferences } from '#shared/io/target/url-template.ts';
 import { describeForm } from './describe.ts';
 import { entriesOf } from './entries.ts';
-import type { NamedForm } from './form.ts';
+import type { Form } from './form.ts';
 import { Scope } from './scope.ts';
 
 /** Checks a post against the form's rules, and gives its values. */
-export function validateForm(form: NamedForm, posted: PostedForm, language: string, user?: User): Scope {
+export function validateForm(form: Form, posted: PostedForm, language: string, user?: User): Scope {
   requireReadable(
     posted,
     (name) => rulesOf(form.rules, name) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
@@ -23,7 +23,7 @@ export function validateForm(form: NamedForm, posted: PostedForm, language: stri
   const entries = entriesOf(form, posted);
   const check = new FormCheck<Upload>(form.rules, (name) => entries.get(name) ?? [], createMatcher());
   const scope = new Scope(form, check, user);
-  const unfit = unfitReferences(form.settings, scope.textOf);
+  const unfit = form.url ? unfitReferences(form.url, scope.textOf) : [];
   const errors = check.names().flatMap((field): FieldError[] => {
     const code = check.problemOf(field) ?? (unfit.includes(field) ? 'segment' : undefined);
     if (code === undefined) return [];
@@ -35,7 +35,7 @@ export function validateForm(form: NamedForm, posted: PostedForm, language: stri
   return scope;
 }
 
-function requireReadableRows({ rules }: NamedForm, { fields }: PostedForm): void {
+function requireReadableRows({ rules }: Form, { fields }: PostedForm): void {
   for (const { name } of fields) {
     const group = name.slice(0, Math.max(0, name.indexOf('[')));
     if (rules.get(group)?.format.kind === 'group' && parseCell(name) === undefined)
@@ -43,6 +43,6 @@ function requireReadableRows({ rules }: NamedForm, { fields }: PostedForm): void
   }
 }
 
-export function fieldError(form: NamedForm, field: string, code: RuleCode, language: string): FieldError {
+export function fieldError(form: Form, field: string, code: RuleCode, language: string): FieldError {
   return { field, code, message: findField(describeForm(form, language).fields, field)?.messages[code] ?? code };
 }

@@ -1,17 +1,24 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
-import { isSuccess, type Reply, type Visitor } from '#shared/io/target/request.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { CachingSender } from '#shared/io/outbound/cache.ts';
+import { isSuccess, type Reply } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
 import { failureOf, openReply } from '#shared/sending/extract/extract.ts';
+import type { ScriptNeeds } from '../script/api/handler.ts';
 import type { List } from './list.ts';
 
+/** A profile may have scripts. */
+export interface ListNeeds extends ScriptNeeds {
+  readonly outbound: CachingSender;
+}
+
 /** One request for one list. */
-export interface Reading {
+export interface ListRead {
   readonly list: Pick<List, 'name' | 'target' | 'profile'> & {
     readonly settings: Pick<List['settings'], 'follow' | 'cache'>;
   };
-  readonly runtime: Runtime;
+  readonly needs: ListNeeds;
   readonly visitor: Visitor;
   /** Each is said once, however many items it concerns. */
   readonly warnings: Set<string>;
@@ -21,16 +28,16 @@ export interface Reading {
 export async function fetchDocument(
   url: URL,
   target: Target,
-  { list, runtime, visitor }: Reading,
+  { list, needs, visitor }: ListRead,
 ): Promise<{ document: ParsedDocument; base: URL; reply: Reply }> {
   const { format } = list.profile;
-  const reply = await runtime.outbound.read(
+  const reply = await needs.outbound.read(
     { target, method: 'get', url, headers: { accept: format.accept } },
     visitor,
     list.settings.cache,
   );
   const { status } = reply;
-  const failure = isSuccess(status) ? undefined : failureOf(reply, target, runtime.config.settings.limits);
+  const failure = isSuccess(status) ? undefined : failureOf(reply, target, needs.limits);
   if (failure?.details.fault) throw failure;
   if (!isSuccess(status)) {
     throw new SinkError(
@@ -39,7 +46,7 @@ export async function fetchDocument(
       { httpStatusCode: status },
     );
   }
-  const document = openReply(reply, format, runtime.config.settings.limits);
+  const document = openReply(reply, format, needs.limits);
   if (!(document instanceof SinkError)) return { document, base: reply.url, reply };
   // The caller did nothing wrong, so this is not a bad_document.
   throw document.code === 'bad_document'

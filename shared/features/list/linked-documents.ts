@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import { SinkError, tooLarge } from '#shared/base/result/errors.ts';
 import { findTarget } from '#shared/io/target/match.ts';
-import { fetchDocument, type Reading } from './fetch-document.ts';
+import { fetchDocument, type ListRead } from './fetch-document.ts';
 import { selectTexts } from './values.ts';
 
 const AT_ONCE = 8;
@@ -14,19 +14,19 @@ interface Linked {
 
 /** Fetches the documents that a list's items link to, each of them once. */
 export class LinkedDocuments {
-  readonly #reading: Reading;
+  readonly #read: ListRead;
   readonly #limit = pLimit(AT_ONCE);
   readonly #fetched = new Map<string, Promise<Linked>>();
 
-  constructor(reading: Reading) {
-    this.#reading = reading;
+  constructor(read: ListRead) {
+    this.#read = read;
   }
 
   async open(link: string, base: URL): Promise<Linked> {
     const url = URL.parse(link.trim(), base.href);
     if (url === null) throw new SinkError('uri_not_allowed', 'The link is not a URL.');
     url.hash = '';
-    const { links } = this.#reading.runtime.config.settings.limits;
+    const { links } = this.#read.needs.limits;
     if (!this.#fetched.has(url.href) && this.#fetched.size >= links)
       throw tooLarge('The list has too many links', 'links', links);
     const linked = this.#fetched.get(url.href) ?? this.#limit(() => this.#fetch(url));
@@ -35,8 +35,8 @@ export class LinkedDocuments {
   }
 
   async #fetch(url: URL): Promise<Linked> {
-    const { list, runtime } = this.#reading;
-    const target = findTarget([list.target, ...runtime.config.targets.values()], url, 'get');
+    const { list, needs } = this.#read;
+    const target = findTarget([list.target, ...needs.targets.values()], url, 'get');
     // Whoever wrote the item chose its link, so it gets no other target's credentials unless the operator says so.
     if (
       target === undefined ||
@@ -44,7 +44,7 @@ export class LinkedDocuments {
     ) {
       throw new SinkError('uri_not_allowed', 'The link leads outside the targets that this list may read.');
     }
-    const { document, base } = await fetchDocument(url, target, this.#reading);
+    const { document, base } = await fetchDocument(url, target, this.#read);
     const texts = new Map<string, readonly string[]>();
     for (const attribute of list.profile.attributes.values()) {
       if (attribute.source.kind === 'associated')

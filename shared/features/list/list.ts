@@ -1,13 +1,14 @@
-import type { Report } from '#shared/base/settings/schema-issues.ts';
+import { parseHttpUrl } from '#shared/base/http/syntax.ts';
+import type { Report } from '#shared/base/settings/report.ts';
+import { findNamed } from '#shared/base/settings/report.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { Selector } from '#shared/content/document/document.ts';
 import type { Profile } from '#shared/content/profile/profile.ts';
 import { USER } from '#shared/io/identity/user.ts';
 import { findTarget } from '#shared/io/target/match.ts';
-import { parseHttpUrl } from '#shared/io/target/schema.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import { fillReferences, referencesIn, untypedProblem } from '#shared/io/target/url-template.ts';
-import type { Config } from '#shared/project/config.ts';
+import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import type { ListSettings } from './schema.ts';
 
 export interface List {
@@ -18,17 +19,19 @@ export interface List {
   readonly items: Selector;
 }
 
-type Catalogue = Pick<Config, 'targets' | 'profiles'>;
+/** By name. */
+export type Lists = ReadonlyMap<string, List>;
 
 export function compileList(
   name: string,
   settings: ListSettings,
-  catalogue: Catalogue,
+  project: AdmitNeeds,
   report: Report,
 ): List | undefined {
-  const source = compileSource(name, settings, catalogue, report);
-  const profile = catalogue.profiles.get(settings.profile);
-  const items = profile && (profile.items ?? report(['profile'], 'The profile has no ListItemSelection.'));
+  const source = compileSource(name, settings, project, report);
+  const profile = project.profiles.get(settings.profile);
+  const items = profile?.items;
+  if (profile && items === undefined) report(['profile'], 'The profile has no ListItemSelection.');
   return source && items && { ...source, items };
 }
 
@@ -36,7 +39,7 @@ export function compileList(
 export function compileSource(
   name: string,
   settings: ListSettings,
-  { targets, profiles }: Catalogue,
+  { targets, profiles }: AdmitNeeds,
   report: Report,
 ): Omit<List, 'items'> | undefined {
   const { source, parameters, follow, access } = settings;
@@ -48,19 +51,19 @@ export function compileSource(
   }
   for (const each of Object.keys(parameters))
     if (!used.includes(each)) report(['parameters', each], `The source has no {${each}}.`);
-  for (const each of follow) if (!targets.has(each)) report(['follow'], unknownName('target', each, targets.keys()));
+  const followed = follow.map((each) => findNamed(targets, 'target', each, ['follow'], report));
 
-  const profile =
-    profiles.get(settings.profile) ?? report(['profile'], unknownName('profile', settings.profile, profiles.keys()));
+  const profile = findNamed(profiles, 'profile', settings.profile, ['profile'], report);
   const url = /^[^/]*\/\/[^/?]*\{/.test(source) ? undefined : parseHttpUrl(fillReferences(source, () => '0'));
-  const target =
-    (url && findTarget(targets.values(), url, 'get')) ??
+  const target = url && findTarget(targets.values(), url, 'get');
+  if (target === undefined)
     report(['source'], 'Expected a URL inside a target that allows get, with no parameter in its host.');
   const untyped = untypedProblem(source, target);
   if (untyped !== undefined) report(['source'], untyped);
   if (
-    (settings.public ?? access) === undefined &&
-    [target, ...follow.map((each) => targets.get(each))].some((each) => each?.hasCredentials)
+    settings.public === undefined &&
+    access === undefined &&
+    [target, ...followed].some((each) => each?.hasCredentials)
   ) {
     report(
       [],

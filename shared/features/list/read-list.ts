@@ -3,11 +3,11 @@ import { unknownName } from '#shared/base/text/wording.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
 import { requireAccess } from '#shared/io/identity/user.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { nextLink } from '#shared/io/odata/replies.ts';
 import { requireOwnTarget } from '#shared/io/target/match.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
-import { fetchDocument, type Reading } from './fetch-document.ts';
+import type { ListNeeds } from './fetch-document.ts';
+import { fetchDocument, type ListRead } from './fetch-document.ts';
 import type { List } from './list.ts';
 import { sortRows } from './sort.ts';
 import { sourceUrl } from './source.ts';
@@ -43,22 +43,22 @@ interface Selection {
 }
 
 /** For showing: with the profile's Escape, and the list's properties. */
-export async function readList(list: List, query: ListQuery, runtime: Runtime, visitor: Visitor): Promise<ListPage> {
-  const reading: Reading = { list, runtime, visitor, warnings: new Set() };
-  const { rows, total, table, document, base } = await select(list, query, reading);
+export async function readList(list: List, query: ListQuery, needs: ListNeeds, visitor: Visitor): Promise<ListPage> {
+  const read: ListRead = { list, needs, visitor, warnings: new Set() };
+  const { rows, total, table, document, base } = await select(list, query, read);
   const items = await table.items(rows, query.attributes);
-  const [properties = {}] = await new Table(list.profile.properties, base, reading).items([new Row(document.top)]);
-  return { items, properties, total, warnings: reading.warnings.size > 0 ? [...reading.warnings] : undefined };
+  const [properties = {}] = await new Table(list.profile.properties, base, read).items([new Row(document.top)]);
+  return { items, properties, total, warnings: read.warnings.size > 0 ? [...read.warnings] : undefined };
 }
 
 /** For sending on: the items as the target has them, without Escape. */
-export async function readValues(list: List, query: ListQuery, runtime: Runtime, visitor: Visitor): Promise<Item[]> {
-  const { rows, table } = await select(list, query, { list, runtime, visitor, warnings: new Set() });
+export async function readValues(list: List, query: ListQuery, needs: ListNeeds, visitor: Visitor): Promise<Item[]> {
+  const { rows, table } = await select(list, query, { list, needs, visitor, warnings: new Set() });
   return table.items(rows, query.attributes, true);
 }
 
-async function select(list: List, query: ListQuery, reading: Reading): Promise<Selection> {
-  const { runtime, visitor } = reading;
+async function select(list: List, query: ListQuery, read: ListRead): Promise<Selection> {
+  const { needs, visitor } = read;
   const { profile, target } = list;
   const {
     parameters = new Map(),
@@ -72,25 +72,26 @@ async function select(list: List, query: ListQuery, reading: Reading): Promise<S
     throw new SinkError('unknown_attribute', unknownName('attribute', sortCriteria, profile.attributes.keys()));
   requireAccess(list.settings.access, visitor.user);
   const url = sourceUrl(list.settings, parameters, visitor.user);
-  requireOwnTarget(list.target, url, 'get', runtime.config.targets);
-  const { document, base } = await fetchDocument(url, target, reading);
-  const table = new Table(profile.attributes, base, reading);
-  const pages = target.settings.odata ? await withFurtherPages(document, base, reading) : [document];
+  requireOwnTarget(list.target, url, 'get', needs.targets);
+  const { document, base } = await fetchDocument(url, target, read);
+  const table = new Table(profile.attributes, base, read);
+  const pages = target.settings.odata ? await withFurtherPages(document, base, read) : [document];
   let rows = pages.flatMap((page) => page.items(list.items)).map((node) => new Row(node));
   for (const [attribute, value] of query.where ?? []) {
     await table.fill(attribute, rows);
     rows = rows.filter(({ cells }) => cells.get(attribute)?.length === 1 && cells.get(attribute)?.[0] === value);
   }
   if (sortBy) await table.fill(sortBy.name, rows);
-  const ordered = sortBy ? sortRows(rows, sortBy, descending) : descending ? rows.toReversed() : rows;
-  const shown = ordered.slice((pageNumber - 1) * pageSize, pageNumber * pageSize);
+  if (sortBy) rows = sortRows(rows, sortBy, descending);
+  else if (descending) rows.reverse();
+  const shown = rows.slice((pageNumber - 1) * pageSize, pageNumber * pageSize);
   return { rows: shown, total: rows.length, table, document, base };
 }
 
 // Stopping early would show a part of the list as the whole.
-async function withFurtherPages(first: ParsedDocument, firstBase: URL, reading: Reading): Promise<ParsedDocument[]> {
-  const { list, runtime } = reading;
-  const { links, nodes } = runtime.config.settings.limits;
+async function withFurtherPages(first: ParsedDocument, firstBase: URL, read: ListRead): Promise<ParsedDocument[]> {
+  const { list, needs } = read;
+  const { links, nodes } = needs.limits;
   const pages = [first];
   let [document, base, size] = [first, firstBase, first.nodeCount()];
   for (;;) {
@@ -102,8 +103,8 @@ async function withFurtherPages(first: ParsedDocument, firstBase: URL, reading: 
     // Behind a proxy, a service names itself by a host that is not the one we reach it by.
     const url = written?.pathname === base.pathname ? new URL(written.search, base) : written;
     if (url === null) throw new SinkError('target_failed', "The target's link to the next page is not a URL.");
-    requireOwnTarget(list.target, url, 'get', runtime.config.targets);
-    ({ document, base } = await fetchDocument(url, list.target, reading));
+    requireOwnTarget(list.target, url, 'get', needs.targets);
+    ({ document, base } = await fetchDocument(url, list.target, read));
     size += document.nodeCount();
     pages.push(document);
   }

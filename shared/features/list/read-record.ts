@@ -1,10 +1,11 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { requireOwnTarget } from '#shared/io/target/match.ts';
-import type { Reply, Visitor } from '#shared/io/target/request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
-import { fetchDocument, type Reading } from './fetch-document.ts';
+import type { Reply } from '#shared/io/target/request.ts';
+import type { ListNeeds } from './fetch-document.ts';
+import { fetchDocument, type ListRead } from './fetch-document.ts';
 import { Row, Table } from './table.ts';
 
 /** One document, read through a profile. */
@@ -15,21 +16,21 @@ export interface FoundRecord {
 
 /** Undefined if the target has nothing there. */
 export async function readRecord(
-  list: Reading['list'],
+  list: ListRead['list'],
   url: URL,
-  runtime: Runtime,
+  needs: ListNeeds,
   visitor: Visitor,
 ): Promise<FoundRecord | undefined> {
-  const reading: Reading = { list, runtime, visitor, warnings: new Set() };
-  requireOwnTarget(list.target, url, 'get', runtime.config.targets);
+  const read: ListRead = { list, needs, visitor, warnings: new Set() };
+  requireOwnTarget(list.target, url, 'get', needs.targets);
   const { profile, target } = list;
-  const fetched = await fetchDocument(url, target, reading).catch((error: unknown) => {
+  const fetched = await fetchDocument(url, target, read).catch((error: unknown) => {
     if (error instanceof SinkError && [404, 410].includes(error.details.httpStatusCode ?? 0)) return undefined;
     throw error;
   });
   if (fetched === undefined) return undefined;
   const row = new Row(contextOf(profile, fetched.document));
-  const table = new Table(profile.attributes, fetched.base, reading);
+  const table = new Table(profile.attributes, fetched.base, read);
   return {
     reply: fetched.reply,
     item: async ({ raw, attributes } = {}) => (await table.items([row], attributes, raw))[0] ?? {},

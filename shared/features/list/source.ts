@@ -1,3 +1,4 @@
+import { badParameter } from '#shared/base/result/errors.ts';
 import { createMatcher } from '#shared/content/expression/pattern.ts';
 import { requireClaim, USER, type User } from '#shared/io/identity/user.ts';
 import {
@@ -7,7 +8,6 @@ import {
   unfitReferences,
   untypedReferencesIn,
 } from '#shared/io/target/url-template.ts';
-import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import type { ListSettings } from './schema.ts';
 
 /** The source's URL with the declared parameters escaped into it. A query parameter that comes out empty is left out. */

@@ -3,9 +3,9 @@ import { describeFailure } from '#shared/base/telemetry/log.ts';
 import type { DocumentNode } from '#shared/content/document/document.ts';
 import { dependenciesOf, fillAttributes } from '#shared/content/profile/dependencies.ts';
 import type { Attribute, AttributeSource, Scripted } from '#shared/content/profile/profile.ts';
-import type { AttributeValue, Item } from '#shared/content/profile/provider.ts';
+import type { AttributeValue, Item, Processor } from '#shared/content/profile/provider.ts';
 import { newRun, valueOfScript } from '../script/run-script.ts';
-import type { Reading } from './fetch-document.ts';
+import type { ListRead } from './fetch-document.ts';
 import { LinkedDocuments } from './linked-documents.ts';
 import { escaped, selectTexts, shaped, typed } from './values.ts';
 
@@ -28,14 +28,14 @@ export class Row {
 export class Table {
   readonly #attributes: ReadonlyMap<string, Attribute>;
   readonly #base: URL;
-  readonly #reading: Reading;
+  readonly #read: ListRead;
   readonly #linked: LinkedDocuments;
 
-  constructor(attributes: ReadonlyMap<string, Attribute>, base: URL, reading: Reading) {
+  constructor(attributes: ReadonlyMap<string, Attribute>, base: URL, read: ListRead) {
     this.#attributes = attributes;
     this.#base = base;
-    this.#reading = reading;
-    this.#linked = new LinkedDocuments(reading);
+    this.#read = read;
+    this.#linked = new LinkedDocuments(read);
   }
 
   /** `raw` leaves out the profile's Escape, for values that are sent on and not shown. */
@@ -55,30 +55,22 @@ export class Table {
     const attribute = this.#attributes.get(name);
     const open = rows.filter(({ cells }) => !cells.has(name));
     if (attribute === undefined || open.length === 0) return;
-    const needs = dependenciesOf(attribute, this.#attributes);
-    for (const need of needs) await this.fill(need, open);
+    const dependencies = dependenciesOf(attribute, this.#attributes);
+    for (const dependency of dependencies) await this.fill(dependency, open);
     const { source, processors } = attribute;
     if (source.kind === 'selected' && processors.length === 0) {
       for (const row of open) this.#settle(row, attribute, selectTexts(row.node, source.selector, attribute));
       return;
     }
-    await Promise.all(open.map((row) => this.#fillCell(row, attribute, needs)));
+    await Promise.all(open.map((row) => this.#fillCell(row, attribute, dependencies)));
   }
 
-  async #fillCell(row: Row, attribute: Attribute, needs: readonly string[]): Promise<void> {
+  async #fillCell(row: Row, attribute: Attribute, dependencies: readonly string[]): Promise<void> {
     const { name, processors } = attribute;
     try {
-      let texts = await this.#texts(row, attribute, needs);
-      for (const process of processors)
-        texts = await Promise.all(
-          texts.map(async (text) =>
-            String(
-              await (typeof process === 'function'
-                ? process(text, { attribute: name })
-                : this.#run(process, { value: text, attribute: name }).then((value) => value ?? '')),
-            ),
-          ),
-        );
+      let texts = await this.#texts(row, attribute, dependencies);
+      for (const processor of processors)
+        texts = await Promise.all(texts.map((text) => this.#process(processor, text, name)));
       this.#settle(row, attribute, texts);
     } catch (error) {
       // Not the unprocessed value: a processor may be there to hide it.
@@ -87,7 +79,12 @@ export class Table {
     }
   }
 
-  async #texts(row: Row, attribute: Attribute, needs: readonly string[]): Promise<readonly string[]> {
+  async #process(processor: Processor | Scripted, value: string, attribute: string): Promise<string> {
+    if (typeof processor === 'function') return String(await processor(value, { attribute }));
+    return String((await this.#run(processor, { value, attribute })) ?? '');
+  }
+
+  async #texts(row: Row, attribute: Attribute, dependencies: readonly string[]): Promise<readonly string[]> {
     const { source } = attribute;
     switch (source.kind) {
       case 'selected':
@@ -98,18 +95,17 @@ export class Table {
         return this.#associated(row, attribute.name, source);
       case 'computed': {
         const { compute } = source;
-        const item = this.#item(row, needs);
-        return [(await (typeof compute === 'function' ? compute(item) : this.#run(compute, item))) ?? []]
-          .flat()
-          .map(String);
+        const item = this.#item(row, dependencies);
+        const computed = typeof compute === 'function' ? await compute(item) : await this.#run(compute, item);
+        return [computed ?? []].flat().map(String);
       }
     }
   }
 
   #run({ script }: Scripted, values: Item): Promise<AttributeValue> {
-    const { runtime, visitor } = this.#reading;
+    const { needs, visitor } = this.#read;
     const parameters = Object.entries(values).map(([name, value]) => [name, [value ?? []].flat()]);
-    return valueOfScript(script, Object.fromEntries(parameters), newRun({ runtime, visitor }));
+    return valueOfScript(script, Object.fromEntries(parameters), newRun({ needs, visitor }));
   }
 
   async #associated(
@@ -126,7 +122,7 @@ export class Table {
   }
 
   #settle(row: Row, attribute: Attribute, texts: readonly string[]): void {
-    const values = typed(texts, attribute, this.#reading.warnings);
+    const values = typed(texts, attribute, this.#read.warnings);
     row.cells.set(
       attribute.name,
       values.length > 0 || attribute.fallback === undefined ? values : [attribute.fallback],
@@ -144,10 +140,10 @@ export class Table {
   }
 
   #warn(name: string, error: unknown): void {
-    const { warnings, runtime, list } = this.#reading;
+    const { warnings, needs, list } = this.#read;
     const warning = `${name} is missing for some items. ${error instanceof SinkError ? error.message : 'Its provider or processor failed.'}`;
     if (!warnings.has(warning) && !(error instanceof SinkError))
-      runtime.log.error({ list: list.name, attribute: name, failure: describeFailure(error) }, 'attribute failed');
+      needs.log.error({ list: list.name, attribute: name, failure: describeFailure(error) }, 'attribute failed');
     warnings.add(warning);
   }
 }

@@ -3,33 +3,41 @@ import * as z from 'zod';
 import { configuredRedirect } from '#shared/base/http/redirect.ts';
 import { listFiles } from '#shared/base/settings/files.ts';
 import type { Findings } from '#shared/base/settings/problem.ts';
+import { plainName } from '#shared/base/settings/value-schemas.ts';
 import { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
+import type { IdentitySettings } from '#shared/io/identity/schema.ts';
 import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
-import type { Config } from '#shared/project/config.ts';
-import { name as nameSchema } from '#shared/project/schema.ts';
+import type { StepCatalogue } from '../flow/check-steps.ts';
 import { StepChecker } from '../flow/check-steps.ts';
-import { ONLY_STEP } from '../flow/schema.ts';
 import { compileFields } from '../form/compile-field.ts';
-import type { NamedForm } from '../form/form.ts';
 import { languagesOf } from '../form/languages.ts';
 import { References } from '../form/references.ts';
-import { type FormSettings, formSchema } from '../form/schema.ts';
 import { checkOptionSources } from '../options/check-options.ts';
 import { checkRequest } from '../request/check-request.ts';
+import type { RequestSettings } from '../request/schema.ts';
 import { requestSchema } from '../request/schema.ts';
 import { checkScripts } from '../script/check.ts';
+import type { NamedForm } from './named-form.ts';
+import type { NamedFormSettings } from './schema.ts';
+import { namedFormSchema } from './schema.ts';
 
 const FORM_FILE = /^(?!.*\.test\.ya?ml$)(.*)\.ya?ml$/i;
 
-type Project = Pick<Config, 'settings' | 'targets' | 'profiles' | 'lists' | 'scripts'>;
+/** The name of a form's call where it has no steps. No field can have it. */
+const ONLY_STEP = '_send';
+
+interface Project extends Omit<StepCatalogue, 'forms'> {
+  readonly origins: readonly string[];
+  readonly identity?: IdentitySettings;
+}
 
 /** A form file that is right in itself. Whether it fits the rest of the project is still open. */
 export interface FormFile {
   readonly name: string;
   readonly file: YamlFile;
-  readonly settings: FormSettings;
+  readonly settings: NamedFormSettings;
   readonly rules: ReadonlyMap<string, FieldRules>;
 }
 
@@ -39,22 +47,22 @@ export function readForms(folder: string, findings: Findings): FormFile[] {
     const name = FORM_FILE.exec(path)?.[1];
     const file = name === undefined ? undefined : YamlFile.read(join(folder, path), findings);
     if (name === undefined || file === undefined) return [];
-    if (!nameSchema.safeParse(name).success)
+    if (!plainName.safeParse(name).success)
       file.report(
         [],
         "A form's file stands directly in the folder, and is named with letters, digits, dots and dashes.",
       );
     if (names.has(name)) file.report([], `There is already a form named ${quote(name)}.`);
     names.add(name);
-    const settings = file.parse(formSchema);
+    const settings = file.parse(namedFormSchema);
     if (settings === undefined) return [];
-    const rules = compileFields(settings.fields, (key, message) => file.report(key, message));
+    const rules = compileFields(settings.fields, file.report);
     return [{ name, file, settings, rules }];
   });
 }
 
 export function linkForms(files: readonly FormFile[], project: Project): Map<string, NamedForm> {
-  const linked = files.map((formFile) => [formFile.file, formOf(formFile, project.settings.origins)] as const);
+  const linked = files.map((formFile) => [formFile.file, formOf(formFile, project.origins)] as const);
   const forms = new Map(linked.map(([, form]) => [form.name, form]));
   for (const [file, form] of linked) checkForm(file, form, { ...project, forms });
   return forms;
@@ -65,12 +73,29 @@ function formOf({ name, file, settings, rules }: FormFile, origins: readonly str
   const redirect = settings.redirect === undefined ? undefined : redirectOf(settings.redirect.trim(), origins, file);
   const request = target === undefined || settings.steps ? undefined : { ...settings, target };
   const steps = settings.steps ?? [{ name: ONLY_STEP, send: request, batch: false, onError: 'stop' }];
-  return { name, file: file.path, settings, request, steps, rules, languages: languagesOf(settings), redirect };
+  const results = settings.result ?? valuesReadBy(request);
+  return {
+    name,
+    file: file.path,
+    settings,
+    request,
+    url: request,
+    steps,
+    results,
+    rules,
+    languages: languagesOf(settings),
+    redirect,
+  };
 }
 
-function checkForm(file: YamlFile, form: NamedForm, project: Project & Pick<Config, 'forms'>): void {
+function valuesReadBy(request: RequestSettings | undefined): Record<string, string> {
+  const reads = request?.operations.filter(({ action }) => action === 'get') ?? [];
+  return Object.fromEntries(reads.map(({ attribute }) => [attribute, `${ONLY_STEP}.${attribute}`]));
+}
+
+function checkForm(file: YamlFile, form: NamedForm, project: Project & StepCatalogue): void {
   const { settings, request, steps } = form;
-  const references = new References(file, form);
+  const references = new References(file, form, settings.steps?.map(({ name }) => name) ?? []);
   checkOptionSources(file, settings, project);
   checkScripts(form, references, project.scripts);
   if (request) {
@@ -86,15 +111,15 @@ function checkForm(file: YamlFile, form: NamedForm, project: Project & Pick<Conf
   }
   references.finish();
   if (settings.access === undefined) return;
-  if (!project.settings.identity) file.report(['access'], NEEDS_IDENTITY);
+  if (!project.identity) file.report(['access'], NEEDS_IDENTITY);
   const open = steps.map(({ send }) => project.targets.get(send?.target ?? '')).find((target) => target?.allowUnsigned);
   if (open)
     file.warn(['access'], `Anyone can reach the target ${open.name} through /ddc. Give it allowUnsigned: false.`);
 }
 
 function redirectOf(uri: string, origins: readonly string[], file: YamlFile): string | undefined {
-  return (
-    configuredRedirect(uri, origins) ??
-    file.report(['redirect'], 'Expected a path that starts with /, or a URL on a site in origins.')
-  );
+  const location = configuredRedirect(uri, origins);
+  if (location === undefined)
+    file.report(['redirect'], 'Expected a path that starts with /, or a URL on a site in origins.');
+  return location;
 }

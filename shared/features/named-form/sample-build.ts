@@ -1,16 +1,16 @@
 import { SinkError } from '#shared/base/result/errors.ts';
-import type { KeyPath } from '#shared/base/settings/schema-issues.ts';
+import type { KeyPath } from '#shared/base/settings/report.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import { type FieldRules, membersOf } from '#shared/content/validation/rules.ts';
+import type { ResolverNeeds } from '#shared/io/resolver/resolvers.ts';
 import { createLocalResolvers, splitUri } from '#shared/io/resolver/resolvers.ts';
-import type { Config } from '#shared/project/config.ts';
+import { requireTarget } from '#shared/io/target/target.ts';
+import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
-import { build } from '#shared/sending/build/build.ts';
-import { PostBudget } from '#shared/sending/build/post-budget.ts';
-import { UriReader } from '#shared/sending/build/uri-reader.ts';
-import type { NamedForm } from '../form/form.ts';
+import { buildRequest } from '#shared/sending/build/build.ts';
 import type { RequestSettings } from '../request/schema.ts';
-import { operationOf, requireTarget, submissionOf, type Values } from '../request/submission.ts';
+import { operationOf, submissionOf, type Values } from '../request/submission.ts';
+import type { NamedForm } from './named-form.ts';
 
 const SAMPLE_FILE = {
   filename: 'sample',
@@ -20,20 +20,22 @@ const SAMPLE_FILE = {
   charset: 'utf-8',
 };
 
+interface Project extends AdmitNeeds, ResolverNeeds {}
+
 interface Failure {
   readonly key: KeyPath;
   readonly message: string;
 }
 
 /** Builds the form's requests from sample values, without the network, and gives the first place that fails. */
-export async function tryForm(form: NamedForm, config: Config): Promise<Failure | undefined> {
+export async function buildFromSamples(form: NamedForm, project: Project): Promise<Failure | undefined> {
   for (const [index, { send, undo, forEach = '' }] of form.steps.entries()) {
     const values = samplesFor(form, forEach);
     for (const [key, request] of [
       [['send'], send],
       [['undo', 'send'], undo?.send],
     ] as const) {
-      const failure = request && (await tryRequest(request, values, config));
+      const failure = request && (await tryRequest(request, values, project));
       if (failure) return form.request ? failure : { ...failure, key: ['steps', index, ...key, ...failure.key] };
     }
   }
@@ -41,9 +43,10 @@ export async function tryForm(form: NamedForm, config: Config): Promise<Failure 
 }
 
 function samplesFor({ rules }: NamedForm, forEach: string): Values {
-  const sample = (own: FieldRules | undefined): FieldValue[] => [
-    own?.format.kind === 'file' ? SAMPLE_FILE : own?.format.kind === 'checkbox' ? 'true' : '1',
-  ];
+  const sample = (own: FieldRules | undefined): FieldValue[] => {
+    if (own?.format.kind === 'file') return [SAMPLE_FILE];
+    return [own?.format.kind === 'checkbox' ? 'true' : '1'];
+  };
   return {
     entriesOf: (name) =>
       sample(rules.get(name) ?? membersOf(rules.get(forEach)).find((member) => `item.${member.name}` === name)),
@@ -56,16 +59,16 @@ function samplesFor({ rules }: NamedForm, forEach: string): Values {
   };
 }
 
-async function tryRequest(request: RequestSettings, sample: Values, config: Config): Promise<Failure | undefined> {
-  const target = requireTarget(request.target, config);
-  const resolvers = createLocalResolvers(config);
+async function tryRequest(request: RequestSettings, sample: Values, project: Project): Promise<Failure | undefined> {
+  const target = requireTarget(request.target, project.targets);
+  const resolvers = createLocalResolvers(project);
   const isRemote = (uri = ''): boolean => {
     const { scheme } = splitUri(uri);
     return (
       uri === 'self' ||
       scheme === 'http' ||
       scheme === 'https' ||
-      (config.resolvers.has(scheme) && !resolvers.has(scheme))
+      (project.schemes.has(scheme) && !resolvers.has(scheme))
     );
   };
   if (isRemote(request.template)) return undefined;
@@ -78,13 +81,10 @@ async function tryRequest(request: RequestSettings, sample: Values, config: Conf
   );
   const failure = async (count: number): Promise<string | undefined> => {
     const operations = triable.slice(0, count).map(([, operation]) => operationOf(operation, sample));
-    const budget = new PostBudget(config.settings.limits);
+
     try {
-      await build(
-        admit(submissionOf(request, target, target.settings.url, operations), config),
-        new UriReader(resolvers, {}, budget),
-        budget,
-      );
+      const plan = admit(submissionOf(request, target, target.settings.url, operations), project);
+      await buildRequest(plan, { limits: project.limits, resolvers }, {});
       return undefined;
     } catch (error) {
       if (!(error instanceof SinkError)) throw error;

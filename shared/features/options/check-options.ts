@@ -3,19 +3,20 @@ import type { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import { USER } from '#shared/io/identity/user.ts';
 import { stubReferences } from '#shared/io/target/url-template.ts';
-import type { Config } from '#shared/project/config.ts';
 import type { FormSettings } from '../form/schema.ts';
+import type { Lists } from '../list/list.ts';
 import { sourceUrl } from '../list/source.ts';
 import { unknownScript } from '../script/load.ts';
+import type { Scripts } from '../script/sandbox/messages.ts';
 import { attributesOf, sourcesOf } from './option-sources.ts';
 
 export function checkOptionSources(
   file: YamlFile,
   settings: FormSettings,
-  { lists, scripts }: Pick<Config, 'lists' | 'scripts'>,
+  { lists, scripts }: { readonly lists: Lists; readonly scripts: Scripts },
 ): void {
   for (const [field, source] of sourcesOf(settings)) {
-    const report = (message: string): undefined =>
+    const report = (message: string): void =>
       file.report(
         ['fields', ...field.split('[].').flatMap((name, depth) => (depth > 0 ? ['fields', name] : name)), 'options'],
         message,
@@ -25,8 +26,11 @@ export function checkOptionSources(
       if (problem !== undefined) report(problem);
       continue;
     }
-    const list = lists.get(source.list) ?? report(unknownName('list', source.list, lists.keys()));
-    if (list === undefined) continue;
+    const list = lists.get(source.list);
+    if (list === undefined) {
+      report(unknownName('list', source.list, lists.keys()));
+      continue;
+    }
     if (list.settings.access && !settings.access)
       report('The list needs a signed-in user, so give the form access too.');
     const { attributes } = list.profile;

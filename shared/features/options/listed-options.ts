@@ -1,66 +1,71 @@
 import type { OptionDescription } from '#shared/content/description/description.ts';
+import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { ListedOptions, OptionSource } from '../form/field-schema.ts';
-import type { NamedForm } from '../form/form.ts';
+import type { Form } from '../form/form.ts';
+import type { ListNeeds } from '../list/fetch-document.ts';
+import type { Lists } from '../list/list.ts';
 import { readValues } from '../list/read-list.ts';
-import type { Occasion } from '../script/api/call.ts';
+import type { ScriptContext } from '../script/api/handler.ts';
 import { newRun, runScript } from '../script/run-script.ts';
 import { attributesOf, sourcesOf } from './option-sources.ts';
 
+export interface OptionNeeds extends ListNeeds {
+  readonly lists: Lists;
+}
+
 /** The form with the options that its lists give now, which the visitor's choice is then checked against. */
-export async function withListedOptions(
-  form: NamedForm,
-  runtime: Runtime,
+export async function withListedOptions<Declared extends Form>(
+  form: Declared,
+  needs: OptionNeeds,
   visitor: Visitor,
   language: string = form.settings.language,
-): Promise<NamedForm> {
+): Promise<Declared> {
   const sources = sourcesOf(form.settings);
   if (sources.length === 0) return form;
   const options = await Promise.all(
-    sources.map(
-      async ([field, source]) =>
-        [
-          field,
-          await ('list' in source
-            ? readOptions(source, runtime, visitor)
-            : scriptedOptions(source, { runtime, visitor, language })),
-        ] as const,
-    ),
+    sources.map(async ([field, source]): Promise<[string, OptionDescription[]]> => {
+      if ('list' in source) return [field, await readOptions(source, needs, visitor)];
+      return [field, await scriptedOptions(source, { needs, visitor, language })];
+    }),
   );
   return withOptions(form, new Map(options));
 }
 
 /** For showing a post again when its lists cannot be read: what was chosen stands in for them. */
-export function withChosenOptions(form: NamedForm, chosen: (field: string) => readonly string[]): NamedForm {
+export function withChosenOptions(form: Form, posted: PostedForm): Form {
+  const chosen = (field: string): string[] =>
+    posted.fields.flatMap(({ name, value }) =>
+      name.replace(/\[\d+\]/, '[]') === field && typeof value === 'string' && value !== '' ? value : [],
+    );
   const options = sourcesOf(form.settings).map(
     ([field]) => [field, chosen(field).map((value) => ({ value, label: value }))] as const,
   );
   return options.length === 0 ? form : withOptions(form, new Map(options));
 }
 
-async function readOptions(source: ListedOptions, runtime: Runtime, visitor: Visitor): Promise<OptionDescription[]> {
-  const list = runtime.config.lists.get(source.list);
+async function readOptions(source: ListedOptions, needs: OptionNeeds, visitor: Visitor): Promise<OptionDescription[]> {
+  const list = needs.lists.get(source.list);
   if (list === undefined) return [];
   const query = {
     parameters: new Map(Object.entries(source.parameters)),
     sortCriteria: source.sortCriteria,
     attributes: attributesOf(source),
   };
-  return optionsOf(await readValues(list, query, runtime, visitor), source);
+  return optionsOf(await readValues(list, query, needs, visitor), source);
 }
 
 async function scriptedOptions(
   { script, parameters }: Exclude<OptionSource, ListedOptions>,
-  occasion: Occasion,
+  context: ScriptContext,
 ): Promise<OptionDescription[]> {
-  const given = Object.entries({ locale: occasion.language ?? '', ...parameters }).map(([name, value]) => [
+  const given = Object.entries({ locale: context.language ?? '', ...parameters }).map(([name, value]) => [
     name,
     [value],
   ]);
-  const rows = await runScript(script, Object.fromEntries(given), newRun(occasion));
+  const rows = await runScript(script, Object.fromEntries(given), newRun(context));
   return optionsOf(rows, { value: 'id', label: 'label', tooltip: 'description' });
 }
 
@@ -78,7 +83,10 @@ function optionsOf(
   return [...options.values()];
 }
 
-function withOptions(form: NamedForm, listed: ReadonlyMap<string, readonly OptionDescription[]>): NamedForm {
+function withOptions<Declared extends Form>(
+  form: Declared,
+  listed: ReadonlyMap<string, readonly OptionDescription[]>,
+): Declared {
   const filled = (rules: FieldRules, prefix: string): FieldRules => {
     const { name, format } = rules;
     const values = listed.get(prefix + name)?.map(({ value }) => value);

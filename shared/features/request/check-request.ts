@@ -1,27 +1,26 @@
 import { SinkError } from '#shared/base/result/errors.ts';
-import type { KeyPath } from '#shared/base/settings/schema-issues.ts';
+import type { KeyPath } from '#shared/base/settings/report.ts';
+import { findNamed } from '#shared/base/settings/report.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import { placeholdersIn } from '#shared/content/document/placeholder.ts';
-import { fieldsIn } from '#shared/content/validation/condition.ts';
+import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import { isSegment, referencesIn, type UrlTemplate, untypedProblem } from '#shared/io/target/url-template.ts';
-import type { Config } from '#shared/project/config.ts';
+import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import { bind, findProfile, refuseVisitorsMarkup } from '#shared/sending/admit/admit.ts';
 import type { References } from '../form/references.ts';
 import type { OperationSettings, RequestSettings } from './schema.ts';
 import { operationOf } from './submission.ts';
-
-type Catalogue = Pick<Config, 'targets' | 'profiles'>;
 
 /** Checks one call against the project and the names in reach, and gives its target. */
 export function checkRequest(
   at: KeyPath,
   request: RequestSettings,
   references: References,
-  catalogue: Catalogue,
+  project: AdmitNeeds,
 ): Target | undefined {
   const { method, template, ifMatch, operations } = request;
-  const target = checkUrl(at, request, references, catalogue);
+  const target = checkUrl(at, request, references, project);
   const { methods = [method, 'get'] } = target?.settings ?? {};
   if (!methods.includes(method)) references.report([...at, 'method'], `The target does not allow ${method}.`);
   if (template === 'self' && !methods.includes('get'))
@@ -31,7 +30,7 @@ export function checkRequest(
   references.useSingle([...at, 'ifMatch'], ifMatch === undefined ? [] : [ifMatch], 'a header');
   for (const [index, operation] of operations.entries())
     checkValues([...at, 'operations', index], operation, references);
-  checkOperations(at, request, references, catalogue);
+  checkOperations(at, request, references, project);
   return target;
 }
 
@@ -39,10 +38,9 @@ export function checkUrl(
   at: KeyPath,
   url: UrlTemplate & { readonly target: string },
   references: References,
-  { targets }: Catalogue,
+  { targets }: AdmitNeeds,
 ): Target | undefined {
-  const target =
-    targets.get(url.target) ?? references.report([...at, 'target'], unknownName('target', url.target, targets.keys()));
+  const target = findNamed(targets, 'target', url.target, [...at, 'target'], references.report);
   if (target?.wildcard) references.report([...at, 'target'], 'A named form needs a target that names one host.');
   const use = (key: KeyPath, text: string): void => {
     references.useSingle([...at, ...key], referencesIn(text), 'a URL');
@@ -82,13 +80,19 @@ function checkValues(
   }
 }
 
-function checkOperations(at: KeyPath, request: RequestSettings, references: References, { profiles }: Catalogue): void {
+function checkOperations(
+  at: KeyPath,
+  request: RequestSettings,
+  references: References,
+  { profiles }: AdmitNeeds,
+): void {
   const attempt = <Found>(key: KeyPath, work: () => Found): Found | undefined => {
     try {
       return work();
     } catch (error) {
-      if (error instanceof SinkError) return references.report([...at, ...key], error.message);
-      throw error;
+      if (!(error instanceof SinkError)) throw error;
+      references.report([...at, ...key], error.message);
+      return undefined;
     }
   };
   const profileIn = attempt(['profile'], () => findProfile(request.profile, profiles));

@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { flag, keyword, oneOrMore, text } from '#shared/base/settings/value-schemas.ts';
 import { condition } from '#shared/content/expression/parse-condition.ts';
-import { TOKEN } from '#shared/io/target/schema.ts';
 import { ACTIONS, SOURCE_TYPES, VALUE_ENCODINGS, WRITE_METHODS } from '#shared/sending/submission/submission.ts';
 
 const operationSchema = section({

@@ -1,11 +1,9 @@
-import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
-import { unknownName } from '#shared/base/text/wording.ts';
+import { badParameter, validationFailed } from '#shared/base/result/errors.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { holds } from '#shared/content/validation/condition.ts';
-import type { Target } from '#shared/io/target/target.ts';
+import type { Target, Targets } from '#shared/io/target/target.ts';
+import { requireTarget } from '#shared/io/target/target.ts';
 import { expandUrl, type UrlTemplate, unfitReferences } from '#shared/io/target/url-template.ts';
-import type { Config } from '#shared/project/config.ts';
-import { badParameter } from '#shared/sending/ddc/parameters.ts';
 import type { Operation, Submission } from '#shared/sending/submission/submission.ts';
 import type { Scope } from '../form/scope.ts';
 import { fieldError } from '../form/validate-form.ts';
@@ -14,8 +12,8 @@ import type { OperationSettings, RequestSettings } from './schema.ts';
 export type Values = Pick<Scope, 'entriesOf' | 'rowsOf'>;
 
 /** Makes the same submission that /ddc would. */
-export function submissionIn(scope: Scope, request: RequestSettings, config: Config, language: string): Submission {
-  const target = requireTarget(request.target, config);
+export function submissionIn(scope: Scope, request: RequestSettings, targets: Targets, language: string): Submission {
+  const target = requireTarget(request.target, targets);
   const due = request.operations.filter(({ when }) => when === undefined || holds(when, scope));
   const operations = due.map((operation) => operationOf(operation, scope));
   const ifMatch = request.ifMatch === undefined ? undefined : scope.textOf(request.ifMatch);
@@ -36,12 +34,6 @@ export function urlIn(scope: Scope, template: UrlTemplate, target: Target, langu
   throw field === undefined
     ? badParameter(`${unfit} is empty, or cannot be part of an address.`)
     : validationFailed([fieldError(scope.form, field, 'segment', language)]);
-}
-
-export function requireTarget(name: string, { targets }: Config): Target {
-  const target = targets.get(name);
-  if (target === undefined) throw new SinkError('target_not_allowed', unknownName('target', name, targets.keys()));
-  return target;
 }
 
 export function submissionOf(

@@ -1,12 +1,12 @@
-import type { KeyPath } from '#shared/base/settings/schema-issues.ts';
-import type { Config } from '#shared/project/config.ts';
-import type { NamedForm } from '../form/form.ts';
+import type { KeyPath } from '#shared/base/settings/report.ts';
+import type { Form } from '../form/form.ts';
 import type { References } from '../form/references.ts';
+import type { ScriptUse } from '../form/script-use.ts';
 import { unknownScript } from './load.ts';
-import type { ScriptUse } from './schema.ts';
+import type { Scripts } from './sandbox/messages.ts';
 
 /** Checks a form's validators and computed values, in the order in which they run. */
-export function checkScripts({ settings, rules }: NamedForm, references: References, scripts: Config['scripts']): void {
+export function checkScripts({ settings, rules }: Form, references: References, scripts: Scripts): void {
   for (const [name, { validate, fields = {} }] of Object.entries(settings.fields)) {
     checkScriptUse(['fields', name, 'validate'], validate, references, scripts);
     references.sources.set('item', references.rowsOf(name) ?? {});
@@ -16,7 +16,7 @@ export function checkScripts({ settings, rules }: NamedForm, references: Referen
   }
   for (const [name, use] of Object.entries(settings.computed)) {
     checkScriptUse(['computed', name], use, references, scripts);
-    if (rules.has(name) || settings.steps?.some((step) => step.name === name))
+    if (rules.has(name) || references.stepNames.includes(name))
       references.report(['computed', name], 'A field or a step has this name.');
     references.sources.set(name, { columns: [], single: true });
   }
@@ -28,7 +28,7 @@ export function checkScriptUse(
   key: KeyPath,
   use: ScriptUse | undefined,
   references: References,
-  scripts: Config['scripts'],
+  scripts: Scripts,
 ): void {
   if (use === undefined) return;
   const problem = unknownScript(use.script, scripts);

@@ -1,19 +1,20 @@
 import { type FieldError, validationFailed } from '#shared/base/result/errors.ts';
-import type { FieldValue } from '#shared/content/post/posted-form.ts';
+import type { FieldValue, PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
 import { parseCell } from '#shared/content/validation/rows.ts';
 import type { FieldSettings } from '../form/field-schema.ts';
-import type { NamedForm } from '../form/form.ts';
+import type { Form } from '../form/form.ts';
 import type { Scope } from '../form/scope.ts';
-import type { Occasion, RunState } from './api/call.ts';
+import type { ScriptUse } from '../form/script-use.ts';
+import { validateForm } from '../form/validate-form.ts';
 import { textFor } from './api/content.ts';
+import type { RunState, ScriptContext } from './api/handler.ts';
 import { newRun, runScript, valueOfScript } from './run-script.ts';
-import type { ScriptUse } from './schema.ts';
 
 /** Runs a form's field validators, computed values and form validators, in that order, on values that keep its rules. */
-export async function applyScripts(start: Scope, occasion: Occasion): Promise<Scope> {
+export async function applyScripts(start: Scope, context: ScriptContext): Promise<Scope> {
   const { form } = start;
-  const run = newRun({ scope: start, ...occasion });
+  const run = newRun({ scope: start, ...context });
   const current = (): Scope => run.scope ?? start;
   const errors: FieldError[] = [];
   for (const field of start.fieldNames()) {
@@ -45,7 +46,7 @@ function parameterOf(value: FieldValue): string {
   return typeof value === 'string' ? value : value.bytes.toString('base64');
 }
 
-function settingsOf({ settings: { fields } }: NamedForm, name: string): FieldSettings | undefined {
+function settingsOf({ settings: { fields } }: Form, name: string): FieldSettings | undefined {
   const cell = parseCell(name);
   return cell ? fields[cell.group]?.fields?.[cell.member] : fields[name];
 }
@@ -53,4 +54,13 @@ function settingsOf({ settings: { fields } }: NamedForm, name: string): FieldSet
 function errorOf({ field, key, message }: Item, run: RunState): FieldError {
   const code = String(key ?? 'script');
   return { field: String(field ?? ''), code, message: String(message ?? textFor(code, run) ?? code) };
+}
+
+/** A post's values, once they have passed the form's rules and scripts. */
+export async function validateWithScripts(
+  form: Form,
+  posted: PostedForm,
+  context: ScriptContext & { readonly language: string },
+): Promise<Scope> {
+  return applyScripts(validateForm(form, posted, context.language, context.visitor.user), context);
 }

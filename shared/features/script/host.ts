@@ -3,9 +3,9 @@ import { configuredRedirect } from '#shared/base/http/redirect.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { describeFailure } from '#shared/base/telemetry/log.ts';
 import { ownMember } from '#shared/content/profile/provider.ts';
-import { ApiError, type Handler, handler, type RunState, scalar } from './api/call.ts';
 import { CONTENT_API, textFor } from './api/content.ts';
 import { FORM_API } from './api/form.ts';
+import { ApiError, type Handler, handler, type RunState, scalar } from './api/handler.ts';
 import { REGISTRY_API } from './api/registry.ts';
 import { rest } from './api/rest.ts';
 import type { HostReply, Job } from './sandbox/messages.ts';
@@ -25,7 +25,7 @@ const runCall = z.tuple([
 /** Answers one run's calls, and holds it to its limits. */
 export class ScriptHost {
   /** What ends the run, whatever the script does with the exception. */
-  verdict: SinkError | ApiError | undefined;
+  fatalError: SinkError | ApiError | undefined;
   readonly #run: RunState;
   readonly #handlers: Readonly<Record<string, Handler>>;
   #calls = 0;
@@ -45,7 +45,7 @@ export class ScriptHost {
   readonly answer = async (script: string, call: string): Promise<HostReply> => {
     let waited = false;
     try {
-      if (this.verdict) throw this.verdict;
+      if (this.fatalError) throw this.fatalError;
       const [name, values] = callSchema.parse(JSON.parse(call));
       waited = /^(rest$|registry\.)/.test(name);
       if (waited || name === 'run') this.#count();
@@ -54,34 +54,32 @@ export class ScriptHost {
       return { waited, value: await ownMember(this.#handlers, name)?.(values, this.#run, script) };
     } catch (error) {
       if (error instanceof ApiError || error instanceof SinkError) return { waited, error: error.message };
-      this.#run.runtime.log.error({ script, failure: describeFailure(error) }, 'script call failed');
+      this.#run.needs.log.error({ script, failure: describeFailure(error) }, 'script call failed');
       return { waited, error: 'The call failed.' };
     }
   };
 
   #count(): void {
-    const { calls = 0 } = this.#run.runtime.config.settings.scripts?.limits ?? {};
+    const { calls } = this.#run.needs.scripts.settings.limits;
     if (++this.#calls <= calls) return;
-    this.verdict = new ApiError(`It made too many calls (scripts.limits.calls is ${calls}).`);
-    throw this.verdict;
+    this.fatalError = new ApiError(`It made too many calls (scripts.limits.calls is ${calls}).`);
+    throw this.fatalError;
   }
 
   #jobOf(values: unknown): Job {
     const [name = '', parameters] = runCall.safeParse(values).data ?? [];
-    const script = this.#run.runtime.config.scripts.get(name);
+    const script = this.#run.needs.scripts.sources.get(name);
     if (script === undefined) throw new ApiError('Give the name of a script, and a map of texts or lists of texts.');
     return { ...script, parameters };
   }
 
   #refuse({ body, msg, bodyTextContent, redirectUrl }: z.output<typeof errorPage>): never {
-    const redirect = redirectUrl
-      ? configuredRedirect(redirectUrl, this.#run.runtime.config.settings.origins)
-      : undefined;
+    const redirect = redirectUrl ? configuredRedirect(redirectUrl, this.#run.needs.origins) : undefined;
     const message = body || textFor(bodyTextContent ?? '', this.#run) || msg || 'The submission was refused.';
-    this.verdict =
+    this.fatalError =
       redirectUrl && redirect === undefined
         ? new ApiError('redirectUrl must be a path that starts with /, or a URL on a site in origins.')
         : new SinkError('business_error', message, { redirect });
-    throw this.verdict;
+    throw this.fatalError;
   }
 }

@@ -3,7 +3,7 @@ import { listFiles, readText } from '#shared/base/settings/files.ts';
 import type { Findings } from '#shared/base/settings/problem.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { Profile } from '#shared/content/profile/profile.ts';
-import type { Script } from './sandbox/messages.ts';
+import type { Script, Scripts } from './sandbox/messages.ts';
 import type { ScriptSettings } from './schema.ts';
 
 /** Reads and compiles a folder's scripts. None of them is run. */
@@ -28,15 +28,11 @@ export async function loadScripts(
   return scripts;
 }
 
-export function unknownScript(name: string, scripts: ReadonlyMap<string, Script>): string | undefined {
+export function unknownScript(name: string, scripts: Scripts): string | undefined {
   return scripts.has(name) ? undefined : unknownName('script', name, scripts.keys());
 }
 
-export function checkProfileScripts(
-  profiles: Iterable<Profile>,
-  scripts: ReadonlyMap<string, Script>,
-  findings: Findings,
-): void {
+export function checkProfileScripts(profiles: Iterable<Profile>, scripts: Scripts, findings: Findings): void {
   for (const { place, source, processors } of [...profiles].flatMap((each) => [
     ...each.attributes.values(),
     ...each.properties.values(),

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { AttributeValue, Item } from '#shared/content/profile/provider.ts';
-import type { Occasion, RunState } from './api/call.ts';
+import type { RunState, ScriptContext } from './api/handler.ts';
 import { ScriptHost } from './host.ts';
 import type { Fault, Job } from './sandbox/messages.ts';
 
@@ -14,28 +14,28 @@ const LIMITS: Readonly<Record<string, string>> = {
 const map = z.record(z.string(), z.unknown());
 const outputSchema = z.union([z.array(map), map.transform((row) => [row])]);
 
-export function newRun(occasion: Occasion): RunState {
-  // The spread stands last: see bind in pipeline/admit.ts.
-  return { values: new Map(), writes: 0, unanswered: false, ...occasion };
+export function newRun(context: ScriptContext): RunState {
+  // The spread stands last: see bind in admit.ts.
+  return { values: new Map(), writes: 0, unanswered: false, ...context };
 }
 
 /** The maps that the script returns. It throws a SinkError. */
 export function runScript(name: string, parameters: NonNullable<Job['parameters']>, run: RunState): Promise<Item[]> {
   const work = async (): Promise<Item[]> => {
-    const { runtime } = run;
+    const { needs } = run;
     const host = new ScriptHost(run);
-    const ending = await runtime.runScript(
-      { name, source: runtime.config.scripts.get(name)?.source ?? '', parameters },
+    const ending = await needs.scripts.run(
+      { name, source: needs.scripts.sources.get(name)?.source ?? '', parameters },
       host.answer,
     );
-    if (host.verdict instanceof SinkError) throw host.verdict;
+    if (host.fatalError instanceof SinkError) throw host.fatalError;
     const refusal = (message: string): SinkError =>
       failed({ script: name, ...('fault' in ending && ending.fault), type: 'ApiError', message }, run);
-    if (host.verdict) throw refusal(host.verdict.message);
+    if (host.fatalError) throw refusal(host.fatalError.message);
     if ('fault' in ending) throw failed(ending.fault, run);
     const rows = outputSchema.safeParse(JSON.parse(ending.output)).data;
     if (rows === undefined) throw refusal('It must return a map, a list of maps, or nothing.');
-    if (rows.length > runtime.config.settings.limits.rows) throw refusal('It returned more than limits.rows maps.');
+    if (rows.length > needs.limits.rows) throw refusal('It returned more than limits.rows maps.');
     return rows.map((row) => Object.fromEntries(Object.entries(row).map(([key, value]) => [key, attributeOf(value)])));
   };
   return tracer.span('script', work, { attributes: { 'formsink.script': name } });
@@ -56,23 +56,24 @@ export async function valueOfScript(
 }
 
 /** Logs the fault, and gives what the visitor may see of it. */
-function failed({ script, line, type, message }: Fault, { runtime, visitor }: Occasion): SinkError {
+function failed({ script, line, type, message }: Fault, { needs, visitor }: ScriptContext): SinkError {
   const place = `${script}.js${line === undefined ? '' : `:${line}`}`;
   // Other messages may quote a visitor's text, as `throw new Error(value)` and JSON.parse do.
   const isOurs = ['ApiError', 'InternalError', 'ReferenceError'].includes(type);
   const cause = (type === 'InternalError' && LIMITS[message]) || `${type}: ${message}`;
-  runtime.log.error(
+  needs.log.error(
     { file: `${script}.js`, line, error: isOurs ? cause : type, traceId: tracer.traceId() },
     'script failed',
   );
   return new SinkError(
     'script_failed',
-    visitor.trial ? `${place}: ${cause}` : 'Something went wrong on our side.',
-    visitor.trial ? {} : { reason: place },
+    visitor.dryRun ? `${place}: ${cause}` : 'Something went wrong on our side.',
+    visitor.dryRun ? {} : { reason: place },
   );
 }
 
 function attributeOf(value: unknown): AttributeValue {
   const textOf = (each: unknown): string => (typeof each === 'object' ? JSON.stringify(each) : String(each));
-  return value === null ? null : Array.isArray(value) ? value.map(textOf) : textOf(value);
+  if (value === null) return null;
+  return Array.isArray(value) ? value.map(textOf) : textOf(value);
 }

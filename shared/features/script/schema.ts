@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { duration, size, text, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
-import { translatable } from '../form/text-schema.ts';
+import { translatable } from '#shared/content/language/schema.ts';
 
 const MEGABYTE = 1024 ** 2;
 
@@ -29,13 +29,4 @@ export const scriptsSchema = section({
   }).prefault({}),
 });
 
-/** A script's name, with parameters that are references. */
-export const scriptUse = z.union([
-  z
-    .string()
-    .transform((script): { script: string; parameters: Record<string, string> } => ({ script, parameters: {} })),
-  section({ script: z.string(), parameters: z.record(z.string(), z.string()).prefault({}) }),
-]);
-
 export type ScriptSettings = z.output<typeof scriptsSchema>;
-export type ScriptUse = z.output<typeof scriptUse>;

@@ -35,7 +35,7 @@ export class Threads {
       if (performance.now() - queued > this.#limits.timeout)
         throw overloaded('The service is busy.', 'scripts.limits.threads');
       const thread = this.#idle.pop() ?? this.#start();
-      const ending = await this.#converse(thread, job, host);
+      const ending = await this.#runIn(thread, job, host);
       if (this.#closed || ('fault' in ending && ending.spent)) await thread.worker.terminate();
       else this.#idle.push(thread);
       return ending;
@@ -61,7 +61,7 @@ export class Threads {
     return { worker: worker.on('error', () => undefined), replies, signal, ready: false };
   }
 
-  #converse(thread: Thread, job: Job, host: Host): Promise<Ending> {
+  #runIn(thread: Thread, job: Job, host: Host): Promise<Ending> {
     const { worker, replies, signal } = thread;
     const { time, timeout } = this.#limits;
     return new Promise((resolve) => {

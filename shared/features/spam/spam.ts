@@ -1,20 +1,21 @@
 import { SinkError } from '#shared/base/result/errors.ts';
+import type { Keyring } from '#shared/base/secret/keyring.ts';
 import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { Store } from '#shared/io/store/store.ts';
 import { describeForm } from '../form/describe.ts';
-import type { NamedForm } from '../form/form.ts';
+import type { Form } from '../form/form.ts';
 import { STARTED_FIELD, timeSinceStart } from './fill-time.ts';
 
 export const HONEYPOT_FIELD = '_gotcha';
 
+interface SpamNeeds {
+  readonly keyring: Keyring;
+  readonly store: Store;
+}
+
 /** Suspected spam is refused openly. Feigning success would silently lose what a person sent. */
-export async function refuseSpam(
-  form: NamedForm,
-  posted: PostedForm,
-  language: string,
-  runtime: Runtime,
-): Promise<void> {
-  const field = await suspectField(form, posted, runtime);
+export async function refuseSpam(form: Form, posted: PostedForm, language: string, needs: SpamNeeds): Promise<void> {
+  const field = await suspectField(form, posted, needs);
   if (field === undefined) return;
   const message = describeForm(form, language).texts.spam;
   throw new SinkError('validation_failed', message, {
@@ -24,9 +25,9 @@ export async function refuseSpam(
 }
 
 async function suspectField(
-  { name, settings }: NamedForm,
+  { name, settings }: Form,
   posted: PostedForm,
-  { keyring, store }: Runtime,
+  { keyring, store }: SpamNeeds,
 ): Promise<string | undefined> {
   const { honeypot, minTime, proofOfWork } = settings.spam;
   if (honeypot && posted.fields.some((field) => field.name === HONEYPOT_FIELD && field.value !== ''))

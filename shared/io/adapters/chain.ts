@@ -56,7 +56,9 @@ export class AdapterChain {
     for (const adapter of this.#adapters) {
       await this.#start(adapter);
       const content = body && (await adapter.encode?.({ ...call, headers, body }));
-      if (content) [headers, body] = [merged(headers, content.headers), Buffer.from(content.body)];
+      if (!content) continue;
+      headers = merged(headers, content.headers);
+      body = Buffer.from(content.body);
     }
     for (const adapter of this.#adapters)
       headers = merged(headers, await adapter.headers?.({ ...call, headers, body }));

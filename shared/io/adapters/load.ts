@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
 import { messageOf } from '#shared/base/result/errors.ts';
-import type { Report } from '#shared/base/settings/schema-issues.ts';
+import type { Report } from '#shared/base/settings/report.ts';
 import { didYouMean } from '#shared/base/text/wording.ts';
 import type { Adapter, AdapterFactory } from '../target/adapter.ts';
 import type { TargetSettings } from '../target/schema.ts';

@@ -1,7 +1,8 @@
 import * as z from 'zod';
+import { TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { keyword, oneOrMore } from '#shared/base/settings/value-schemas.ts';
-import { TOKEN } from '../target/schema.ts';
+import type { Target } from '../target/target.ts';
 
 export const identitySchema = section({
   jwks: z.string().describe("The URL of the issuer's public keys, inside a target."),
@@ -24,3 +25,10 @@ export type IdentitySettings = z.output<typeof identitySchema>;
 export type AccessRule = z.output<typeof accessSchema>;
 
 export const NEEDS_IDENTITY = 'formsink.yaml needs an identity section, to check sign-ins with.';
+
+export interface Identity {
+  readonly settings: IdentitySettings;
+  /** Where the keys are. */
+  readonly url: URL;
+  readonly target: Target;
+}

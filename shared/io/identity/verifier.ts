@@ -1,8 +1,8 @@
 import { parse as parseCookies } from 'cookie';
 import { createRemoteJWKSet, customFetch, errors, type JWTVerifyGetKey, jwtVerify } from 'jose';
 import { overloaded, SinkError, systemCode } from '#shared/base/result/errors.ts';
-import type { Identity } from '#shared/project/config.ts';
-import type { Sender, Visitor } from '../target/request.ts';
+import type { Sender, VisitorCredentials } from '../target/request.ts';
+import type { Identity } from './schema.ts';
 import { claimOf, type User } from './user.ts';
 
 const CLOCK_TOLERANCE_SECONDS = 30;
@@ -25,7 +25,7 @@ export class Verifier {
   }
 
   /** Undefined if the visitor has no token. */
-  async userOf({ authorization = '', cookie = '' }: Visitor): Promise<User | undefined> {
+  async userOf({ authorization = '', cookie = '' }: VisitorCredentials): Promise<User | undefined> {
     const { issuer, audience, rolesClaim, cookie: name } = this.#identity.settings;
     const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? (name && parseCookies(cookie)[name]);
     if (!token) return undefined;

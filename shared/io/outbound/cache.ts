@@ -1,7 +1,13 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { forwardedHeaders } from '../target/credentials.ts';
-import { isSuccess, type OutboundRequest, type Reply, type Sender, type Visitor } from '../target/request.ts';
+import {
+  isSuccess,
+  type OutboundRequest,
+  type Reply,
+  type Sender,
+  type VisitorCredentials,
+} from '../target/request.ts';
 
 const ENTRY_OVERHEAD_BYTES = 2048;
 
@@ -23,7 +29,7 @@ export class CachingSender implements Sender {
     this.#entries = new LRUCache({ maxSize, sizeCalculation: ({ reply }) => reply.body.length + ENTRY_OVERHEAD_BYTES });
   }
 
-  async send(request: OutboundRequest, visitor: Visitor): Promise<Reply> {
+  async send(request: OutboundRequest, visitor: VisitorCredentials): Promise<Reply> {
     try {
       return await this.#next.send(request, visitor);
     } finally {
@@ -34,7 +40,7 @@ export class CachingSender implements Sender {
   }
 
   /** A reply no older than `maxAge` milliseconds. Without `maxAge` nothing is kept. */
-  read(request: OutboundRequest, visitor: Visitor, maxAge?: number): Promise<Reply> {
+  read(request: OutboundRequest, visitor: VisitorCredentials, maxAge?: number): Promise<Reply> {
     if (maxAge === undefined) return this.send(request, visitor);
     const { target, url, headers } = request;
     const identity = [
@@ -58,7 +64,12 @@ export class CachingSender implements Sender {
     return this.#next.close();
   }
 
-  async #refresh(key: string, request: OutboundRequest, visitor: Visitor, stale: Reply | undefined): Promise<Reply> {
+  async #refresh(
+    key: string,
+    request: OutboundRequest,
+    visitor: VisitorCredentials,
+    stale: Reply | undefined,
+  ): Promise<Reply> {
     const etag = stale?.headers.etag;
     const answer = await this.send(
       { ...request, headers: { ...request.headers, ...(etag && { 'if-none-match': etag }) } },

@@ -10,7 +10,7 @@ import {
   type Reply,
   type Sender,
   TransportError,
-  type Visitor,
+  type VisitorCredentials,
 } from '../target/request.ts';
 import type { Target } from '../target/target.ts';
 import { type Connector, createConnector } from './connector.ts';
@@ -43,7 +43,7 @@ export class Outbound implements Sender {
     this.#responseLimit = responseLimit;
   }
 
-  async send(request: OutboundRequest, visitor: Visitor): Promise<Reply> {
+  async send(request: OutboundRequest, visitor: VisitorCredentials): Promise<Reply> {
     const { target, url, method } = request;
     if (!covers(target, url) || !target.settings.methods.includes(method)) {
       throw new SinkError('target_not_allowed', 'The URL or method is outside its target.');
@@ -58,7 +58,7 @@ export class Outbound implements Sender {
         auth?.type === 'wsse' && request.body ? { ...request, body: withUsernameToken(request.body, auth) } : request;
       const encoded = adapters ? await adapters.encode(plain) : plain;
       const headers = mergeHeaders(encoded.headers, channel.headers, forwardedHeaders(target.settings, visitor));
-      const send = (each: OutboundRequest): Promise<Reply> => this.#authorised(each, channel);
+      const send = (each: OutboundRequest): Promise<Reply> => this.#sendWithToken(each, channel);
       const reply = await (csrf && method !== 'get'
         ? csrf.write({ ...encoded, headers }, send)
         : send({ ...encoded, headers }));
@@ -94,19 +94,19 @@ export class Outbound implements Sender {
   }
 
   // A 401 says that the request was not applied (RFC 9110, 15.5.2), so one more try with a new token doubles nothing.
-  async #authorised(request: OutboundRequest, channel: Channel, renew = true): Promise<Reply> {
-    if (channel.tokens === undefined) return this.#follow(request, channel);
+  async #sendWithToken(request: OutboundRequest, channel: Channel, renew = true): Promise<Reply> {
+    if (channel.tokens === undefined) return this.#sendFollowingRedirects(request, channel);
     const authorization = await channel.tokens.authorization();
-    const reply = await this.#follow(
+    const reply = await this.#sendFollowingRedirects(
       { ...request, headers: mergeHeaders(request.headers, { authorization }) },
       channel,
     );
     if (reply.status !== 401 || !renew) return reply;
     channel.tokens.forget(authorization);
-    return this.#authorised(request, channel, false);
+    return this.#sendWithToken(request, channel, false);
   }
 
-  async #follow(request: OutboundRequest, channel: Channel): Promise<Reply> {
+  async #sendFollowingRedirects(request: OutboundRequest, channel: Channel): Promise<Reply> {
     const deadline = performance.now() + request.target.settings.timeout;
     let reply = await this.#transmit(request, channel, deadline);
     for (let hops = 0; hops < MOST_REDIRECTS; hops += 1) {

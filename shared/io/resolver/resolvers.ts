@@ -1,29 +1,38 @@
-import type { Config } from '#shared/project/config.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Sender } from '../target/request.ts';
+import type { Targets } from '../target/target.ts';
 import { resolveData } from './data.ts';
 import { folderResolver, snapshotResolver } from './folder.ts';
 import { httpResolver, targetResolver } from './http.ts';
-import type { Resolver } from './resolver.ts';
+import type { Resolver, ResolverSource, Resource } from './resolver.ts';
+
+export interface ResolverNeeds {
+  readonly templates: ReadonlyMap<string, Resource>;
+  /** The project's own schemes. */
+  readonly schemes: ReadonlyMap<string, ResolverSource>;
+  readonly targets: Targets;
+  readonly limits: Limits;
+}
 
 /** Every URI scheme that a form may use. */
-export function createResolvers(config: Config, outbound: Sender): Map<string, Resolver> {
-  const targets = [...config.targets.values()];
-  const resolvers = createLocalResolvers(config);
+export function createResolvers(needs: ResolverNeeds, outbound: Sender): Map<string, Resolver> {
+  const targets = [...needs.targets.values()];
+  const resolvers = createLocalResolvers(needs);
   for (const scheme of ['http', 'https']) resolvers.set(scheme, httpResolver(scheme, targets, outbound));
-  for (const [scheme, source] of config.resolvers) {
+  for (const [scheme, source] of needs.schemes) {
     if ('target' in source) resolvers.set(scheme, targetResolver(source.target, targets, outbound));
   }
   return resolvers;
 }
 
 /** Those that need no network. */
-export function createLocalResolvers({ templates, resolvers, settings }: Config): Map<string, Resolver> {
+export function createLocalResolvers({ templates, schemes, limits }: ResolverNeeds): Map<string, Resolver> {
   const local = new Map<string, Resolver>([
     ['template', snapshotResolver(templates)],
     ['data', resolveData],
   ]);
-  for (const [scheme, source] of resolvers) {
-    if ('folder' in source) local.set(scheme, folderResolver(source.folder, settings.limits.response));
+  for (const [scheme, source] of schemes) {
+    if ('folder' in source) local.set(scheme, folderResolver(source.folder, limits.response));
   }
   return local;
 }

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '#shared/base/result/errors.ts';
-import type { Config } from '#shared/project/config.ts';
 import { TransportError } from '../target/request.ts';
 import type { Answer, Command, Engine, Transaction } from './engine.ts';
+import type { DatabaseSettings } from './schema.ts';
 
 /** Commands for one transaction. */
-export interface Job {
+export interface SqlJob {
   readonly database: string;
   readonly readOnly: boolean;
   readonly commands: readonly (Command & {
@@ -16,17 +16,25 @@ export interface Job {
 
 /** The configured databases. A driver is loaded when its first statement runs. */
 export class Databases {
-  readonly #config: Config;
+  readonly #settings: Readonly<Record<string, DatabaseSettings>>;
+  readonly #folder: string;
+  readonly #mostRows: number;
   readonly #engines = new Map<string, Promise<Engine>>();
 
-  constructor(config: Config) {
-    this.#config = config;
+  constructor(settings: Readonly<Record<string, DatabaseSettings>>, folder: string, mostRows: number) {
+    this.#settings = settings;
+    this.#folder = folder;
+    this.#mostRows = mostRows;
+  }
+
+  timeoutOf(name: string): number {
+    return this.#settings[name]?.timeout ?? 0;
   }
 
   /** It throws a SinkError. Only a TransportError with `maybeReceived` leaves open whether anything changed. */
-  async run({ database, readOnly, commands }: Job): Promise<Answer[]> {
+  async run({ database, readOnly, commands }: SqlJob): Promise<Answer[]> {
     const [engine, transaction] = await this.#begin(database, readOnly);
-    const { rows: mostRows } = this.#config.settings.limits;
+    const mostRows = this.#mostRows;
     const answers: Answer[] = [];
     try {
       for (const command of commands) {
@@ -65,21 +73,21 @@ export class Databases {
   }
 
   async #open(name: string): Promise<Engine> {
-    const { url = '', timeout = 0 } = this.#config.settings.databases[name] ?? {};
+    const { url = '', timeout = 0 } = this.#settings[name] ?? {};
     return url.startsWith('sqlite:')
-      ? (await import('./sqlite-engine.ts')).openSqliteEngine(resolve(this.#config.folder, url.slice('sqlite:'.length)))
+      ? (await import('./sqlite-engine.ts')).openSqliteEngine(resolve(this.#folder, url.slice('sqlite:'.length)))
       : (await import('./postgres-engine.ts')).openPostgresEngine(url, timeout);
   }
 }
 
 // A driver's message names tables and quotes values, so visitors get its code alone.
 function explain(error: unknown, engine: Engine, committing: boolean): SinkError {
-  const verdict = engine.verdictOf(error);
-  if (verdict === undefined) {
+  const refusal = engine.refusalOf(error);
+  if (refusal === undefined) {
     const message = `The connection to the database broke.${committing ? ` ${MAY_HAVE_ARRIVED}` : ''}`;
     return new TransportError('target_unreachable', message, systemCode(error), committing);
   }
-  const { code, ofValues, message } = verdict;
+  const { code, ofValues, message } = refusal;
   const details = { reason: code, fault: { code, details: {} } };
   return ofValues
     ? new SinkError('target_rejected', message ?? 'The database refused the values.', details)

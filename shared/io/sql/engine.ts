@@ -24,7 +24,7 @@ export interface Transaction {
 export interface Engine {
   begin(readOnly: boolean): Promise<Transaction>;
   /** What the database itself said, if the error is its answer and not a broken connection. */
-  verdictOf(
+  refusalOf(
     error: unknown,
   ): { readonly code: string; readonly ofValues: boolean; readonly message?: string } | undefined;
   close(): Promise<void>;

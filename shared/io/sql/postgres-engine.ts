@@ -37,7 +37,7 @@ export function openPostgresEngine(connectionString: string, timeout: number): E
         rollback: () => end('rollback'),
       };
     },
-    verdictOf(error: unknown) {
+    refusalOf(error: unknown) {
       // Classes 08 and 57P are of the connection. P0001 is the author's own RAISE, which is written for people.
       if (!(error instanceof DatabaseError) || error.code === undefined || /^(08|57P)/.test(error.code))
         return undefined;

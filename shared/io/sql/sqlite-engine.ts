@@ -41,7 +41,7 @@ export function openSqliteEngine(file: string): Engine {
         rollback: () => end('rollback'),
       };
     },
-    verdictOf(error: unknown) {
+    refusalOf(error: unknown) {
       const code = systemCode(error);
       const raised = code === 'SQLITE_CONSTRAINT_TRIGGER' && error instanceof Error ? error.message : undefined;
       return { code, ofValues: /^SQLITE_(CONSTRAINT|MISMATCH|TOOBIG)/.test(code), message: raised };
@@ -62,12 +62,10 @@ function run(database: Libsql.Database, { statement, values }: Command, mostRows
 }
 
 function itemOf(row: unknown): Item {
-  const textOf = (value: unknown): string =>
-    value instanceof ArrayBuffer
-      ? Buffer.from(value).toString('base64')
-      : Buffer.isBuffer(value)
-        ? value.toString('base64')
-        : String(value);
+  const textOf = (value: unknown): string => {
+    if (value instanceof ArrayBuffer) return Buffer.from(value).toString('base64');
+    return Buffer.isBuffer(value) ? value.toString('base64') : String(value);
+  };
   return Object.fromEntries(
     Object.entries(row ?? {}).map(([name, value]) => [name, value === null ? null : textOf(value)]),
   );

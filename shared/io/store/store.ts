@@ -4,14 +4,14 @@ import { overloaded, SinkError, systemCode } from '#shared/base/result/errors.ts
 import type { Database } from './tables.ts';
 
 const PATIENCE_MILLISECONDS = 1000;
-const SHUNNED_MILLISECONDS = 5000;
+const SKIPPED_MILLISECONDS = 5000;
 
 /** The database, which is loaded and opened only when something needs it. */
 export class Store {
   readonly #url: string;
   readonly #sqliteFile: string | undefined;
   #opening: Promise<Database> | undefined;
-  #shunnedUntil = 0;
+  #skippedUntil = 0;
 
   constructor(url: string, folder: string) {
     this.#url = url;
@@ -34,7 +34,7 @@ export class Store {
 
   /** For a question that a post can do without. Undefined if the store is slow or down, or has just been. */
   async useBriefly<Outcome>(work: (database: Database) => Promise<Outcome>): Promise<Outcome | undefined> {
-    if (performance.now() < this.#shunnedUntil) return undefined;
+    if (performance.now() < this.#skippedUntil) return undefined;
     let timer: NodeJS.Timeout | undefined;
     const tooSlow = new Promise<never>((_, reject) => {
       timer = setTimeout(reject, PATIENCE_MILLISECONDS);
@@ -42,7 +42,7 @@ export class Store {
     try {
       return await Promise.race([this.use(work), tooSlow]);
     } catch {
-      this.#shunnedUntil = performance.now() + SHUNNED_MILLISECONDS;
+      this.#skippedUntil = performance.now() + SKIPPED_MILLISECONDS;
       return undefined;
     } finally {
       clearTimeout(timer);

@@ -1,4 +1,4 @@
-import type { HeaderMap, Visitor } from './request.ts';
+import type { HeaderMap, VisitorCredentials } from './request.ts';
 import type { TargetSettings } from './schema.ts';
 
 export function basicAuthorization(username: string, password: string): string {
@@ -15,7 +15,10 @@ export function fixedHeaders({ headers, auth }: TargetSettings): HeaderMap {
 }
 
 /** The visitor's own credentials that the target is configured to get, byte for byte. */
-export function forwardedHeaders({ forward }: TargetSettings, { authorization, cookie = '' }: Visitor): HeaderMap {
+export function forwardedHeaders(
+  { forward }: TargetSettings,
+  { authorization, cookie = '' }: VisitorCredentials,
+): HeaderMap {
   const pairs = forward.cookies.length === 0 ? [] : cookie.split(';').map((pair) => pair.trim());
   const allowed = pairs.filter((pair) => forward.cookies.some((name) => pair.startsWith(`${name}=`)));
   return {

@@ -1,11 +1,11 @@
 import * as z from 'zod';
+import { parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { duration, flag, keyword, scalar, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
 
 const METHODS = ['get', 'post', 'put', 'delete', 'patch'] as const;
 export type Method = (typeof METHODS)[number];
 
-export const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
 const FRAMING_HEADERS = /^(content-length|transfer-encoding|connection|upgrade|expect)$/i;
 
 const headerName = z
@@ -14,11 +14,6 @@ const headerName = z
   .refine((name) => !FRAMING_HEADERS.test(name), 'formsink sets this header itself.');
 const headerValue = scalar((text) => (/^[\t -~]+$/.test(text) ? text : undefined), 'one line of ASCII text');
 const filled = z.string().min(1, 'Expected text that is not empty.');
-
-export function parseHttpUrl(text: string): URL | undefined {
-  const url = URL.parse(text.trim());
-  return url && (url.protocol === 'http:' || url.protocol === 'https:') ? url : undefined;
-}
 
 const httpUrl = scalar(parseHttpUrl, 'an http or https URL');
 const plainUrl = httpUrl.refine(

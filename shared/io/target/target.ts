@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createSecureContext, type SecureContext } from 'node:tls';
-import { systemCode } from '#shared/base/result/errors.ts';
+import { SinkError, systemCode } from '#shared/base/result/errors.ts';
 import { describeFileError } from '#shared/base/settings/files.ts';
-import type { Report } from '#shared/base/settings/schema-issues.ts';
+import type { Report } from '#shared/base/settings/report.ts';
+import { unknownName } from '#shared/base/text/wording.ts';
 import type { Adapter } from './adapter.ts';
 import type { TargetSettings } from './schema.ts';
 
@@ -19,6 +20,9 @@ export interface Target {
   readonly adapters: readonly (() => Adapter)[];
   readonly secureContext?: SecureContext;
 }
+
+/** By name. */
+export type Targets = ReadonlyMap<string, Target>;
 
 export function compileTarget(
   name: string,
@@ -50,19 +54,28 @@ function loadTls(tls: NonNullable<TargetSettings['tls']>, folder: string, report
     if (value === undefined || value.includes('-----BEGIN ')) return value;
     try {
       const text = readFileSync(resolve(folder, value), 'utf8');
-      return text.includes('-----BEGIN ') ? text : report(['tls', key], 'The file is not in PEM format.');
+      if (text.includes('-----BEGIN ')) return text;
+      report(['tls', key], 'The file is not in PEM format.');
     } catch (error) {
-      return report(['tls', key], `The file ${describeFileError(error)}.`);
+      report(['tls', key], `The file ${describeFileError(error)}.`);
     }
+    return undefined;
   };
   try {
     return createSecureContext({ ca: pem('ca'), cert: pem('cert'), key: pem('key'), passphrase: tls.passphrase });
   } catch (error) {
-    return report(['tls'], `The certificate, key and passphrase do not go together (${systemCode(error)}).`);
+    report(['tls'], `The certificate, key and passphrase do not go together (${systemCode(error)}).`);
+    return undefined;
   }
 }
 
 /** HTTP never lets a weak ETag match in If-Match, but OData's are all weak, and its services do. */
 export function isUsableEtag(etag: string | undefined, { settings }: Target): etag is string {
   return etag !== undefined && (settings.odata || !etag.startsWith('W/'));
+}
+
+export function requireTarget(name: string, targets: Targets): Target {
+  const target = targets.get(name);
+  if (target === undefined) throw new SinkError('target_not_allowed', unknownName('target', name, targets.keys()));
+  return target;
 }

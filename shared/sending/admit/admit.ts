@@ -1,11 +1,9 @@
-import { SinkError } from '#shared/base/result/errors.ts';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import { didYouMean, quote, unknownName } from '#shared/base/text/wording.ts';
 import type { Selector } from '#shared/content/document/document.ts';
-import type { Attribute, Profile } from '#shared/content/profile/profile.ts';
+import type { Attribute, Profile, Profiles } from '#shared/content/profile/profile.ts';
 import { findTarget } from '#shared/io/target/match.ts';
-import type { Target } from '#shared/io/target/target.ts';
-import type { Config } from '#shared/project/config.ts';
-import { badParameter } from '../ddc/parameters.ts';
+import type { Target, Targets } from '#shared/io/target/target.ts';
 import type { Operation, Submission } from '../submission/submission.ts';
 
 /** An operation, with what its attribute's name stands for. */
@@ -25,9 +23,12 @@ export interface Plan {
   readonly reads: readonly BoundOperation[];
 }
 
-type Catalogue = Pick<Config, 'targets' | 'profiles'>;
+export interface AdmitNeeds {
+  readonly targets: Targets;
+  readonly profiles: Profiles;
+}
 
-export function admit(submission: Submission, { targets, profiles }: Catalogue): Plan {
+export function admit(submission: Submission, { targets, profiles }: AdmitNeeds): Plan {
   const { url, method, trusted, operations } = submission;
   const named = submission.target;
   const target = findTarget(named ? [named, ...targets.values()] : targets.values(), url, method);
@@ -53,7 +54,7 @@ export function takesMarkup({ action, definition }: BoundOperation): boolean {
   return action.startsWith('add') || (action === 'set' && definition.type === 'XML');
 }
 
-export function findProfile(name: string | undefined, profiles: Catalogue['profiles']): Profile | undefined {
+export function findProfile(name: string | undefined, profiles: Profiles): Profile | undefined {
   if (name === undefined) return undefined;
   if (profiles.has(name)) return profiles.get(name);
   throw new SinkError('unknown_profile', unknownName('profile', name, profiles.keys()));

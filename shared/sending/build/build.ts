@@ -1,15 +1,19 @@
+import type { Limits } from '#shared/base/settings/limits.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
 import type { DocumentFormat, DocumentLimits, ParsedDocument } from '#shared/content/document/document.ts';
 import { jsonFormat } from '#shared/content/document/json/json-format.ts';
+import { parsing } from '#shared/content/document/parsing.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
-import type { Resource } from '#shared/io/resolver/resolver.ts';
+import type { Resolver, Resource } from '#shared/io/resolver/resolver.ts';
+import type { VisitorCredentials } from '#shared/io/target/request.ts';
 import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/target/request.ts';
 import { isUsableEtag } from '#shared/io/target/target.ts';
 import type { BoundOperation, Plan } from '../admit/admit.ts';
 import { applyEdit, type Edit } from './edit.ts';
-import type { PostBudget } from './post-budget.ts';
-import { parsing, type UriReader } from './uri-reader.ts';
+import { PostBudget } from './post-budget.ts';
+import { UriReader } from './uri-reader.ts';
 import { fillingsOf } from './values.ts';
 
 interface Compiled {
@@ -23,12 +27,23 @@ const compiledTemplates = new WeakMap<Resource, Compiled>();
 /** Sees the template, and then the document after each operation. */
 export type Observer = (document: ParsedDocument, after?: BoundOperation) => void;
 
-export async function build(
+export interface BuildNeeds {
+  readonly limits: Limits;
+  readonly resolvers: ReadonlyMap<string, Resolver>;
+}
+
+/** The request that a plan stands for, without credentials. */
+export function buildRequest(
   plan: Plan,
-  reader: UriReader,
-  budget: PostBudget,
+  needs: BuildNeeds,
+  visitor: VisitorCredentials,
   observe?: Observer,
 ): Promise<OutboundRequest> {
+  const budget = new PostBudget(needs.limits);
+  return tracer.span('build', () => build(plan, new UriReader(needs.resolvers, visitor, budget), budget, observe));
+}
+
+async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?: Observer): Promise<OutboundRequest> {
   const { target, submission } = plan;
   const { method, url, trusted } = submission;
   const asked = mergeHeaders(

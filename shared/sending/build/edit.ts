@@ -1,4 +1,4 @@
-import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
+import { badParameter, SinkError, validationFailed } from '#shared/base/result/errors.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import {
   type DocumentNode,
@@ -9,13 +9,12 @@ import {
   type ParsedDocument,
   type Placement,
 } from '#shared/content/document/document.ts';
+import { parsing } from '#shared/content/document/parsing.ts';
 import { fillPlaceholders, placeholdersIn, textFor, WHOLE_VALUE } from '#shared/content/document/placeholder.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import { type BoundOperation, takesMarkup } from '../admit/admit.ts';
-import { badParameter } from '../ddc/parameters.ts';
 import type { Action } from '../submission/submission.ts';
 import type { PostBudget } from './post-budget.ts';
-import { parsing } from './uri-reader.ts';
 
 const PLACEMENTS: Partial<Record<Action, Placement>> = {
   addChild: 'child',

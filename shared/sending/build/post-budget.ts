@@ -1,5 +1,5 @@
 import { tooLarge } from '#shared/base/result/errors.ts';
-import type { Limits } from '#shared/project/schema.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
 
 const VISITS_PER_NODE = 20;
 

@@ -1,32 +1,21 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
-import { MalformedError } from '#shared/base/text/position.ts';
 import { quote } from '#shared/base/text/wording.ts';
+import { parsing } from '#shared/content/document/parsing.ts';
 import type { Access, Resolver, Resource } from '#shared/io/resolver/resolver.ts';
 import { splitUri } from '#shared/io/resolver/resolvers.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
+import type { VisitorCredentials } from '#shared/io/target/request.ts';
 import type { PostBudget } from './post-budget.ts';
-
-/** Runs `parse`, and turns its complaint about the input into a `bad_document` that names the subject. */
-export function parsing<Parsed>(subject: string, parse: () => Parsed): Parsed {
-  try {
-    return parse();
-  } catch (error) {
-    throw error instanceof MalformedError
-      ? new SinkError('bad_document', `${subject} is ill-formed at ${error.describe()}`)
-      : error;
-  }
-}
 
 /** Reads the URIs of one post, each of them once. */
 export class UriReader {
   readonly #resolvers: ReadonlyMap<string, Resolver>;
-  readonly #visitor: Visitor;
+  readonly #visitor: VisitorCredentials;
   readonly #budget: PostBudget;
   readonly #read = new Map<string, Resource>();
 
-  constructor(resolvers: ReadonlyMap<string, Resolver>, visitor: Visitor, budget: PostBudget) {
+  constructor(resolvers: ReadonlyMap<string, Resolver>, visitor: VisitorCredentials, budget: PostBudget) {
     this.#resolvers = resolvers;
     this.#visitor = visitor;
     this.#budget = budget;

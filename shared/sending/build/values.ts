@@ -1,11 +1,10 @@
-import { SinkError } from '#shared/base/result/errors.ts';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
 import { MalformedError } from '#shared/base/text/position.ts';
 import type { Filling } from '#shared/content/document/document.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import type { FieldValue, Upload } from '#shared/content/post/posted-form.ts';
-import { badParameter } from '../ddc/parameters.ts';
 import type { Operation } from '../submission/submission.ts';
 import type { PostBudget } from './post-budget.ts';
 import type { UriReader } from './uri-reader.ts';

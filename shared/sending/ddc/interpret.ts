@@ -1,7 +1,7 @@
-import { SinkError } from '#shared/base/result/errors.ts';
+import { parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import type { Passback } from '#shared/base/result/result.ts';
 import { quote } from '#shared/base/text/wording.ts';
-import { parseHttpUrl, TOKEN } from '#shared/io/target/schema.ts';
 import {
   ACTIONS,
   type Operation,
@@ -11,7 +11,7 @@ import {
   WRITE_METHODS,
 } from '../submission/submission.ts';
 import { OperationString, requireKeyword } from './operation-string.ts';
-import { badParameter, type ParameterName, type Parameters } from './parameters.ts';
+import type { ParameterName, Parameters } from './parameters.ts';
 
 const ACTION_URIS = ['ddc:operation:blp:ibm.portal.ddc.xml', 'ddc:operation:blp:ibm.portal.ddc.json'];
 const OPERATION_KEYS = [

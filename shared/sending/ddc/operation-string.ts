@@ -1,6 +1,6 @@
+import { badParameter } from '#shared/base/result/errors.ts';
 import { memoised } from '#shared/base/text/memo.ts';
 import { didYouMean, oneOf, quote } from '#shared/base/text/wording.ts';
-import { badParameter } from './parameters.ts';
 
 // Only a comma before "name=" splits, so that a comma can be a separator.
 const PAIR_BOUNDARY = /,(?=\s*[A-Za-z][\w.-]*\s*=)/;

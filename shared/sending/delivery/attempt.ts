@@ -1,16 +1,29 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
+import type { Measurements } from '#shared/base/telemetry/measurement.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { decidingReply } from '#shared/io/odata/batch.ts';
-import { type OutboundRequest, type Reply, TransportError, type Visitor } from '#shared/io/target/request.ts';
+import type { Sender } from '#shared/io/target/request.ts';
+import {
+  type OutboundRequest,
+  type Reply,
+  TransportError,
+  type VisitorCredentials,
+} from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
 import type { Plan } from '../admit/admit.ts';
 import { type Expectation, extract } from '../extract/extract.ts';
 
 export const LEASE_MARGIN = 5000;
 const LONGEST_RETRY_AFTER = 86_400_000;
+
+export interface AttemptNeeds {
+  readonly outbound: Sender;
+  readonly limits: Limits;
+  readonly measurements: Measurements;
+}
 
 /** What one call did, as far as can be known. */
 export interface Attempt {
@@ -35,12 +48,12 @@ export interface Attempt {
 export async function attempt(
   request: OutboundRequest,
   expectation: Expectation,
-  runtime: Runtime,
-  visitor: Visitor,
+  needs: AttemptNeeds,
+  visitor: VisitorCredentials,
 ): Promise<Attempt> {
   const started = performance.now();
-  const tried = await call(request, expectation, runtime, visitor);
-  runtime.events.emit('measured', {
+  const tried = await call(request, expectation, needs, visitor);
+  needs.measurements.emit('measured', {
     kind: 'attempt',
     target: request.target.name,
     outcome: tried.outcome,
@@ -52,15 +65,13 @@ export async function attempt(
 async function call(
   request: OutboundRequest,
   expectation: Expectation,
-  runtime: Runtime,
-  visitor: Visitor,
+  needs: AttemptNeeds,
+  visitor: VisitorCredentials,
 ): Promise<Attempt> {
   try {
-    const answer = await tracer.span('deliver', () => runtime.outbound.send(request, visitor));
+    const answer = await tracer.span('deliver', () => needs.outbound.send(request, visitor));
     const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
-    const result = tracer.span('extract', () =>
-      extract(expectation, request.target, reply, runtime.config.settings.limits),
-    );
+    const result = tracer.span('extract', () => extract(expectation, request.target, reply, needs.limits));
     return { outcome: outcomeOf(result), result, reply, retryAfter: retryAfterOf(reply.headers) };
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;

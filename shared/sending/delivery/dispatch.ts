@@ -2,14 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { isLineBusy } from '#shared/io/store/queue.ts';
-import type { OutboundRequest, Reply, Visitor } from '#shared/io/target/request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { OutboundRequest, Reply, VisitorCredentials } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
 import { expectationOf } from '../extract/extract.ts';
+import type { AttemptNeeds } from './attempt.ts';
 import { type Attempt, attempt, mayRebuild, takesKey } from './attempt.ts';
+import type { QueueNeeds } from './enqueue.ts';
 import { enqueue, lineOf } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
+
+export interface DispatchNeeds extends AttemptNeeds, QueueNeeds {}
 
 export interface Outcome {
   readonly result: Result;
@@ -23,19 +26,24 @@ export interface Outcome {
 }
 
 /** Sends or queues, as the target's `delivery` says. Undefined if a concurrent repeat has taken the key. */
-export function dispatch(built: OutboundRequest, plan: Plan, runtime: Runtime, visitor: Visitor): Promise<Outcome>;
 export function dispatch(
   built: OutboundRequest,
   plan: Plan,
-  runtime: Runtime,
-  visitor: Visitor,
+  needs: DispatchNeeds,
+  visitor: VisitorCredentials,
+): Promise<Outcome>;
+export function dispatch(
+  built: OutboundRequest,
+  plan: Plan,
+  needs: DispatchNeeds,
+  visitor: VisitorCredentials,
   key?: IdempotencyKey,
 ): Promise<Outcome | undefined>;
 export async function dispatch(
   built: OutboundRequest,
   plan: Plan,
-  runtime: Runtime,
-  visitor: Visitor,
+  needs: DispatchNeeds,
+  visitor: VisitorCredentials,
   key?: IdempotencyKey,
 ): Promise<Outcome | undefined> {
   const { delivery } = plan.target.settings;
@@ -45,20 +53,20 @@ export async function dispatch(
   const payload: Payload = { request, expectation: expectationOf(plan) };
   const { form } = plan.submission;
 
-  if (delivery === 'queued' || (delivery === 'fallback' && (await wouldOvertake(request, runtime)))) {
-    const result = await enqueue(payload, { form, key }, runtime);
+  if (delivery === 'queued' || (delivery === 'fallback' && (await wouldOvertake(request, needs)))) {
+    const result = await enqueue(payload, { form, key }, needs);
     return result && { result, keySpent: key !== undefined };
   }
   if (key && !(await key.claim())) return undefined;
-  const tried = await attempt(request, payload.expectation, runtime, visitor);
-  if (delivery === 'sync' || !callsForQueue(tried)) return conclude(tried, plan, key);
+  const tried = await attempt(request, payload.expectation, needs, visitor);
+  if (delivery === 'sync' || !shouldQueue(tried)) return finishKey(tried, plan, key);
   try {
-    const result = await enqueue(payload, { form, key, tried }, runtime);
+    const result = await enqueue(payload, { form, key, tried }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
     // "Try again" would be wrong advice for a request that may have arrived.
-    return conclude(
+    return finishKey(
       tried.outcome === 'unknown'
         ? tried
         : { outcome: 'unsent', result: errorResult(error, plan.submission.passback), error },
@@ -68,16 +76,16 @@ export async function dispatch(
   }
 }
 
-function callsForQueue({ error, result: { httpStatusCode } }: Attempt): boolean {
+function shouldQueue({ error, result: { httpStatusCode } }: Attempt): boolean {
   return error === undefined ? httpStatusCode === 429 || httpStatusCode === 503 : error.code !== 'target_not_allowed';
 }
 
 // If the store cannot say, send: posts must go on working without it.
-function wouldOvertake({ url }: OutboundRequest, { store }: Runtime): Promise<boolean> {
+function wouldOvertake({ url }: OutboundRequest, { store }: DispatchNeeds): Promise<boolean> {
   return store.useBriefly((database) => isLineBusy(database, lineOf(url))).then((busy) => busy ?? false);
 }
 
-async function conclude(
+async function finishKey(
   { outcome, result, error, reply }: Attempt,
   plan: Plan,
   key?: IdempotencyKey,

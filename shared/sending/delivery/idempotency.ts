@@ -1,22 +1,31 @@
 import { createHash, createHmac, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SinkError } from '#shared/base/result/errors.ts';
+import type { Logger } from 'pino';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
+import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { findKey, type KeyClaim, type KeyRecord, releaseKey, writeKey } from '#shared/io/store/keys.ts';
+import type { Store } from '#shared/io/store/store.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { forwardedHeaders } from '#shared/io/target/credentials.ts';
-import type { Visitor } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
 import type { Plan } from '../admit/admit.ts';
-import { badParameter } from '../ddc/parameters.ts';
 import { leaseTime, mayRebuild } from './attempt.ts';
 import { openResult, sealResult } from './payload.ts';
 
 export const KEY_FIELD = 'ddc.idempotencykey';
 
 const UNGUESSABLE_LENGTH = 16;
+
+export interface KeyNeeds {
+  readonly store: Store;
+  readonly keyring: Keyring;
+  readonly log: Logger;
+  /** In milliseconds. */
+  readonly keyLifetime: number;
+}
 
 /** A key as the visitor sent it, and the visitor's address. */
 export interface GivenKey {
@@ -38,7 +47,7 @@ export function readKey(given: string | undefined, client: () => string): GivenK
 export function claimOf(
   { text, client, content }: GivenKey,
   targets: readonly Target[],
-  { config }: Runtime,
+  { keyLifetime }: KeyNeeds,
   visitor: Visitor,
 ): KeyClaim {
   // A token is renewed, and an address changes when a phone leaves its Wi-Fi. So a user is known by name, and the
@@ -57,20 +66,20 @@ export function claimOf(
     // Keyed, so that the store does not let anyone test guesses at what was sent.
     fingerprint: createHmac('sha256', text).update(JSON.stringify(content)).digest('hex'),
     owner: randomUUID(),
-    lifetime: config.settings.retention.keys,
+    lifetime: keyLifetime,
   };
 }
 
-/** The result that a repeat would get, if there is one already. */
-export async function finishedResult(claim: KeyClaim, { store, keyring }: Runtime): Promise<Result | undefined> {
-  const held = await store.use((database) => findKey(database, claim.id));
+/** The result that a repeat would get, if there is one already and the store can tell. */
+export async function finishedResult(claim: KeyClaim, { store, keyring }: KeyNeeds): Promise<Result | undefined> {
+  const held = await store.use((database) => findKey(database, claim.id)).catch(() => undefined);
   return held?.result && held.fingerprint === claim.fingerprint
     ? openResult(claim.id, held.result, keyring.keys('store'))
     : undefined;
 }
 
 /** Waits while another request is at work under the key. Undefined if it is free, and else finished or abandoned. */
-export async function awaitKey({ id, fingerprint }: KeyClaim, { store }: Runtime): Promise<KeyRecord | undefined> {
+export async function awaitKey({ id, fingerprint }: KeyClaim, { store }: KeyNeeds): Promise<KeyRecord | undefined> {
   for (let pause = 20; ; pause = Math.min(pause * 2, 250)) {
     const held = await store.use((database) => findKey(database, id));
     if (held === undefined) return undefined;
@@ -89,12 +98,12 @@ export function digestOf(value: FieldValue): string | string[] {
 export class IdempotencyKey {
   readonly #claim: KeyClaim;
   readonly #plan: Plan;
-  readonly #runtime: Runtime;
+  readonly #needs: KeyNeeds;
 
-  constructor(given: GivenKey, plan: Plan, runtime: Runtime, visitor: Visitor) {
-    this.#claim = claimOf({ ...given, content: given.content ?? contentOf(plan) }, [plan.target], runtime, visitor);
+  constructor(given: GivenKey, plan: Plan, needs: KeyNeeds, visitor: Visitor) {
+    this.#claim = claimOf({ ...given, content: given.content ?? contentOf(plan) }, [plan.target], needs, visitor);
     this.#plan = plan;
-    this.#runtime = runtime;
+    this.#needs = needs;
   }
 
   /** The same for every repeat. It is what the target gets as its own Idempotency-Key. */
@@ -108,9 +117,9 @@ export class IdempotencyKey {
   /** The first request's result, once it has one. Undefined if the key is free. */
   async firstResult(): Promise<Result | undefined> {
     const { id } = this.#claim;
-    const { store, keyring } = this.#runtime;
+    const { store, keyring } = this.#needs;
     for (;;) {
-      const held = await awaitKey(this.#claim, this.#runtime);
+      const held = await awaitKey(this.#claim, this.#needs);
       if (held === undefined) return undefined;
       if (held.result !== null) return openResult(id, held.result, keyring.keys('store')) ?? this.#unknown();
       if (!mayRebuild(this.#plan)) return this.#unknown();
@@ -120,14 +129,14 @@ export class IdempotencyKey {
 
   /** False if a concurrent repeat got there first. */
   claim(): Promise<boolean> {
-    return this.#runtime.store.use((database) =>
+    return this.#needs.store.use((database) =>
       writeKey(database, this.#claim, { lease: leaseTime(this.#plan.target) }),
     );
   }
 
   record(database: Database, result: Result): Promise<boolean> {
     return writeKey(database, this.#claim, {
-      result: sealResult(this.#claim.id, result, this.#runtime.keyring.keys('store')),
+      result: sealResult(this.#claim.id, result, this.#needs.keyring.keys('store')),
     });
   }
 
@@ -137,7 +146,7 @@ export class IdempotencyKey {
    */
   async finish(result: Result | undefined): Promise<void> {
     const { id, owner } = this.#claim;
-    const { store, log } = this.#runtime;
+    const { store, log } = this.#needs;
     await store
       .use<unknown>((database) => (result ? this.record(database, result) : releaseKey(database, id, owner)))
       .catch((error: SinkError) => log.warn({ reason: error.details.reason }, 'idempotency key not updated'));

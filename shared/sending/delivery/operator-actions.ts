@@ -1,15 +1,25 @@
 import type { Result } from '#shared/base/result/result.ts';
+import type { Keyring } from '#shared/base/secret/keyring.ts';
+import type { Profiles } from '#shared/content/profile/profile.ts';
 import { type DeliveryRow, findDelivery, findPayload } from '#shared/io/store/queue.ts';
 import { type DeliveryFilter, discardDelivery, listDeliveries, retryDelivery } from '#shared/io/store/queue-admin.ts';
+import type { Store } from '#shared/io/store/store.ts';
 import type { DeliveryState } from '#shared/io/store/tables.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { Targets } from '#shared/io/target/target.ts';
 import { openPayload, openResult } from './payload.ts';
 import { type AttemptRecord, attemptsOf } from './schedule.ts';
 
 const PAGE = 1000;
 
 export const OPERATOR_ACTIONS = { retry: retryDelivery, discard: discardDelivery };
+
+interface OperatorNeeds {
+  readonly store: Store;
+  readonly keyring: Keyring;
+  readonly targets: Targets;
+  readonly profiles: Profiles;
+}
 
 /** What an operator sees of a delivery without asking for its content. Times are ISO 8601. */
 export interface DeliverySummary {
@@ -46,7 +56,7 @@ export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptReco
   return `${outcome} (${httpStatusCode ?? reason})`;
 }
 
-export function lookUpDelivery(id: string, { store }: Runtime): Promise<DeliveryRow | undefined> {
+export function lookUpDelivery(id: string, { store }: OperatorNeeds): Promise<DeliveryRow | undefined> {
   return store.useIfExists((database) => findDelivery(database, id));
 }
 
@@ -56,27 +66,27 @@ export interface DeliveryContent {
   readonly result?: Result;
 }
 
-export async function contentOf(row: DeliveryRow, runtime: Runtime): Promise<DeliveryContent> {
+export async function contentOf(row: DeliveryRow, needs: OperatorNeeds): Promise<DeliveryContent> {
   return {
-    request: await describePayload(row, runtime),
-    result: openResult(row.id, row.result, runtime.keyring.keys('store')),
+    request: await describePayload(row, needs),
+    result: openResult(row.id, row.result, needs.keyring.keys('store')),
   };
 }
 
 /** The request that a delivery stands for, or why it cannot be shown. */
 async function describePayload(
   { id, target: name }: DeliveryRow,
-  { config, store, keyring }: Runtime,
+  { targets, profiles, store, keyring }: OperatorNeeds,
 ): Promise<string> {
-  const target = config.targets.get(name);
+  const target = targets.get(name);
   if (target === undefined) return `The target ${name} is no longer in the configuration.`;
   const sealed = await store.use((database) => findPayload(database, id));
-  const payload = openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store'));
+  const payload = openPayload(id, sealed ?? '', target, profiles, keyring.keys('store'));
   return payload ? describeRequest(payload.request) : 'None of the secrets opens it.';
 }
 
 /** Oldest first, so that acting on them in turn keeps their order. */
-export async function allMatching(filter: DeliveryFilter, { store }: Runtime): Promise<DeliveryRow[]> {
+export async function allMatching(filter: DeliveryFilter, { store }: OperatorNeeds): Promise<DeliveryRow[]> {
   const rows: DeliveryRow[] = [];
   for (;;) {
     const page = await store.use((database) => listDeliveries(database, { ...filter, before: rows.at(-1)?.seq }, PAGE));
@@ -89,7 +99,7 @@ export async function allMatching(filter: DeliveryFilter, { store }: Runtime): P
 export async function actOn(
   rows: readonly DeliveryRow[],
   action: keyof typeof OPERATOR_ACTIONS,
-  { store }: Runtime,
+  { store }: OperatorNeeds,
 ): Promise<DeliveryRow[]> {
   const skipped: DeliveryRow[] = [];
   for (const row of rows)

@@ -2,9 +2,9 @@ import * as z from 'zod';
 import type { Result } from '#shared/base/result/result.ts';
 import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
+import type { Profiles } from '#shared/content/profile/profile.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
-import type { Config } from '#shared/project/config.ts';
 import type { Expectation } from '../extract/extract.ts';
 import { WRITE_METHODS } from '../submission/submission.ts';
 
@@ -59,7 +59,7 @@ export function openPayload(
   id: string,
   sealed: string,
   target: Target,
-  profiles: Config['profiles'],
+  profiles: Profiles,
   keys: Keys,
 ): Payload | undefined {
   const plain = decrypt(sealed, `payload ${id}`, keys);

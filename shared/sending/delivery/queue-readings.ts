@@ -1,10 +1,17 @@
 import type { QueueReading } from '#shared/base/telemetry/measurement.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { Store } from '#shared/io/store/store.ts';
+import type { Targets } from '#shared/io/target/target.ts';
 
 const OPEN_STATES = ['pending', 'failed', 'uncertain'] as const;
 
 /** A reading for each state of each target, zeros included. Undefined while the store cannot be reached. */
-export async function readQueue({ store, config }: Runtime): Promise<QueueReading[] | undefined> {
+export async function readQueue({
+  store,
+  targets,
+}: {
+  readonly store: Store;
+  readonly targets: Targets;
+}): Promise<QueueReading[] | undefined> {
   try {
     const rows =
       (await store.useIfExists(({ sql, now }) =>
@@ -22,8 +29,8 @@ export async function readQueue({ store, config }: Runtime): Promise<QueueReadin
           .execute(),
       )) ?? [];
     // Deliveries may wait for a target that is no longer configured.
-    const targets = new Set([...config.targets.keys(), ...rows.map(({ target }) => target)]);
-    return [...targets].flatMap((target) =>
+    const names = new Set([...targets.keys(), ...rows.map(({ target }) => target)]);
+    return [...names].flatMap((target) =>
       OPEN_STATES.map((state) => {
         const row = rows.find((each) => each.target === target && each.state === state);
         return { target, state, count: row?.count ?? 0, oldestSeconds: row ? (row.now - row.oldest) / 1000 : 0 };

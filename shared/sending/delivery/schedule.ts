@@ -7,7 +7,7 @@ import { type Attempt, isRepeatable } from './attempt.ts';
 const JITTER = 0.2;
 const RECORDS_KEPT = 50;
 // What a target answers to a repeat of something that it did apply.
-const ECHOES = [404, 409, 410, 412];
+const ALREADY_APPLIED = [404, 409, 410, 412];
 
 const recordsSchema = z.array(
   z.object({
@@ -37,19 +37,19 @@ export function progressAfter(attempt: Attempt, history: History, target: Target
     httpStatusCode: result.httpStatusCode,
     reason: error?.details.reason,
   };
-  const state = ((): DeliveryState => {
-    if (outcome === 'accepted') return 'delivered';
-    if (outcome === 'unknown' && !isRepeatable(history.method, target)) return 'uncertain';
-    if (outcome !== 'rejected') return wait === undefined ? 'failed' : 'pending';
-    return ECHOES.includes(result.httpStatusCode ?? 0) && earlier.some((each) => each.outcome === 'unknown')
-      ? 'uncertain'
-      : 'failed';
-  })();
   return {
-    state,
+    state: stateAfter(attempt, history, target),
     // Only ever later, so that Retry-After holds. Deliveries that failed together then do not return together.
     delay: Math.max(wait ?? 0, retryAfter) * (1 + Math.random() * JITTER),
     tries: history.tries + 1,
     attempts: JSON.stringify([...earlier, record].slice(-RECORDS_KEPT)),
   };
+}
+
+function stateAfter({ outcome, result }: Attempt, history: History, target: Target): DeliveryState {
+  if (outcome === 'accepted') return 'delivered';
+  if (outcome === 'unknown' && !isRepeatable(history.method, target)) return 'uncertain';
+  if (outcome !== 'rejected') return history.tries < target.settings.retry.length ? 'pending' : 'failed';
+  const mayHaveArrived = attemptsOf(history).some((each) => each.outcome === 'unknown');
+  return mayHaveArrived && ALREADY_APPLIED.includes(result.httpStatusCode ?? 0) ? 'uncertain' : 'failed';
 }

@@ -1,18 +1,18 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Passback, type Result } from '#shared/base/result/result.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
 import type { DocumentFormat, ParsedDocument } from '#shared/content/document/document.ts';
 import { jsonFormat } from '#shared/content/document/json/json-format.ts';
+import { parsing } from '#shared/content/document/parsing.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { contextOf, type Profile } from '#shared/content/profile/profile.ts';
 import { serviceError } from '#shared/io/odata/replies.ts';
 import { fixedHeaders } from '#shared/io/target/credentials.ts';
 import { isSuccess, type Reply } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
-import type { Limits } from '#shared/project/schema.ts';
 import type { Plan } from '../admit/admit.ts';
-import { parsing } from '../build/uri-reader.ts';
 
 const CREDENTIAL_HEADERS = /^(set-cookie2?|cookie|(proxy-)?(authorization|authentication-info))$/;
 const LONGEST_FAULT = 2000;

@@ -48,7 +48,8 @@ export class JsonNode implements DocumentNode {
   }
 
   clear(): void {
-    this.#replace(typeof this.#value === 'string' ? '' : Array.isArray(this.#value) ? [] : null);
+    if (typeof this.#value === 'string') this.#replace('');
+    else this.#replace(Array.isArray(this.#value) ? [] : null);
   }
 
   setContent(fragment: Fragment): void {
@@ -57,7 +58,8 @@ export class JsonNode implements DocumentNode {
 
   insert(placement: Placement, fragments: readonly Fragment[]): void {
     const slot = this.#slot;
-    const array = placement === 'child' ? this.#value : 'array' in slot && this.#depth > 0 && slot.array;
+    const around = 'array' in slot && this.#depth > 0 ? slot.array : undefined;
+    const array = placement === 'child' ? this.#value : around;
     if (!Array.isArray(array))
       throw new EditError(
         placement === 'child' ? 'does not select an array' : 'does not select an element of an array',

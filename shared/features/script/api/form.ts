@@ -5,7 +5,7 @@ import { rulesOf } from '#shared/content/validation/rules.ts';
 import { claimOf } from '#shared/io/identity/user.ts';
 import { describeForm } from '../../form/describe.ts';
 import type { Scope } from '../../form/scope.ts';
-import { ApiError, type Handler, handler, type RunState, scalar } from './call.ts';
+import { ApiError, type Handler, handler, type RunState, scalar } from './handler.ts';
 
 const id = z.string();
 

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { decrypt, encrypt, keyId } from '#shared/base/secret/encryption.ts';
 import { ownMember } from '#shared/content/profile/provider.ts';
 import { ABSENT_VERSION, deleteEntry, findEntry, saveEntry } from '#shared/io/store/registry.ts';
-import { ApiError, type Handler, handler, type RunState, scalar } from './call.ts';
+import { ApiError, type Handler, handler, type RunState, scalar } from './handler.ts';
 
 const LARGEST_ENTRY = 1024 ** 2;
 
@@ -30,13 +30,13 @@ export const REGISTRY_API: Readonly<Record<string, Handler>> = {
   'registry.delete': handler(z.tuple(place), async ([namespace, id], run) => {
     const { key } = locate(namespace, id, run);
     run.writes += 1;
-    if (run.visitor.trial) run.visitor.trial.registry.delete(key);
-    else await run.runtime.store.use((database) => deleteEntry(database, key));
+    if (run.visitor.dryRun) run.visitor.dryRun.registry.delete(key);
+    else await run.needs.store.use((database) => deleteEntry(database, key));
   }),
 };
 
-function locate(namespace: string, id: string, { runtime }: RunState): { key: string; ttl: number } {
-  const { ttl } = ownMember(runtime.config.settings.scripts?.registry, namespace) ?? {};
+function locate(namespace: string, id: string, { needs }: RunState): { key: string; ttl: number } {
+  const { ttl } = ownMember(needs.scripts.settings.registry, namespace) ?? {};
   if (ttl === undefined) throw new ApiError('That namespace is not under scripts.registry.');
   return {
     key: createHash('sha256')
@@ -46,9 +46,9 @@ function locate(namespace: string, id: string, { runtime }: RunState): { key: st
   };
 }
 
-async function read(key: string, { runtime: { store, keyring }, visitor: { trial } }: RunState): Promise<Versioned> {
+async function read(key: string, { needs: { store, keyring }, visitor: { dryRun } }: RunState): Promise<Versioned> {
   const absent = { data: null, version: ABSENT_VERSION };
-  if (trial) return trial.registry.get(key) ?? absent;
+  if (dryRun) return dryRun.registry.get(key) ?? absent;
   const entry = await store.use((database) => findEntry(database, key));
   if (entry === undefined) return absent;
   const plain = decrypt(entry.sealed, `registry ${key}`, keyring.keys('store'));
@@ -63,23 +63,21 @@ async function save(
   run: RunState,
 ): Promise<string> {
   const {
-    runtime: { store, keyring },
-    visitor: { trial },
+    needs: { store, keyring },
+    visitor: { dryRun },
   } = run;
   const plain = Buffer.from(JSON.stringify(data ?? null));
   if (plain.length > LARGEST_ENTRY) throw new ApiError('An entry holds at most 1 MB.');
   const version = randomUUID();
   const keys = keyring.keys('store');
-  const saved = trial
-    ? [undefined, (await read(key, run)).version].includes(expected) && trial.registry.set(key, { data, version })
-    : await store.use((database) =>
-        saveEntry(
-          database,
-          { id: key, version, key_id: keyId(keys[0]), sealed: encrypt(plain, `registry ${key}`, keys) },
-          ttl,
-          expected,
-        ),
-      );
+  let saved: boolean;
+  if (dryRun) {
+    saved = expected === undefined || expected === (await read(key, run)).version;
+    if (saved) dryRun.registry.set(key, { data, version });
+  } else {
+    const entry = { id: key, version, key_id: keyId(keys[0]), sealed: encrypt(plain, `registry ${key}`, keys) };
+    saved = await store.use((database) => saveEntry(database, entry, ttl, expected));
+  }
   if (!saved) throw new ApiError('The entry has another version by now.');
   run.writes += 1;
   return version;

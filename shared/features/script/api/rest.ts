@@ -1,15 +1,15 @@
 import * as z from 'zod';
+import { TOKEN } from '#shared/base/http/syntax.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
 import { requireOwnTarget } from '#shared/io/target/match.ts';
 import { isSuccess, type OutboundRequest, type Reply } from '#shared/io/target/request.ts';
-import { TOKEN } from '#shared/io/target/schema.ts';
+import { requireTarget } from '#shared/io/target/target.ts';
 import { escapeValue, isSegment } from '#shared/io/target/url-template.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import { pickHeaders } from '#shared/sending/extract/extract.ts';
 import { WRITE_METHODS } from '#shared/sending/submission/submission.ts';
-import { requireTarget } from '../../request/submission.ts';
-import { ApiError, handler, type RunState, scalar } from './call.ts';
+import { ApiError, handler, type RunState, scalar } from './handler.ts';
 
 // Credentials, framing, and those with which a server can be told another address or method than the one checked.
 const RESERVED_HEADERS =
@@ -29,9 +29,9 @@ const restCall = z.tuple([
 ]);
 
 export const rest = handler(restCall, async ([method, name, place, given, content], run) => {
-  const { config, outbound } = run.runtime;
-  if (!config.settings.scripts?.targets.includes(name)) throw new ApiError('That target is not under scripts.targets.');
-  const target = requireTarget(name, config);
+  const { scripts, targets, outbound } = run.needs;
+  if (!scripts.settings.targets.includes(name)) throw new ApiError('That target is not under scripts.targets.');
+  const target = requireTarget(name, targets);
   const { pathParams = [], queryParams = {} } = place ?? {};
   if (!pathParams.every(isSegment)) throw new ApiError('An entry of pathParams is empty, or would leave the path.');
   const url = new URL(target.settings.url);
@@ -39,7 +39,7 @@ export const rest = handler(restCall, async ([method, name, place, given, conten
   url.search = Object.entries(queryParams)
     .flatMap(([key, values]) => [values].flat().map((value) => `${escapeValue(key)}=${escapeValue(value)}`))
     .join('&');
-  requireOwnTarget(target, url, method, config.targets);
+  requireOwnTarget(target, url, method, targets);
 
   const own = Object.entries(given ?? {}).map(([key, value]) => [key.toLowerCase(), value] as const);
   if (own.some(([key]) => RESERVED_HEADERS.test(key)))
@@ -73,15 +73,12 @@ async function write(
   run: RunState,
 ): Promise<Reply | undefined> {
   const { target, url } = request;
-  const { step, runtime } = run;
+  const { step, needs } = run;
   if (step === undefined) throw new ApiError('Only a script that is a step of a flow may write to a target.');
   if (target.settings.delivery !== 'sync')
     throw new ApiError('A script cannot wait for a target that queues. Use a send step.');
-  const plan = admit(
-    { trusted: true, target, method, url, operations: [], resultHeaders: [], passback: {} },
-    runtime.config,
-  );
-  const marked = target.settings.idempotent && { 'idempotency-key': step.keyFor(`${step.unit} ${run.writes}`) };
+  const plan = admit({ trusted: true, target, method, url, operations: [], resultHeaders: [], passback: {} }, needs);
+  const marked = target.settings.idempotent && { 'idempotency-key': step.keyFor(`${step.callName} ${run.writes}`) };
   const { unanswered } = run;
   run.unanswered = true;
   const {
@@ -89,7 +86,7 @@ async function write(
     reply,
     error,
     mayHaveActed = false,
-  } = await step.effects.send({ ...request, headers: { ...marked, ...request.headers } }, plan, step.unit);
+  } = await step.dispatcher.send({ ...request, headers: { ...marked, ...request.headers } }, plan, step.callName);
   run.unanswered = unanswered || mayHaveActed;
   if (result.status !== 'error') run.writes += 1;
   if (error) throw error;

@@ -5,6 +5,9 @@ export interface Script {
   readonly source: string;
 }
 
+/** By name. */
+export type Scripts = ReadonlyMap<string, Script>;
+
 export interface Job extends Script {
   /** Without them it is only compiled. */
   readonly parameters?: Readonly<Record<string, readonly string[]>>;

@@ -1,7 +1,7 @@
 import type { Result } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
-import { statusOf } from './status.ts';
-import type { Visit } from './visit.ts';
+import { statusOf } from '../status.ts';
+import type { Visit } from '../visit.ts';
 
 /** What a post was for. */
 export interface Subject {
@@ -11,28 +11,23 @@ export interface Subject {
 }
 
 // Only names from the configuration and codes of our own: never a message, which may quote a value.
-export function report(
-  { sink, id, subject, cause }: Visit & { readonly subject: Subject },
-  result: Result,
-  milliseconds: number,
-): void {
+export function logPost({ sink, id, cause, started }: Visit, subject: Subject, result: Result): void {
+  const milliseconds = performance.now() - started;
   const { status, code, httpStatusCode, deliveryId } = result;
-  const level =
-    code === 'internal_error' ? 'error' : statusOf(result) >= 500 || code === 'partial_failure' ? 'warn' : 'info';
 
   tracer.annotate({
     'formsink.form': subject.form,
     'formsink.target': subject.target,
     'formsink.code': code ?? status,
   });
-  sink.runtime.events.emit('measured', {
+  sink.runtime.measurements.emit('measured', {
     kind: 'submission',
     form: subject.form ?? '',
     target: subject.target ?? '',
     code: code ?? status,
     seconds: milliseconds / 1000,
   });
-  sink.runtime.log[level](
+  sink.runtime.log[levelOf(result)](
     {
       requestId: id,
       traceId: tracer.traceId(),
@@ -47,4 +42,9 @@ export function report(
     },
     'submission',
   );
+}
+
+function levelOf(result: Result): 'error' | 'warn' | 'info' {
+  if (result.code === 'internal_error') return 'error';
+  return statusOf(result) >= 500 || result.code === 'partial_failure' ? 'warn' : 'info';
 }

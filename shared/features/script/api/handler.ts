@@ -1,25 +1,42 @@
+import type { Logger } from 'pino';
 import * as z from 'zod';
-import type { Visitor } from '#shared/io/target/request.ts';
-import type { Runtime } from '#shared/project/runtime.ts';
+import type { Keyring } from '#shared/base/secret/keyring.ts';
+import type { Limits } from '#shared/base/settings/limits.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { Store } from '#shared/io/store/store.ts';
+import type { Sender } from '#shared/io/target/request.ts';
+import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import type { Scope } from '../../form/scope.ts';
-import type { Effects } from '../../request/dispatcher.ts';
+import type { Dispatcher } from '../../request/dispatcher.ts';
+import type { ProjectScripts } from '../project-scripts.ts';
 
 /** A call of the API that is wrong. The script gets it as an exception, and its message holds no visitor's text. */
 export class ApiError extends Error {}
 
+export interface ScriptNeeds extends AdmitNeeds {
+  readonly scripts: ProjectScripts;
+  readonly outbound: Sender;
+  readonly store: Store;
+  readonly keyring: Keyring;
+  readonly limits: Limits;
+  /** Where a script may send a browser. */
+  readonly origins: readonly string[];
+  readonly log: Logger;
+}
+
 /** Where a script is used. */
-export interface Occasion {
-  readonly runtime: Runtime;
+export interface ScriptContext {
+  readonly needs: ScriptNeeds;
   readonly visitor: Visitor;
   readonly language?: string;
   /** The form's values, where there is a post. */
   readonly scope?: Scope;
   /** Only a flow's step may write to a target, since only there a repeat is kept from doubling it. */
-  readonly step?: { readonly unit: string; readonly effects: Effects; keyFor(unit: string): string };
+  readonly step?: { readonly callName: string; readonly dispatcher: Dispatcher; keyFor(callName: string): string };
 }
 
 /** What one run has done so far. */
-export interface RunState extends Occasion {
+export interface RunState extends ScriptContext {
   scope?: Scope;
   /** What `setValue` has set. */
   readonly values: Map<string, string>;

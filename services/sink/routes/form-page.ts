@@ -1,0 +1,39 @@
+import type { RequestHandler } from 'express';
+import { SinkError } from '#shared/base/result/errors.ts';
+import type { EmbeddedForm } from '#shared/content/description/description.ts';
+import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import { withListedOptions } from '#shared/features/options/listed-options.ts';
+import { formMarkup } from '../pages/form-markup.ts';
+import { formPage } from '../pages/form-page.ts';
+import { sendJson } from '../send.ts';
+import type { Sink } from '../sink.ts';
+import { readingRoute, type Visit } from '../visit.ts';
+import { freshView } from './form-view.ts';
+
+/** The page, or for a caller that prefers JSON, the description that the browser element works from. */
+export function formPageRoute(sink: Sink): RequestHandler {
+  return readingRoute(sink, async (visit) => {
+    const declared = findForm(visit);
+    await visit.requireAccess(declared.settings.access);
+    const form = await withListedOptions(declared, sink.runtime, visit.visitor, visit.language(declared.languages));
+    const view = freshView(form, visit);
+    if (visit.request.accepts(['html', 'json']) !== 'json') return visit.sendPage(200, formPage(view, visit));
+    // One site may embed a form twice, and ids must not clash.
+    const html = formMarkup(view, `fs${visit.id.slice(0, 8)}`).markup;
+    sendJson(visit.response, 200, { ...view.description, tokens: view.tokens, html } satisfies EmbeddedForm);
+  });
+}
+
+export function challengeRoute(sink: Sink): RequestHandler {
+  return readingRoute(sink, async (visit) => {
+    if (!findForm(visit).settings.spam.proofOfWork) throw new SinkError('not_found', 'This form has no proof of work.');
+    const { issueChallenge } = await import('#shared/features/spam/proof-of-work.ts');
+    sendJson(visit.response, 200, await issueChallenge(sink.runtime.keyring.keys('spam')));
+  });
+}
+
+export function findForm({ sink, request }: Visit): NamedForm {
+  const form = sink.runtime.config.forms.get(String(request.params.name));
+  if (!form?.settings.public) throw new SinkError('not_found', 'There is no form of this name.');
+  return form;
+}

@@ -1,0 +1,49 @@
+import { randomUUID } from 'node:crypto';
+import type { PostedForm } from '#shared/content/post/posted-form.ts';
+import { textField } from '#shared/content/post/posted-form.ts';
+import { describeForm } from '#shared/features/form/describe.ts';
+import type { Entries } from '#shared/features/form/entries.ts';
+import { entriesOf, initialEntries } from '#shared/features/form/entries.ts';
+import type { Form } from '#shared/features/form/form.ts';
+import { STARTED_FIELD, startedToken, timeSinceStart } from '#shared/features/spam/fill-time.ts';
+import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
+import { KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
+import type { FormView } from '../pages/form-markup.ts';
+import { isKeySpent } from '../post/respond.ts';
+import type { Visit } from '../visit.ts';
+/** A form as it opens. */
+export function freshView(form: Form, visit: Visit): FormView {
+  return viewOf(form, visit, initialEntries(form, visit.query), {});
+}
+
+/** A form with what was entered, after its post has failed. */
+export function failedView(form: Form, visit: Visit, posted: PostedForm, outcome: Outcome): FormView {
+  const key = isKeySpent(outcome) ? undefined : textField(posted, KEY_FIELD);
+  const earlier = { key, started: textField(posted, STARTED_FIELD) };
+  return { ...viewOf(form, visit, entriesOf(form, posted), earlier), result: outcome.result };
+}
+
+/** The tokens of the page that was posted. */
+interface EarlierTokens {
+  readonly key?: string;
+  readonly started?: string;
+}
+
+function viewOf(form: Form, visit: Visit, entries: Entries, earlier: EarlierTokens): FormView {
+  return {
+    description: describeForm(form, visit.language(form.languages)),
+    entries,
+    tokens: tokensFor(form, visit, earlier),
+    honeypot: form.settings.spam.honeypot,
+  };
+}
+
+function tokensFor({ name, settings }: Form, visit: Visit, { key, started }: EarlierTokens): Record<string, string> {
+  const tokens: Record<string, string> = { [KEY_FIELD]: key || randomUUID() };
+  if (settings.spam.minTime === undefined) return tokens;
+  const keys = visit.sink.runtime.keyring.keys('spam');
+  // Correcting a mistake does not start the clock again.
+  const isRunning = started !== undefined && timeSinceStart(started, name, keys) !== undefined;
+  tokens[STARTED_FIELD] = isRunning ? started : startedToken(name, keys);
+  return tokens;
+}

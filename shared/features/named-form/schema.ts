@@ -1,0 +1,28 @@
+import * as z from 'zod';
+import { section } from '#shared/base/settings/schema-issues.ts';
+import { stepSchema } from '../flow/schema.ts';
+import { formSchema } from '../form/schema.ts';
+import { requestSchema } from '../request/schema.ts';
+
+const { title, description, language, ...rest } = formSchema.shape;
+
+/** The content of a form's file. */
+export const namedFormSchema = section({
+  title,
+  description,
+  language,
+  ...requestSchema.shape,
+  target: z.string().optional().describe('The name of a target. A form has either this or `steps`.'),
+  steps: z
+    .array(stepSchema)
+    .min(1, 'Give at least one step.')
+    .optional()
+    .describe('Several calls. See [flows](flows.md).'),
+  result: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe('With `steps`: the values that the visitor gets, by name.'),
+  ...rest,
+});
+
+export type NamedFormSettings = z.output<typeof namedFormSchema>;
