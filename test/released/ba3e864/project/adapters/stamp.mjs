@@ -1,0 +1,3 @@
+export default ({ sender }) => ({
+  headers: ({ method, body }) => ({ 'x-stamp': `${sender} ${method} ${body.length}` }),
+});

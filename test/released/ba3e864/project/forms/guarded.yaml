@@ -1,0 +1,4 @@
+target: shop
+path: [orders]
+spam: { proofOfWork: true }
+fields: { note: {} }

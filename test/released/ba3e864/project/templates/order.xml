@@ -1,0 +1,1 @@
+<order xmlns="urn:orders"><note/></order>

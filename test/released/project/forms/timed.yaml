@@ -1,0 +1,4 @@
+target: shop
+path: [orders]
+spam: { minTime: 3s }
+fields: { note: {} }
