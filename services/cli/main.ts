@@ -62,10 +62,11 @@ program
 
 program
   .command('preview')
-  .description('print the request that a post would cause, without sending it')
+  .description('print the request that a post would cause')
   .argument('<form>', "a named form, or the first of a /ddc post's fields")
   .argument('[fields...]', 'name=value, or name=@file for a file field')
   .addOption(config())
+  .option('--send', "really send it, and print the target's reply and what the form makes of that")
   .action(async (form: string, fields: string[], options) =>
     (await import('./preview.ts')).preview(form, fields, options),
   );

@@ -1,19 +1,25 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { lookup } from 'mime-types';
+import { withRecord } from '#shared/authoring/preview/as-page.ts';
 import { interpretAsAuthor } from '#shared/authoring/preview/ddc-as-author.ts';
 import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
+import { sendingDispatcher } from '#shared/authoring/preview/send.ts';
 import { canPretend, standInVisitor } from '#shared/authoring/preview/stand-in.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
+import type { Result } from '#shared/base/result/result.ts';
 import { describeFileError } from '#shared/base/settings/files.ts';
 import { silentLogger } from '#shared/base/telemetry/log.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { PostedField, Upload } from '#shared/content/post/posted-form.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
+import { Journal } from '#shared/features/flow/journal.ts';
+import { runFlow } from '#shared/features/flow/run.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
 import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
+import { USER } from '#shared/io/identity/user.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
 import { loadConfig } from '#shared/project/load.ts';
@@ -23,14 +29,22 @@ import { buildRequest } from '#shared/sending/build/build.ts';
 import type { Submission } from '#shared/sending/submission/submission.ts';
 import { type ConfigOption, parseAssignments, requireForm, UsageError } from './usage.ts';
 
-export async function preview(first: string, rest: readonly string[], options: ConfigOption): Promise<void> {
+interface Options extends ConfigOption {
+  readonly send?: boolean;
+}
+
+type Assignments = readonly (readonly [name: string, value: string])[];
+
+export async function preview(first: string, rest: readonly string[], options: Options): Promise<void> {
   const config = await loadConfig(options.config);
   const runtime = new Runtime(config, silentLogger());
   try {
-    const assignments = parseAssignments(first.includes('=') ? [first, ...rest] : rest);
-    if (first.includes('='))
-      await print(interpretAsAuthor(assignments.map(([name, value]) => ({ name, value }))), runtime, {});
-    else await previewForm(requireForm(config, first), assignments, runtime);
+    if (first.includes('=')) {
+      const fields = parseAssignments([first, ...rest]).map(([name, value]) => ({ name, value }));
+      await previewRequest(interpretAsAuthor(fields), runtime, {}, options);
+    } else {
+      await previewForm(requireForm(config, first), parseAssignments(rest), runtime, options);
+    }
   } finally {
     await runtime.close();
   }
@@ -38,33 +52,59 @@ export async function preview(first: string, rest: readonly string[], options: C
 
 async function previewForm(
   declared: NamedForm,
-  assignments: readonly (readonly [string, string])[],
+  assignments: Assignments,
   runtime: Runtime,
+  options: Options,
 ): Promise<void> {
-  const { rules, request, settings } = declared;
+  const {
+    rules,
+    request,
+    settings: { language },
+  } = declared;
   const fields: PostedField[] = [];
   const pretended = new Map<string, string>();
   for (const [name, value] of assignments) {
     const format = rulesOf(rules, name)?.format;
     if (format) fields.push({ name, value: format.kind === 'file' ? readUpload(value.replace(/^@/, '')) : value });
-    else if (canPretend(declared, name)) pretended.set(name, value);
-    else throw new UsageError(unknownName('field', name, rules.keys()));
+    else if (!canPretend(declared, name)) throw new UsageError(unknownName('field', name, rules.keys()));
+    else if (options.send && !name.startsWith(USER))
+      throw new UsageError(`With --send, ${name} comes from the target.`);
+    else pretended.set(name, value);
   }
-  const visitor = standInVisitor(declared, runtime.config, pretended);
+  const visitor = standInVisitor(declared, runtime.config, pretended, options.send ?? false);
   const form = await withListedOptions(declared, runtime, visitor);
-  const scope = await validateWithScripts(
-    form,
-    { fields, unreadable: [] },
-    { needs: runtime, visitor, language: settings.language },
-  );
-  if (request) return print(submissionIn(scope, request, runtime.targets, settings.language), runtime, visitor);
+  const { posted } = await withRecord(form, fields, runtime, visitor);
+  const context = { needs: runtime, visitor, language };
+  const scope = await validateWithScripts(form, posted, context);
+  if (request) return previewRequest(submissionIn(scope, request, runtime, language), runtime, visitor, options);
+
+  if (options.send) {
+    const dispatcher = sendingDispatcher(runtime, visitor, ({ callName, text }) =>
+      console.log(`## ${callName}\n${text}\n`),
+    );
+    const { result } = await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime) });
+    console.log(`## The form's result\n${JSON.stringify(result, null, 2)}`);
+    return exitBy(result);
+  }
   const { writes, result } = await previewFlow(form, scope, runtime, visitor, pretended);
   console.log(writes.map(({ callName, text }) => `# ${callName}\n${text}`).join('\n\n'));
   if (result.code) throw new SinkError(result.code, result.message ?? '');
 }
 
-async function print(submission: Submission, runtime: Runtime, visitor: Visitor): Promise<void> {
-  console.log(describeRequest(await buildRequest(admit(submission, runtime.config), runtime, visitor)));
+async function previewRequest(
+  submission: Submission,
+  runtime: Runtime,
+  visitor: Visitor,
+  { send }: Options,
+): Promise<void> {
+  const plan = admit(submission, runtime);
+  const request = await buildRequest(plan, runtime, visitor);
+  if (!send) return console.log(describeRequest(request));
+  exitBy((await sendingDispatcher(runtime, visitor, ({ text }) => console.log(text)).send(request, plan, '')).result);
+}
+
+function exitBy({ status }: Result): void {
+  if (status === 'error') process.exitCode = 1;
 }
 
 function readUpload(path: string): Upload {

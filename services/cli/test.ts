@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
+import { readCases } from '#shared/authoring/cases/read-cases.ts';
 import { runCase } from '#shared/authoring/cases/run-case.ts';
-import { casesSchema } from '#shared/authoring/cases/schema.ts';
 import { listFiles } from '#shared/base/settings/files.ts';
 import { ConfigError, describeProblem, Findings } from '#shared/base/settings/problem.ts';
 import { YamlFile } from '#shared/base/settings/yaml-file.ts';
@@ -16,7 +16,7 @@ export async function test(only: readonly string[], options: ConfigOption): Prom
     const file = only.length === 0 || only.includes(name) ? YamlFile.read(path, findings) : undefined;
     const form = config.forms.get(name);
     if (form === undefined) file?.report([], `There is no form named ${name}.`);
-    const cases = file?.parse(casesSchema);
+    const cases = file && readCases(file);
     return file && form && cases ? [{ file, form, cases }] : [];
   });
   if (findings.problems.length > 0) throw new ConfigError(findings.problems);

@@ -72,7 +72,12 @@ function withoutReply(
   { id, result }: DeliveryRow,
   { keyring }: Runtime,
 ): Attempt {
-  return { outcome, error, result: errorResult(error, openResult(id, result, keyring.keys('store'))?.passbackData) };
+  return {
+    outcome,
+    error,
+    reason: error.details.reason,
+    result: errorResult(error, openResult(id, result, keyring.keys('store'))?.passbackData),
+  };
 }
 
 async function record(
@@ -93,7 +98,7 @@ async function record(
     method: row.method,
     outcome: tried.outcome,
   };
-  const details = { httpStatusCode: tried.result.httpStatusCode, reason: tried.error?.details.reason };
+  const details = { httpStatusCode: tried.result.httpStatusCode, reason: tried.reason };
   if (recorded) log[LOG_LEVELS[state]]({ ...facts, state, ...details }, 'delivery');
   else log.warn({ ...facts, ...details }, 'attempt not recorded: its lease had run out');
 }

@@ -1,5 +1,6 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
+import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { summariseFailure } from '#shared/content/description/failure-summary.ts';
 import { noticeOf } from '#shared/content/description/notice.ts';
 import { followDelivery } from './delivery.ts';
@@ -42,6 +43,10 @@ export class Controller {
     );
     this.#reshown = form.querySelector('[data-summary][autofocus]') !== null;
     this.#rules = new LiveRules(form, description, (field, values) => emit(host, 'change', { field, values }));
+    if (description.values && !data.has(VERSION_FIELD)) {
+      this.#rules.fill(description.values);
+      this.mountWidgets();
+    }
     this.#notices = new Notices(host, form, description.texts.sending);
     form.noValidate = true;
     form.addEventListener('submit', (event) => {
@@ -127,7 +132,8 @@ export class Controller {
   }
 
   #empty(): void {
-    this.#form.hidden = this.#reshown;
+    // An edit form would go back to the record as it was before this save.
+    this.#form.hidden = this.#reshown || VERSION_FIELD in this.#tokens;
     // A field named "reset" hides the form's own method.
     HTMLFormElement.prototype.reset.call(this.#form);
   }

@@ -1,5 +1,6 @@
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import type { FieldDescription } from '#shared/content/description/description.ts';
+import { checkField } from '#shared/content/validation/check-field.ts';
 import { applyMask } from '#shared/content/validation/mask.ts';
 import type { FileFacts } from '#shared/content/validation/rules.ts';
 import { element, setAttribute, uniqueId } from './dom.ts';
@@ -46,6 +47,20 @@ export class FieldView {
       if (typeof entry === 'string') return [normaliseLineBreaks(entry)];
       return entry.name === '' ? [] : [{ filename: entry.name, contentType: entry.type, size: entry.size }];
     });
+  }
+
+  setValues(values: readonly string[]): void {
+    const { rules } = this.description;
+    for (const control of this.controls) {
+      if (control instanceof HTMLSelectElement) {
+        for (const option of control.options) option.selected = values.includes(option.value);
+      } else if (control instanceof HTMLInputElement && /^(checkbox|radio)$/.test(control.type)) {
+        const isTicked = rules.format.kind === 'checkbox' && checkField(rules, values, () => true).filled;
+        control.checked = values.includes(control.value) || (isTicked && control.type === 'checkbox');
+      } else {
+        control.value = values[0] ?? '';
+      }
+    }
   }
 
   showState(visible: boolean, required: boolean): void {

@@ -1,8 +1,10 @@
 import type { FieldError } from '#shared/base/result/errors.ts';
 import { type FormDescription, findField } from '#shared/content/description/description.ts';
+import { messagesAt } from '#shared/content/description/failure-summary.ts';
 import { FormCheck } from '#shared/content/validation/form-check.ts';
 import { parseCell, rowsAmong } from '#shared/content/validation/rows.ts';
 import type { FileFacts } from '#shared/content/validation/rules.ts';
+import { element } from './dom.ts';
 import { FieldView } from './field-view.ts';
 import { RowEditor } from './row-editor.ts';
 import { mountWidget } from './widgets.ts';
@@ -82,7 +84,20 @@ export class LiveRules {
   }
 
   showServerErrors(errors: readonly FieldError[]): void {
-    for (const { field, message } of errors) this.#serverErrors.set(field, message);
+    for (const { field } of errors) this.#serverErrors.set(field, messagesAt(field, errors) ?? '');
+    this.refresh();
+  }
+
+  /** Puts a record into the author's own markup. What has no control there goes back as it came. */
+  fill(values: Readonly<Record<string, readonly string[]>>): void {
+    for (const editor of this.#editors) editor.extendTo(values[editor.group]?.length ?? 0);
+    this.#findFields();
+    for (const [name, texts] of Object.entries(values)) {
+      const field = this.fields.get(name);
+      if (field?.description.fields) continue;
+      if (field?.controls.length) field.setValues(texts);
+      else this.#form.append(...texts.map((value) => element('input', { type: 'hidden', name, value })));
+    }
     this.refresh();
   }
 

@@ -18,7 +18,9 @@ export class RowEditor {
     this.#texts = texts;
     this.#changed = changed;
     this.#add = element('button', { type: 'button', class: 'fs-row-add' }, texts.addRow);
-    this.#add.addEventListener('click', () => this.#append());
+    this.#add.addEventListener('click', () => {
+      this.#append()?.querySelector<HTMLElement>('input:not([type=hidden]), select, textarea')?.focus();
+    });
     template.after(this.#add);
     // Someone may have typed there before this script came.
     const spare = template.parentElement?.querySelector('details[data-spare-rows]');
@@ -27,6 +29,15 @@ export class RowEditor {
     this.#next = Math.max(-1, ...this.#rows().map(({ dataset }) => Number(dataset.row))) + 1;
     for (const row of this.#rows()) this.#equip(row);
     this.#update();
+  }
+
+  get group(): string {
+    return this.#template.dataset.rows ?? '';
+  }
+
+  /** Adds rows until there is one for each index below `count`. */
+  extendTo(count: number): void {
+    for (let index = this.#next; index < count; index += 1) this.#append();
   }
 
   /** Back to as few rows as the group starts with. */
@@ -39,9 +50,9 @@ export class RowEditor {
     return [...(this.#template.parentElement?.querySelectorAll<HTMLElement>(':scope > [data-row]') ?? [])];
   }
 
-  #append(): void {
+  #append(): HTMLElement | undefined {
     const row = document.importNode(this.#template.content, true).firstElementChild;
-    if (!(row instanceof HTMLElement)) return;
+    if (!(row instanceof HTMLElement)) return undefined;
     const index = String(this.#next++);
     for (const part of [row, ...row.querySelectorAll('*')])
       for (const attribute of part.attributes) attribute.value = attribute.value.replaceAll(NEW_ROW, index);
@@ -49,7 +60,7 @@ export class RowEditor {
     this.#equip(row);
     this.#update();
     this.#changed();
-    row.querySelector<HTMLElement>('input:not([type=hidden]), select, textarea')?.focus();
+    return row;
   }
 
   #equip(row: HTMLElement): void {

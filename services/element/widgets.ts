@@ -20,14 +20,7 @@ export function mountWidget(field: FieldView, data: FormData): void {
   const [first] = controls;
   if (create === undefined || first === undefined) return;
   const setValue = (value: string | readonly string[]): void => {
-    const values = [value].flat().map(String);
-    for (const control of controls) {
-      if (control instanceof HTMLSelectElement)
-        for (const option of control.options) option.selected = values.includes(option.value);
-      else if (control instanceof HTMLInputElement && /^(checkbox|radio)$/.test(control.type))
-        control.checked = values.includes(control.value);
-      else control.value = values[0] ?? '';
-    }
+    field.setValues([value].flat().map(String));
     field.touched = true;
     first.dispatchEvent(new Event('input', { bubbles: true }));
   };

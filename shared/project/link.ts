@@ -5,6 +5,7 @@ import { reportBelow } from '#shared/base/settings/report.ts';
 import type { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { compileDataPage } from '#shared/features/data/data-page.ts';
 import { compileList } from '#shared/features/list/list.ts';
+import { compileQuestion } from '#shared/features/list/question.ts';
 import type { Identity } from '#shared/io/identity/schema.ts';
 import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
 import { findTarget } from '#shared/io/target/match.ts';
@@ -33,7 +34,9 @@ export function linkSections(
       }),
     );
   return {
-    lists: compileAll('lists', lists, (name, list, report) => compileList(name, list, project, report)),
+    lists: compileAll('lists', lists, (name, list, report) =>
+      compileList(name, list, project, report, compileQuestion(list, file, ['lists', name], project)),
+    ),
     data: compileAll('data', data, (name, page, report) => compileDataPage(name, page, project, findings, report)),
     identity: linkIdentity(file, project),
   };

@@ -6,13 +6,13 @@ import { limitsSchema } from '#shared/base/settings/limits.ts';
 import { ConfigError, Findings, type Problem } from '#shared/base/settings/problem.ts';
 import type { KeyPath, Report } from '#shared/base/settings/report.ts';
 import { findNamed, reportBelow } from '#shared/base/settings/report.ts';
-import { substitutionIn } from '#shared/base/settings/substitution.ts';
 import { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import { loadProfiles } from '#shared/content/profile/load.ts';
 import type { Extensions } from '#shared/content/profile/provider.ts';
 import { type FormFile, linkForms, readForms } from '#shared/features/named-form/load.ts';
 import { buildFromSamples } from '#shared/features/named-form/sample-build.ts';
+import { warnOfTemplates } from '#shared/features/named-form/template-warnings.ts';
 import { checkProfileScripts, loadScripts } from '#shared/features/script/load.ts';
 import { loadAdapters } from '#shared/io/adapters/load.ts';
 import type { ResolverSource } from '#shared/io/resolver/resolver.ts';
@@ -20,7 +20,9 @@ import { compileTarget, type Target } from '#shared/io/target/target.ts';
 import type { Config } from './config.ts';
 import { linkSections } from './link.ts';
 import { configSchema, folderKeys, type Settings } from './schema.ts';
+import { substitutionIn } from './substitution.ts';
 import { checkTemplates, loadTemplates, type Template } from './templates.ts';
+import { warnOfSettings } from './warnings.ts';
 
 const DEFAULT_LIMITS = limitsSchema.parse({});
 
@@ -72,14 +74,17 @@ export async function inspectProject(
   if (problems.length > 0) return { problems, flaws };
 
   const config: Config = { ...project, ...sections, templates, forms, schemes, warnings };
-  return { config, problems, flaws: [...flaws, ...(await sampleFailures(formFiles, config))] };
+  warnOfSettings(config, file.warn);
+  return { config, problems, flaws: [...flaws, ...(await tryTemplates(formFiles, config))] };
 }
 
-async function sampleFailures(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
+async function tryTemplates(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const { name, file } of formFiles) {
     const form = config.forms.get(name);
-    const failure = form && (await buildFromSamples(form, config));
+    if (form === undefined) continue;
+    await warnOfTemplates(form, config, file.warn);
+    const failure = await buildFromSamples(form, config);
     if (failure) problems.push(file.problemAt(failure.key, failure.message));
   }
   return problems;

@@ -8,15 +8,21 @@ import { describeForm } from '#shared/features/form/describe.ts';
 import { entriesOf, initialEntries } from '#shared/features/form/entries.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
+import { openRecord } from '#shared/features/prefill/open-record.ts';
+import { USER } from '#shared/io/identity/user.ts';
+import { referencesOfUrl } from '#shared/io/target/url-template.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { formMarkup } from '../../sink/pages/form-markup.ts';
 import { select } from '../pages/shell.ts';
 import { hint, sourceField, workbenchPage } from './page.ts';
+import type { SampleReply } from './trace.ts';
 import { refusal, traceForm } from './trace.ts';
 
 interface Choice {
   readonly form?: unknown;
   readonly given?: unknown;
+  readonly status?: unknown;
+  readonly reply?: unknown;
 }
 
 export async function namedFormPage(runtime: Runtime, choice: Choice, posted?: PostedForm): Promise<Html> {
@@ -25,12 +31,16 @@ export async function namedFormPage(runtime: Runtime, choice: Choice, posted?: P
   if (form === undefined)
     return workbenchPage('/workbench', 'The project has no named forms.', hint('Nothing to show.'));
 
-  const takesGiven = form.settings.access !== undefined || form.steps.length > 0;
+  const takesGiven = form.settings.access !== undefined || form.prefill !== undefined || form.request === undefined;
   const given = takesGiven && typeof choice.given === 'string' ? choice.given : '';
+  const sample = {
+    status: typeof choice.status === 'string' ? choice.status : '200',
+    body: typeof choice.reply === 'string' ? choice.reply : '',
+  };
   const chooser = html`<form class="toolbar" action="/workbench">${select('Form', 'form', forms.keys(), form.name)}${
-    takesGiven && sourceField('Claims and step values, one name=value a line', 'given', given, 2)
-  }<button class="secondary">Open</button></form>`;
-  const { input, outcome } = await tryForm(form, given, runtime, posted).catch((error: unknown) => ({
+    takesGiven && sourceField('Claims, step values and hidden fields, one name=value a line', 'given', given, 2)
+  }${form.request?.reply && sampleFields(sample)}<button class="secondary">Open</button></form>`;
+  const { input, outcome } = await tryForm(form, given, sample, runtime, posted).catch((error: unknown) => ({
     input: undefined,
     outcome: refusal(error).markup,
   }));
@@ -40,6 +50,7 @@ export async function namedFormPage(runtime: Runtime, choice: Choice, posted?: P
 async function tryForm(
   declared: NamedForm,
   given: string,
+  sample: SampleReply,
   runtime: Runtime,
   posted?: PostedForm,
 ): Promise<{ input: Html; outcome: Html }> {
@@ -47,7 +58,13 @@ async function tryForm(
   const visitor = standInVisitor(declared, runtime.config, pretended);
   const form = await withListedOptions(declared, runtime, visitor);
   const { language } = form.settings;
-  const trace = posted && (await traceForm(form, posted, runtime, visitor, pretended));
+  const trace = posted && (await traceForm(form, posted, runtime, visitor, pretended, sample));
+  const initial = initialEntries(form, new URLSearchParams([...pretended]));
+  const opens =
+    posted === undefined &&
+    form.prefill &&
+    referencesOfUrl(form.prefill.url).every((name) => name.startsWith(USER) || pretended.has(name));
+  const record = opens && form.prefill ? await openRecord(form, form.prefill, initial, runtime, visitor) : undefined;
   const { fields, texts, ...rest } = describeForm(form, language);
   const view = {
     // An author must be able to fill in what a page's query would.
@@ -57,7 +74,7 @@ async function tryForm(
       fields: fields.map((field) => ({ ...field, hidden: false })),
       texts: { ...texts, submit: 'Preview' },
     },
-    entries: posted ? entriesOf(form, posted) : initialEntries(form, new URLSearchParams()),
+    entries: posted ? entriesOf(form, posted) : new Map([...initial, ...(record?.values ?? [])]),
     tokens: {},
     honeypot: false,
     result: trace?.error?.details.errors && errorResult(trace.error),
@@ -73,8 +90,14 @@ function readPretended(given: string, form: NamedForm): Map<string, string> {
   return new Map(
     lines.map((line) => {
       const [name = '', value] = line.split(/=(.*)/s).map((part) => part.trim());
-      if (value !== undefined && canPretend(form, name)) return [name, value];
-      throw badParameter(`Expected user.<claim>=value or <step>.<name>=value, not ${quote(line.trim())}.`);
+      if (value !== undefined && (canPretend(form, name) || form.settings.fields[name]?.hidden)) return [name, value];
+      throw badParameter(
+        `Expected user.<claim>=value, <step>.<name>=value or a hidden field, not ${quote(line.trim())}.`,
+      );
     }),
   );
+}
+
+function sampleFields({ status, body }: SampleReply): Html {
+  return html`${sourceField('A sample reply, to see what the form makes of it', 'reply', body, 2)}<label class="choice"><span>Its status</span><input name="status" size="3" inputmode="numeric" value="${status}"></label>`;
 }

@@ -1,6 +1,7 @@
 import { diffLines } from 'diff';
 import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
-import { SinkError } from '#shared/base/result/errors.ts';
+import { describeExtraction } from '#shared/authoring/preview/send.ts';
+import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Scope } from '#shared/features/form/scope.ts';
@@ -12,10 +13,17 @@ import { describeRequest } from '#shared/io/target/describe-request.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
+import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import type { Submission } from '#shared/sending/submission/submission.ts';
 import { layOut } from './layout-document.ts';
 
 const LONGEST_REQUEST = 100_000;
+
+/** What an author says that the target would answer. */
+export interface SampleReply {
+  readonly status: string;
+  readonly body: string;
+}
 
 interface Trace {
   readonly markup: Html;
@@ -29,6 +37,7 @@ export async function traceForm(
   runtime: Runtime,
   visitor: Visitor,
   pretended: ReadonlyMap<string, string>,
+  sample: SampleReply,
 ): Promise<Trace> {
   const {
     request,
@@ -36,7 +45,7 @@ export async function traceForm(
   } = form;
   const validate = (): Promise<Scope> => validateWithScripts(form, posted, { needs: runtime, visitor, language });
   if (request)
-    return traceSubmission(async () => submissionIn(await validate(), request, runtime.targets, language), runtime);
+    return traceSubmission(async () => submissionIn(await validate(), request, runtime, language), runtime, sample);
   const steps: Html[] = [];
   try {
     const { writes, result } = await previewFlow(form, await validate(), runtime, visitor, pretended);
@@ -50,11 +59,16 @@ export async function traceForm(
 }
 
 /** Builds a post's request without sending it, and shows what each operation did on the way. */
-export async function traceSubmission(interpret: () => Promise<Submission>, runtime: Runtime): Promise<Trace> {
+export async function traceSubmission(
+  interpret: () => Promise<Submission>,
+  runtime: Runtime,
+  sample?: SampleReply,
+): Promise<Trace> {
   const steps: Html[] = [];
   let previous = '';
   try {
-    const request = await buildRequest(admit(await interpret(), runtime.config), runtime, {}, (document, operation) => {
+    const plan = admit(await interpret(), runtime);
+    const request = await buildRequest(plan, runtime, {}, (document, operation) => {
       const current = layOut(document.serialise());
       const title = operation ? html`${operation.action} <code>${operation.attribute}</code>` : 'Template';
       steps.push(
@@ -62,9 +76,23 @@ export async function traceSubmission(interpret: () => Promise<Submission>, runt
       );
       previous = current;
     });
-    const shown = shortened(describeRequest(request));
+    steps.push(
+      html`<li><h3>Request, not sent</h3><pre class="panel" id="request">${shortened(describeRequest(request))}</pre></li>`,
+    );
+    if (sample === undefined || sample.body.trim() === '') return { markup: html`<ol class="steps">${steps}</ol>` };
+    const reply = {
+      status: Number(sample.status) || 200,
+      headers: {},
+      url: request.url,
+      body: Buffer.from(sample.body),
+    };
+    const read = extract(expectationOf(plan), request, reply, runtime.limits);
+    steps.push(
+      html`<li><h3>The sample reply, as the form reads it</h3><pre class="panel" id="reply">${describeExtraction(read)}</pre></li>`,
+    );
     return {
-      markup: html`<ol class="steps">${steps}<li><h3>Request, not sent</h3><pre class="panel" id="request">${shown}</pre></li></ol>`,
+      markup: html`<ol class="steps">${steps}</ol>`,
+      error: read.result.errors && validationFailed(read.result.errors),
     };
   } catch (error) {
     return refusal(error, steps);

@@ -1,7 +1,8 @@
+import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
-import { FAILURE, type Json, object, parameter, SUBMISSION, secured, TEXT } from './schema-parts.ts';
+import { FAILURE, type Json, json, object, parameter, RESULT, SUBMISSION, secured, TEXT } from './schema-parts.ts';
 
 export function formPath(form: NamedForm): Json {
   const { name, settings, rules } = form;
@@ -12,14 +13,19 @@ export function formPath(form: NamedForm): Json {
       field.rules.name,
       { title: field.label, description: field.help, ...fieldSchema(field.rules) },
     ]);
+    const version = {
+      ...TEXT,
+      description: "The record's version, from the form's tokens. If it has changed since, the answer is 412.",
+    };
     return {
       schema: object(
-        Object.fromEntries(properties),
+        Object.fromEntries(form.prefill ? [...properties, [VERSION_FIELD, version]] : properties),
         required.map((field) => field.rules.name),
       ),
     };
   };
   const plain = bodyOf(fields.filter((field) => field.rules.format.kind !== 'file'));
+  const values = Object.fromEntries(Object.keys(form.results).map((value) => [value, TEXT]));
   const hidden = [...rules.keys()].filter((field) => settings.fields[field]?.hidden);
   return {
     get: {
@@ -27,7 +33,11 @@ export function formPath(form: NamedForm): Json {
       summary: title,
       ...secured(settings.access),
       parameters: [...new Set(['lang', ...hidden])].map((field) => parameter('query', field)),
-      responses: { 200: { description: 'The page.', content: { 'text/html': { schema: TEXT } } }, ...FAILURE },
+      responses: {
+        200: { description: 'The page.', content: { 'text/html': { schema: TEXT } } },
+        ...(form.prefill && { 404: json('There is no such record.', RESULT) }),
+        ...FAILURE,
+      },
     },
     post: {
       operationId: `postForm-${name}`,
@@ -41,6 +51,12 @@ export function formPath(form: NamedForm): Json {
         },
       },
       ...SUBMISSION,
+      responses: {
+        ...SUBMISSION.responses,
+        200: json('The target accepted it.', { allOf: [RESULT, object({ resultAttributeData: object(values, []) })] }),
+        ...(form.prefill && { 412: json('The record has changed.', RESULT) }),
+        422: json('A value is wrong, as formsink or the target sees it.', RESULT),
+      },
     },
   };
 }

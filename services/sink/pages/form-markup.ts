@@ -1,7 +1,7 @@
 import type { Result } from '#shared/base/result/result.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import { type FieldDescription, type FormDescription, findField } from '#shared/content/description/description.ts';
-import { summariseFailure } from '#shared/content/description/failure-summary.ts';
+import { messagesAt, summariseFailure } from '#shared/content/description/failure-summary.ts';
 import type { Entries } from '#shared/features/form/entries.ts';
 import { HONEYPOT_FIELD } from '#shared/features/spam/spam.ts';
 import { fieldMarkup } from './field.ts';
@@ -30,7 +30,7 @@ export function formMarkup(view: FormView, idPrefix: string): Html {
   };
   const markupOf = (field: FieldDescription): Html => {
     const { name } = field.rules;
-    const error = result?.errors?.find((each) => each.field === name)?.message;
+    const error = messagesAt(name, result?.errors ?? []);
     const own = { field, id: idOf(name), entries: entries.get(name) ?? [], error };
     return field.fields ? groupMarkup(own, texts, markupOf) : fieldMarkup(own, texts);
   };

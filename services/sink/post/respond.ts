@@ -20,13 +20,14 @@ export interface AnswerOptions {
 }
 
 /** Whether sending again takes a new idempotency key. */
-export function isKeySpent({ keySpent = false, result }: Outcome): boolean {
-  return keySpent || result.code === 'idempotency_conflict';
+export function isKeySpent({ keySpent, result }: Outcome): boolean {
+  return keySpent ?? result.code === 'idempotency_conflict';
 }
 
 /** The last stage: updates the render state, and answers with JSON, a page or a redirect. */
 export function respond(visit: Visit, outcome: Outcome, options: AnswerOptions): Promise<void> {
   if (outcome.error) visit.noteFailure(outcome.error);
+  else if (outcome.reason) visit.cause = { reason: outcome.reason };
   if (isKeySpent(outcome)) visit.response.setHeader('X-Idempotency-Key-Spent', 'true');
   return tracer.span('respond', () => updateStateAndAnswer(visit, outcome.result, options));
 }

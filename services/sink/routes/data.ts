@@ -3,7 +3,7 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { DataPage } from '#shared/features/data/data-page.ts';
 import { claimedValues, lookUp, noSuchRecord, type RecordRequest } from '#shared/features/data/records.ts';
 import { isShaped, shape } from '#shared/features/data/shape.ts';
-import { deleteRecord, inTurn, saveRecord, type Written } from '#shared/features/data/write.ts';
+import { deleteRecord, inTurnForRecord, saveRecord, type Written } from '#shared/features/data/write.ts';
 import { type ListPage, readList } from '#shared/features/list/read-list.ts';
 import { toXml } from '#shared/features/list/xml.ts';
 import { requireKeyword } from '#shared/sending/ddc/operation-string.ts';
@@ -60,11 +60,13 @@ export async function writeRecord(visit: Visit, method: Exclude<DataMethod, 'get
     const record = recordRequest(visit, page);
     const preconditions = { ifMatch: request.get('if-match'), ifNoneMatch: request.get('if-none-match') };
     if (method === 'delete') {
-      written = await sink.gate.pass(() => inTurn(record, () => deleteRecord(record, preconditions)));
+      written = await sink.gate.pass(() => inTurnForRecord(record, () => deleteRecord(record, preconditions)));
     } else {
       const posted = await readPost(visit, { json: true, nullIsEmpty: true });
       const language = visit.language(page.form.languages);
-      written = await sink.gate.pass(() => inTurn(record, () => saveRecord(record, posted, preconditions, language)));
+      written = await sink.gate.pass(() =>
+        inTurnForRecord(record, () => saveRecord(record, posted, preconditions, language)),
+      );
     }
   } catch (error) {
     written = { result: visit.resultOf(error) };

@@ -1,8 +1,10 @@
 import type { RequestHandler } from 'express';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
+import { initialEntries } from '#shared/features/form/entries.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
+import { openRecord } from '#shared/features/prefill/open-record.ts';
 import { formMarkup } from '../pages/form-markup.ts';
 import { formPage } from '../pages/form-page.ts';
 import { sendJson } from '../send.ts';
@@ -16,11 +18,19 @@ export function formPageRoute(sink: Sink): RequestHandler {
     const declared = findForm(visit);
     await visit.requireAccess(declared.settings.access);
     const form = await withListedOptions(declared, sink.runtime, visit.visitor, visit.language(declared.languages));
-    const view = freshView(form, visit);
+    const record =
+      form.prefill &&
+      (await openRecord(form, form.prefill, initialEntries(form, visit.query), sink.runtime, visit.visitor));
+    const view = freshView(form, visit, record);
     if (visit.request.accepts(['html', 'json']) !== 'json') return visit.sendPage(200, formPage(view, visit));
     // One site may embed a form twice, and ids must not clash.
     const html = formMarkup(view, `fs${visit.id.slice(0, 8)}`).markup;
-    sendJson(visit.response, 200, { ...view.description, tokens: view.tokens, html } satisfies EmbeddedForm);
+    sendJson(visit.response, 200, {
+      ...view.description,
+      tokens: view.tokens,
+      values: record && Object.fromEntries(record.values),
+      html,
+    } satisfies EmbeddedForm);
   });
 }
 

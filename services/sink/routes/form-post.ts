@@ -1,4 +1,5 @@
 import { tracer } from '#shared/base/telemetry/tracing.ts';
+import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import { textField } from '#shared/content/post/posted-form.ts';
 import { submitFlow } from '#shared/features/flow/submit-flow.ts';
@@ -8,9 +9,12 @@ import { validateForm } from '#shared/features/form/validate-form.ts';
 import { claimOfPost, keyOfPost } from '#shared/features/named-form/form-key.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withChosenOptions, withListedOptions } from '#shared/features/options/listed-options.ts';
+import type { VersionGuard } from '#shared/features/prefill/save-record.ts';
+import { guarded, saveIfUnchanged } from '#shared/features/prefill/save-record.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
 import { applyScripts } from '#shared/features/script/form-scripts.ts';
 import { refuseSpam } from '#shared/features/spam/spam.ts';
+import type { KeyClaim } from '#shared/io/store/keys.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
 import { finishedResult, KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
@@ -42,7 +46,7 @@ export async function postForm(visit: Visit): Promise<void> {
     return logPost(visit, {}, result);
   }
 
-  const { name, settings, request, redirect } = declared;
+  const { name, settings, request, prefill, redirect } = declared;
   const language = visit.language(declared.languages);
   // A protected form's fields are shown again only to those who may use it.
   let mayShow = settings.access === undefined;
@@ -60,29 +64,30 @@ export async function postForm(visit: Visit): Promise<void> {
       await refuseSpam(declared, posted, language, runtime);
       const given = idempotencyKey(visit, textField(posted, KEY_FIELD));
       const key = given && keyOfPost(given, entered);
+      const claim = (): KeyClaim | undefined => key && claimOfPost(declared, key, runtime, visitor);
       let scope: Scope;
       try {
         scope = await applyScripts(entered, { needs: runtime, visitor, language });
       } catch (error) {
         // A validator may refuse a repeat for the very reason that the first post went through.
-        const result = key && (await finishedResult(claimOfPost(declared, key, runtime, visitor), runtime));
+        const own = claim();
+        const result = own && (await finishedResult(own, runtime));
         if (result === undefined) throw error;
         return { result, keySpent: true };
       }
 
-      // Each step of a flow goes through the remaining stages by itself.
-      if (request === undefined)
-        return submitFlow(
-          listed,
-          scope,
-          language,
-          runtime,
-          visitor,
-          key && claimOfPost(declared, key, runtime, visitor),
+      const write = (guard?: VersionGuard): Promise<Outcome> => {
+        // Each step of a flow goes through the remaining stages by itself.
+        if (request === undefined) return submitFlow(listed, scope, language, runtime, visitor, claim());
+        const plan = tracer.span('admit', () =>
+          admit(guarded(submissionIn(scope, request, runtime, language), guard), runtime),
         );
-      const plan = tracer.span('admit', () => admit(submissionIn(scope, request, runtime.targets, language), runtime));
-      // Build, deliver and extract.
-      return submit(plan, runtime, visitor, key);
+        // Build, deliver and extract.
+        return submit(plan, runtime, visitor, key);
+      };
+      const token = textField(posted, VERSION_FIELD);
+      if (prefill === undefined || token === undefined) return write();
+      return saveIfUnchanged({ prefill, scope, language, token, claim: claim() }, runtime, visitor, write);
     });
   } catch (error) {
     outcome = { result: visit.resultOf(error) };

@@ -1,7 +1,7 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { silentLogger } from '#shared/base/telemetry/log.ts';
-import type { PostedField } from '#shared/content/post/posted-form.ts';
+import type { PostedField, PostedForm } from '#shared/content/post/posted-form.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
@@ -16,8 +16,10 @@ import { Runtime } from '#shared/project/runtime.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
+import { withRecord } from '../preview/as-page.ts';
 import { authorAsVisitor } from '../preview/stand-in.ts';
-import { compareRequest, differences, lowerCaseNames, type Sent } from './compare-case.ts';
+import { compareRequest, lowerCaseNames, type Sent } from './compare-request.ts';
+import { differences } from './differences.ts';
 import type { Case } from './schema.ts';
 
 /** Runs one case through the real pipeline with canned replies, and lists what differs from its expectations. */
@@ -28,7 +30,8 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
       replyOf(example.reads[url.pathname + url.search] ?? { status: 404, headers: {}, body: '' }, url),
     close: async () => undefined,
   });
-  const result = await play(example, form, runtime, sent)
+  const opened: string[] = [];
+  const result = await play(example, form, runtime, sent, opened)
     .catch((error: unknown) => {
       if (error instanceof SinkError) return errorResult(error);
       throw error;
@@ -38,20 +41,29 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
   const strangers = Object.keys(example.steps).filter(
     (callName) => !form.steps.some(({ name }) => name === callName.split(/[[/]/)[0]),
   );
+  const ofSteps = Object.entries(example.steps).map(async ([callName, { request }]) =>
+    (await compareRequest(sent.get(callName), request, config.limits)).map((line) => `steps.${callName}.${line}`),
+  );
   const misfits = differences('result', result, example.result);
   return [
     ...unknown.map((name) => `fields.${name}: the form has no such field`),
     ...strangers.map((name) => `steps.${name}: the form has no such step`),
-    ...compareRequest([...sent.values()][0], example.request, config),
-    ...Object.entries(example.steps).flatMap(([callName, { request }]) =>
-      compareRequest(sent.get(callName), request, config).map((line) => `steps.${callName}.${line}`),
-    ),
+    ...opened,
+    ...(await compareRequest([...sent.values()][0], example.request, config.limits)),
+    ...(await Promise.all(ofSteps)).flat(),
     ...misfits,
     ...(misfits.length > 0 && result.message ? [`The result's message: ${result.message}`] : []),
   ];
 }
 
-async function play(example: Case, form: NamedForm, runtime: Runtime, sent: Map<string, Sent>): Promise<Result> {
+/** It adds the writes to `sent`, and to `opened` what differs in the page that an edit form opens with. */
+async function play(
+  example: Case,
+  form: NamedForm,
+  runtime: Runtime,
+  sent: Map<string, Sent>,
+  opened: string[],
+): Promise<Result> {
   const { config } = runtime;
   const cannedFor = (callName: string): Case['steps'][string] | undefined =>
     example.steps[callName] ?? example.steps[callName.replace(/\[\d+\]/g, '')];
@@ -60,7 +72,7 @@ async function play(example: Case, form: NamedForm, runtime: Runtime, sent: Map<
     async send(request, plan, callName) {
       sent.set(callName, { request, profile: plan.profileIn });
       const reply = replyOf(cannedFor(callName)?.reply ?? example.reply, request.url);
-      return { reply, result: extract(expectationOf(plan), plan.target, reply, config.limits) };
+      return { reply, ...extract(expectationOf(plan), request, reply, config.limits) };
     },
     query: async ({ commands, readOnly }, callName) =>
       commands.map(({ ifNone }) => {
@@ -72,12 +84,18 @@ async function play(example: Case, form: NamedForm, runtime: Runtime, sent: Map<
   };
   const visitor = authorAsVisitor(form, config, { claims: example.user });
   const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
-  const posted = { fields: fieldsOf(example), unreadable: [] };
+  let posted: PostedForm = { fields: fieldsOf(example), unreadable: [] };
+  if (example.prefilled) {
+    const page = await withRecord(form, posted.fields, runtime, visitor);
+    posted = page.posted;
+    for (const [name, values = []] of Object.entries(example.prefilled))
+      opened.push(...differences(`prefilled.${name}`, page.record?.values.get(name), values));
+  }
   const context = { needs: runtime, visitor, language };
   const scope = await validateWithScripts(await withListedOptions(form, runtime, visitor, language), posted, context);
   if (form.request === undefined)
     return (await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime) })).result;
-  const plan = admit(submissionIn(scope, form.request, config.targets, language), config);
+  const plan = admit(submissionIn(scope, form.request, config, language), config);
   return (await dispatcher.send(await buildRequest(plan, runtime, visitor), plan, '')).result;
 }
 
@@ -92,5 +110,5 @@ function fieldsOf({ fields }: Case): PostedField[] {
 }
 
 function replyOf({ status, headers, body }: Case['reply'], url: URL): Reply {
-  return { status, headers: lowerCaseNames(headers), url, body: Buffer.from(body) };
+  return { status, headers: lowerCaseNames(headers), url, body: Buffer.from(String(body)) };
 }

@@ -9,13 +9,16 @@ const upload = section({
   content: z.string(),
 });
 const headers = z.record(z.string(), text).prefault({});
-const reply = section({ status: wholeNumber(200, 599).prefault(200), headers, body: z.string().prefault('') });
+// A structure stands for its JSON.
+const body = z.union([z.string(), z.array(z.unknown()), z.record(z.string(), z.unknown())]);
+
+const reply = section({ status: wholeNumber(200, 599).prefault(200), headers, body: body.prefault('') });
 
 const request = section({
   method: keyword(WRITE_METHODS).optional(),
   path: z.string().optional(),
   headers,
-  body: z.string().optional(),
+  body: body.optional(),
   attributes: z.record(z.string(), oneOrMore(text)).prefault({}),
 });
 
@@ -30,6 +33,7 @@ export const casesSchema = z.array(
     name: z.string(),
     language: z.string().optional(),
     fields: z.record(z.string(), oneOrMore(z.union([text, upload])).optional()).prefault({}),
+    prefilled: z.record(z.string(), oneOrMore(text).optional()).optional(),
     reads: z.record(z.string(), reply).prefault({}),
     user: z.record(z.string(), z.unknown()).prefault({}),
     reply: reply.prefault({}),

@@ -35,10 +35,10 @@ export async function previewFlow(
   const dispatcher: Dispatcher = {
     async send(request, { reads, submission }, callName) {
       writes.push({ callName, text: describeRequest(request) });
-      const resultAttributeData = valuesOf(
-        callName,
-        reads.map(({ attribute }) => attribute),
-      );
+      const resultAttributeData = valuesOf(callName, [
+        ...reads.map(({ attribute }) => attribute),
+        ...(submission.reply?.get.keys() ?? []),
+      ]);
       return {
         result: {
           status: 'success',
@@ -68,7 +68,7 @@ export async function previewFlow(
   return { writes, result };
 }
 
-function describeJob({ database, commands }: SqlJob): string {
+export function describeJob({ database, commands }: SqlJob): string {
   const lines = commands.flatMap(({ statement, values }) => [
     withMarks(statement, (position) => `$${position}`),
     ...values.map(

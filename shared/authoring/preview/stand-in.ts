@@ -14,10 +14,15 @@ export function canPretend({ steps }: NamedForm, name: string): boolean {
   return name.startsWith(USER) || steps.some((step) => step.name === name.split(/[./]/)[0]);
 }
 
-/** The visitor in a preview, with the claims that are among the pretended values. */
-export function standInVisitor(form: NamedForm, config: Config, pretended: ReadonlyMap<string, string>): Visitor {
+/** The visitor in a preview, with the claims among the pretended values. Where it `sends`, no other claim is made up. */
+export function standInVisitor(
+  form: NamedForm,
+  config: Config,
+  pretended: ReadonlyMap<string, string>,
+  sends: boolean = false,
+): Visitor {
   const claims = [...pretended].flatMap(([name, value]) =>
     name.startsWith(USER) ? [[name.slice(USER.length), value]] : [],
   );
-  return authorAsVisitor(form, config, { claims: Object.fromEntries(claims), standIn: true });
+  return authorAsVisitor(form, config, { claims: Object.fromEntries(claims), standIn: !sends });
 }

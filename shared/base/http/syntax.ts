@@ -5,3 +5,8 @@ export function parseHttpUrl(text: string): URL | undefined {
   const url = URL.parse(text.trim());
   return url && (url.protocol === 'http:' || url.protocol === 'https:') ? url : undefined;
 }
+
+/** What a header's value can hold, so that every server reads it alike. */
+export function isHeaderText(text: string): boolean {
+  return /^[\t -~]*$/.test(text);
+}

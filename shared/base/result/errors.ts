@@ -77,8 +77,11 @@ export function overloaded(message: string, reason: string): SinkError {
 }
 
 export function validationFailed(errors: readonly FieldError[]): SinkError {
-  const message = errors.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join(' ');
-  return new SinkError('validation_failed', message, { errors });
+  return new SinkError('validation_failed', describeErrors(errors), { errors });
+}
+
+export function describeErrors(errors: readonly FieldError[]): string {
+  return errors.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join(' ');
 }
 
 /** The code of a Node.js or driver error, which unlike its message holds no path, address or value. */

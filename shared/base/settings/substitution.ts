@@ -2,17 +2,15 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decodeFile } from '../text/charset.ts';
 import { describeFileError } from './files.ts';
-import type { Substitution } from './yaml-file.ts';
 
 const REFERENCE = /\$\$\{|\$\{(?:file:([^}]+)|([A-Za-z_]\w*))\}/g;
 
 /** Expands `${NAME}` and `${file:path}`. `$${` stands for a literal `${`. */
-export function substitutionIn(folder: string): Substitution {
-  return (text) =>
-    text.replace(REFERENCE, (_: string, file: string | undefined, name: string | undefined) => {
-      if (file !== undefined) return readSecretFile(folder, file.trim());
-      return name === undefined ? '${' : readVariable(name);
-    });
+export function substitute(text: string, folder: string): string {
+  return text.replace(REFERENCE, (_: string, file: string | undefined, name: string | undefined) => {
+    if (file !== undefined) return readSecretFile(folder, file.trim());
+    return name === undefined ? '${' : readVariable(name);
+  });
 }
 
 function readVariable(name: string): string {

@@ -5,12 +5,14 @@ import { readText } from './files.ts';
 import type { Findings, Place, Problem } from './problem.ts';
 import type { KeyPath, Report } from './report.ts';
 import { explainIssue, explainType } from './schema-issues.ts';
+import type { Verbatim } from './verbatim.ts';
+import { mapStrings, verbatimAt, verbatimOf } from './verbatim.ts';
 
 // They cannot be seen, and the parser complains only of what follows from them.
 const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/gm;
 
-/** Rewrites one string of the file. An error that it throws is reported at that string's line. */
-export type Substitution = (text: string) => string;
+/** Rewrites the string at `path`, given all that the file holds. An error that it throws is reported at that line. */
+export type Substitution = (text: string, path: KeyPath, written: unknown) => string;
 
 /** A parsed YAML file that can tell the line of any key. */
 export class YamlFile {
@@ -19,10 +21,16 @@ export class YamlFile {
   readonly #lines = new LineCounter();
   readonly #findings: Findings;
   readonly #reported = new Set<string>();
+  readonly #text: string;
+  readonly #substitute: Substitution | undefined;
+  #written: unknown;
   #data: unknown;
+  #verbatim: Verbatim | undefined;
 
-  private constructor(path: string, text: string, findings: Findings) {
+  private constructor(path: string, text: string, findings: Findings, substitute?: Substitution) {
     this.path = path;
+    this.#text = text;
+    this.#substitute = substitute;
     this.#findings = findings;
     this.#document = parseDocument(text, { lineCounter: this.#lines, merge: true, prettyErrors: false });
   }
@@ -30,8 +38,8 @@ export class YamlFile {
   static read(path: string, findings: Findings, substitute?: Substitution): YamlFile | undefined {
     const content = readText(path, findings, 'tolerated');
     if (content === undefined) return undefined;
-    const file = new YamlFile(path, content, findings);
-    return file.#load(content, substitute) ? file : undefined;
+    const file = new YamlFile(path, content, findings, substitute);
+    return file.#load() ? file : undefined;
   }
 
   /** The file's content if it fits the schema. Otherwise every misfit is reported. */
@@ -48,13 +56,22 @@ export class YamlFile {
     return schema.safeParse(this.#data).data;
   }
 
+  /** What stands at a key that is sent on as data. Call it only once the file has fitted its schema. */
+  verbatim(path: KeyPath): Verbatim {
+    this.#verbatim ??= verbatimOf(parseDocument(this.#text, { merge: true }));
+    return mapStrings(
+      verbatimAt(this.#verbatim, path) ?? null,
+      (text) => this.#substitute?.(text, path, this.#written) ?? text,
+    );
+  }
+
   readonly report: Report = (path, message) => {
     this.#findings.problems.push(this.problemAt(path, message));
   };
 
-  warn(path: KeyPath, message: string): void {
+  readonly warn: Report = (path, message) => {
     this.#findings.warnings.push(this.problemAt(path, message));
-  }
+  };
 
   problemAt(path: KeyPath, message: string): Problem {
     return { ...this.#placeOf(path), message: path.length === 0 ? message : `${pathText(path)}: ${message}` };
@@ -80,11 +97,11 @@ export class YamlFile {
     return { file: this.path, line: Math.max(1, this.#lines.linePos(offset).line) };
   }
 
-  #load(text: string, substitute?: Substitution): boolean {
+  #load(): boolean {
     const { errors } = this.#document;
     for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
     if (errors.length > 0) {
-      const odd = [...text.matchAll(ODD_SPACE)].find((match) => !isInBlockScalar(this.#document, match.index));
+      const odd = [...this.#text.matchAll(ODD_SPACE)].find((match) => !isInBlockScalar(this.#document, match.index));
       if (odd) {
         const kind = odd[0].endsWith('\t') ? 'a tab' : 'a no-break space';
         this.#findings.problem(this.#placeAt(odd.index), `This line has ${kind} where YAML needs plain spaces.`);
@@ -93,7 +110,8 @@ export class YamlFile {
     }
     keepNumbersAsWritten(this.#document);
     try {
-      this.#data = this.#clean(this.#document.toJS(), [], substitute) ?? {};
+      this.#written = this.#document.toJS();
+      this.#data = this.#clean(this.#written, []) ?? {};
       return true;
     } catch (error) {
       this.report([], `Not valid YAML: ${messageOf(error)}`);
@@ -102,19 +120,19 @@ export class YamlFile {
   }
 
   // A key with nothing after it counts as absent.
-  #clean(value: unknown, path: KeyPath, substitute?: Substitution): unknown {
-    if (typeof value === 'string' && substitute) {
+  #clean(value: unknown, path: KeyPath): unknown {
+    if (typeof value === 'string' && this.#substitute) {
       try {
-        return substitute(value);
+        return this.#substitute(value, path, this.#written);
       } catch (error) {
         this.#reported.add(pathText(path));
         this.report(path, messageOf(error));
         return undefined;
       }
     }
-    if (Array.isArray(value)) return value.map((item, index) => this.#clean(item, [...path, index], substitute));
+    if (Array.isArray(value)) return value.map((item, index) => this.#clean(item, [...path, index]));
     if (typeof value !== 'object' || value === null) return value ?? undefined;
-    const entries = Object.entries(value).map(([key, item]) => [key, this.#clean(item, [...path, key], substitute)]);
+    const entries = Object.entries(value).map(([key, item]) => [key, this.#clean(item, [...path, key])]);
     return Object.fromEntries(entries);
   }
 }

@@ -13,3 +13,14 @@ export function parseMediaType(header = ''): MediaType {
     ? { essence: header.trim().toLowerCase() }
     : { essence: header.slice(0, end).trim().toLowerCase(), charset: CHARSET.exec(header)?.[1] };
 }
+
+export type MediaFamily = 'JSON' | 'XML' | 'URL-encoded' | 'multipart';
+
+/** The syntax that a content type promises, if it is one that formsink writes. */
+export function familyOfType(contentType: string): MediaFamily | undefined {
+  const { essence } = parseMediaType(contentType);
+  if (/[/+]json$/.test(essence)) return 'JSON';
+  if (/[/+]xml$/.test(essence)) return 'XML';
+  if (essence.startsWith('multipart/')) return 'multipart';
+  return essence === 'application/x-www-form-urlencoded' ? 'URL-encoded' : undefined;
+}

@@ -2,6 +2,9 @@ import type { PageTexts } from '../language/catalogue.ts';
 import { parseCell } from '../validation/rows.ts';
 import type { FieldRules, RuleCode } from '../validation/rules.ts';
 
+/** The token of an edit form that holds its record's version. */
+export const VERSION_FIELD = '_version';
+
 export interface OptionDescription {
   readonly value: string;
   readonly label: string;
@@ -40,6 +43,8 @@ export interface FormDescription {
 export interface EmbeddedForm extends FormDescription {
   /** Hidden fields that are new for each filling-in. */
   readonly tokens: Readonly<Record<string, string>>;
+  /** For an edit form: what its record holds, by field or cell. */
+  readonly values?: Readonly<Record<string, readonly string[]>>;
   readonly html: string;
 }
 

@@ -1,4 +1,5 @@
-import { MAY_HAVE_ARRIVED } from '#shared/base/result/errors.ts';
+import type { FieldError } from '#shared/base/result/errors.ts';
+import { describeErrors, MAY_HAVE_ARRIVED } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import type { PageTexts } from '../language/catalogue.ts';
 import { parseCell } from '../validation/rows.ts';
@@ -17,27 +18,30 @@ export function summariseFailure(
   fields: readonly FieldDescription[],
   texts: PageTexts,
 ): FailureSummary {
-  if (code === 'idempotency_conflict') return { title: texts.failedTitle, paragraphs: [texts.conflict], entries: [] };
-  if (code === 'business_error') return { title: texts.failedTitle, paragraphs: [message], entries: [] };
-  if (code === 'partial_failure')
-    return { title: texts.failedTitle, paragraphs: [texts.partial, message], entries: [] };
-  if (errors === undefined) {
-    const mayHaveArrived = code === 'target_timeout' || code === 'target_failed' || message.includes(MAY_HAVE_ARRIVED);
-    return {
-      title: texts.failedTitle,
-      paragraphs: [mayHaveArrived ? texts.unconfirmed : texts.failed, message],
-      entries: [],
-    };
-  }
+  if (errors === undefined) return { title: texts.failedTitle, paragraphs: explain(code, message, texts), entries: [] };
   const entries = errors.map((error) => {
     const field = findField(fields, error.field);
+    if (field === undefined) return { text: error.message };
     const group = findField(fields, parseCell(error.field)?.group ?? '');
-    return field
-      ? {
-          text: `${group ? `${group.label}, ` : ''}${field.label}: ${error.message}`,
-          field: field.hidden ? undefined : error.field,
-        }
-      : { text: error.message };
+    // A target's message may name the field itself.
+    const text = error.message.startsWith(`${field.label} `) ? error.message : `${field.label}: ${error.message}`;
+    return { text: group ? `${group.label}, ${text}` : text, field: field.hidden ? undefined : error.field };
   });
-  return { title: texts.summary, paragraphs: [], entries };
+  if (code === 'partial_failure') return { title: texts.failedTitle, paragraphs: [texts.partial], entries };
+  // The target's messages that belong to no field.
+  const saysMore = errors.some((error) => error.code === 'target') && message !== describeErrors(errors);
+  return { title: texts.summary, paragraphs: saysMore ? [message] : [], entries };
+}
+
+function explain(code: Result['code'], message: string, texts: PageTexts): string[] {
+  if (code === 'idempotency_conflict') return [message === texts.alreadySent ? message : texts.conflict];
+  if (code === 'business_error') return [message];
+  if (code === 'partial_failure') return [texts.partial, message];
+  const mayHaveArrived = code === 'target_timeout' || code === 'target_failed' || message.includes(MAY_HAVE_ARRIVED);
+  return [mayHaveArrived ? texts.unconfirmed : texts.failed, message];
+}
+
+/** A target may have several complaints about one field. */
+export function messagesAt(field: string, errors: readonly FieldError[]): string | undefined {
+  return errors.flatMap((error) => (error.field === field ? error.message : [])).join(' ') || undefined;
 }

@@ -10,8 +10,10 @@ export interface Notice {
 
 /** What to tell a visitor whose post was taken, on the result page and in the element alike. */
 export function noticeOf({ state, result }: DeliveryStatus, texts: PageTexts): Notice {
-  if (state === 'failed')
-    return { tone: 'error', title: texts.failedTitle, paragraphs: [texts.undelivered], values: [] };
+  if (state === 'failed') {
+    const messages = result?.errors?.map(({ message }) => message) ?? [];
+    return { tone: 'error', title: texts.failedTitle, paragraphs: [texts.undelivered, ...messages], values: [] };
+  }
   if (state !== 'delivered')
     return {
       tone: 'queued',

@@ -42,6 +42,10 @@ export interface DocumentNode {
   select(selector: Selector): DocumentNode[];
   /** The nodes that it stands for in a list: itself, or a JSON array's elements. A null is none. */
   values(): DocumentNode[];
+  /** A JSON object's, by name. Undefined for any other node. */
+  members(): ReadonlyMap<string, DocumentNode> | undefined;
+  /** Whether it is nothing, null, false, "" or [], or what stands for those in XML. */
+  isBlank(): boolean;
   /** Undefined for JSON's null. */
   text(): string | undefined;
   markup(): string;
@@ -54,6 +58,7 @@ export interface DocumentNode {
 }
 
 export interface ParsedDocument {
+  readonly syntax: 'XML' | 'JSON';
   /** The node above everything, from which list properties are selected. */
   readonly top: DocumentNode;
   readonly root: DocumentNode;
@@ -70,7 +75,8 @@ export interface ParsedDocument {
 }
 
 export interface DocumentFormat {
-  readonly name: 'XML' | 'JSON';
+  /** For messages. */
+  readonly name: string;
   /** The Accept header that asks for it. */
   readonly accept: string;
   /** Parses once. Each call of the result gives a fresh copy to edit. */

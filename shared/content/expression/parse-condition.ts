@@ -31,12 +31,17 @@ const nodeSchema = z.discriminatedUnion('type', [
 /** A condition's text, parsed into data. It is never run as code. */
 export const condition = z.string().transform((text, context): Condition => {
   try {
-    return convert(jsep(text));
+    return parseCondition(text);
   } catch (error) {
     context.addIssue(`Not a valid condition: ${messageOf(error)}`);
     return z.NEVER;
   }
 });
+
+/** It throws if the text is no condition. */
+export function parseCondition(text: string): Condition {
+  return convert(jsep(text));
+}
 
 function convert(tree: unknown): Condition {
   const node = nodeSchema.safeParse(tree).data;

@@ -13,6 +13,8 @@ export const PAGE_TEXTS = [
   'unconfirmed',
   'partial',
   'conflict',
+  'alreadySent',
+  'changed',
   'queuedTitle',
   'queued',
   'checkAgain',

@@ -33,6 +33,8 @@ export const de: Catalogue = {
     minRows: 'Füllen Sie mindestens {minRows, plural, one {# Zeile} other {# Zeilen}} aus.',
     maxRows: 'Füllen Sie höchstens {maxRows, plural, one {# Zeile} other {# Zeilen}} aus.',
     segment: 'Dieser Wert kann nicht Teil einer Adresse sein.',
+    boolean: 'Geben Sie true oder false ein.',
+    header: 'Verwenden Sie nur Buchstaben ohne Umlaute und Akzente, Ziffern und Satzzeichen, in einer Zeile.',
   },
   page: {
     submit: 'Senden',
@@ -50,6 +52,10 @@ export const de: Catalogue = {
       'Ihre Eingaben wurden nur zum Teil ausgeführt. Wenn Sie sie ändern und erneut senden, wird dieser Teil möglicherweise doppelt ausgeführt.',
     conflict:
       'Sie haben dieses Formular schon mit anderen Angaben gesendet. Senden Sie es erneut, um auch diese zu übermitteln.',
+    alreadySent:
+      'Dies wurde bereits so weitergeleitet, wie Sie es zuerst eingegeben haben, und lässt sich hier nicht ändern. Geben Sie es wie zuvor ein, und senden Sie erneut.',
+    changed:
+      'Jemand hat diesen Eintrag geändert, seit Sie ihn geöffnet haben. Ihre Angaben stehen noch hier: Kopieren Sie, was Sie brauchen, und öffnen Sie die Seite neu.',
     queuedTitle: 'Gespeichert',
     queued: 'Ihre Angaben sind gespeichert und werden weitergeleitet. Sie müssen sie nicht erneut senden.',
     checkAgain: 'Stand prüfen',

@@ -33,6 +33,8 @@ export const en: Catalogue = {
     minRows: 'Fill in at least {minRows, plural, one {# row} other {# rows}}.',
     maxRows: 'Fill in at most {maxRows, plural, one {# row} other {# rows}}.',
     segment: 'This value cannot be part of an address.',
+    boolean: 'Enter true or false.',
+    header: 'Use only unaccented letters, digits and punctuation, on one line.',
   },
   page: {
     submit: 'Send',
@@ -49,6 +51,10 @@ export const en: Catalogue = {
     partial:
       'Only a part of your submission was carried out. If you change your entries and send them again, that part may be carried out twice.',
     conflict: 'You have already sent this form with other entries. Send it again to submit these as well.',
+    alreadySent:
+      'This has already been passed on as you first entered it, and cannot be changed here. Enter it as it was, and send the form again.',
+    changed:
+      'Someone has changed this record since you opened it. Your entries are still here: copy what you need, and open the page anew.',
     queuedTitle: 'Saved',
     queued: 'Your submission is safe with us, and is being passed on. You need not send it again.',
     checkAgain: 'Check on it',

@@ -33,6 +33,8 @@ export const pl: Catalogue = {
     minRows: 'Wypełnij co najmniej {minRows, plural, one {# wiersz} few {# wiersze} other {# wierszy}}.',
     maxRows: 'Wypełnij najwyżej {maxRows, plural, one {# wiersz} few {# wiersze} other {# wierszy}}.',
     segment: 'Ta wartość nie może być częścią adresu.',
+    boolean: 'Wpisz true lub false.',
+    header: 'Użyj tylko liter bez znaków diakrytycznych, cyfr i znaków interpunkcyjnych, w jednym wierszu.',
   },
   page: {
     submit: 'Wyślij',
@@ -49,6 +51,10 @@ export const pl: Catalogue = {
     partial:
       'Zgłoszenie zostało wykonane tylko częściowo. Jeśli zmienisz dane i wyślesz je ponownie, ta część może zostać wykonana dwa razy.',
     conflict: 'Ten formularz został już wysłany z innymi danymi. Wyślij go ponownie, aby przesłać także te.',
+    alreadySent:
+      'Te dane zostały już przekazane w pierwotnej postaci i nie można ich tu zmienić. Wpisz je tak jak poprzednio i wyślij formularz ponownie.',
+    changed:
+      'Ktoś zmienił ten wpis po jego otwarciu. Twoje dane nadal są w formularzu: skopiuj to, czego potrzebujesz, i otwórz stronę na nowo.',
     queuedTitle: 'Zapisano',
     queued: 'Twoje zgłoszenie jest zapisane i zostanie przekazane dalej. Nie musisz wysyłać go ponownie.',
     checkAgain: 'Sprawdź stan',

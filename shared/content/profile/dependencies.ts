@@ -1,6 +1,6 @@
 import type { Findings } from '#shared/base/settings/problem.ts';
 import { didYouMean, quote } from '#shared/base/text/wording.ts';
-import type { Attribute } from './profile.ts';
+import type { Attribute, DeclaredAttribute } from './profile.ts';
 
 const REFERENCE = /\{\$([^{}]+)\}/g;
 
@@ -18,7 +18,7 @@ export function dependenciesOf(attribute: Attribute, attributes: ReadonlyMap<str
   return [...given.map(({ name }) => name), ...attribute.depends];
 }
 
-export function checkDependencies(attributes: ReadonlyMap<string, Attribute>, findings: Findings): void {
+export function checkDependencies(attributes: ReadonlyMap<string, DeclaredAttribute>, findings: Findings): void {
   for (const attribute of attributes.values()) {
     for (const name of namedBy(attribute)) {
       const other = attributes.get(name);

@@ -6,7 +6,7 @@ import { ATOM_PROFILE } from './atom.ts';
 import { ProfileCompiler } from './compile.ts';
 import { type ProfileEntries, readEntries } from './entries.ts';
 import { inherit } from './inheritance.ts';
-import type { Profile } from './profile.ts';
+import type { DeclaredAttribute, Profile } from './profile.ts';
 import type { Extensions } from './provider.ts';
 
 const BUILT_IN = 'built-in';
@@ -16,7 +16,7 @@ export function loadProfiles(
   folder: string | undefined,
   extensions: Extensions,
   findings: Findings,
-): Map<string, Profile> {
+): Map<string, Profile<DeclaredAttribute>> {
   const declared = new Map<string, ProfileEntries>();
   for (const entries of [...readEntries(ATOM_PROFILE, BUILT_IN, findings), ...readFolder(folder, findings)]) {
     const name = entries.settings.get('Name')?.value || entries.id;

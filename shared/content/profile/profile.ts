@@ -21,7 +21,6 @@ export type AttributeSource =
 /** An item attribute or a list property. */
 export interface Attribute {
   readonly name: string;
-  readonly place: Place;
   readonly source: AttributeSource;
   readonly type: (typeof VALUE_TYPES)[number];
   readonly fallback?: string;
@@ -31,13 +30,20 @@ export interface Attribute {
   readonly processors: readonly (Processor | Scripted)[];
 }
 
-export interface Profile {
+/** One that a .properties file declares. */
+export interface DeclaredAttribute extends Attribute {
+  readonly place: Place;
+}
+
+export interface Profile<Each extends Attribute = Attribute> {
   readonly name: string;
   readonly format: DocumentFormat;
   readonly namespaces: Namespaces;
   readonly items?: Selector;
-  readonly attributes: ReadonlyMap<string, Attribute>;
-  readonly properties: ReadonlyMap<string, Attribute>;
+  /** Whether a document without items is read from above its root, so that a selection names the root first. */
+  readonly startsAtTop?: boolean;
+  readonly attributes: ReadonlyMap<string, Each>;
+  readonly properties: ReadonlyMap<string, Each>;
 }
 
 /** By name. */
@@ -45,5 +51,6 @@ export type Profiles = ReadonlyMap<string, Profile>;
 
 /** The node that an operation's attribute is evaluated from. */
 export function contextOf(profile: Profile, document: ParsedDocument): DocumentNode {
-  return (profile.items && document.items(profile.items)[0]) ?? document.root;
+  const item = profile.items && document.items(profile.items)[0];
+  return item ?? (profile.startsAtTop ? document.top : document.root);
 }

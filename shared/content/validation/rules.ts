@@ -32,6 +32,8 @@ export const RULE_CODES = [
   'minRows',
   'maxRows',
   'segment',
+  'boolean',
+  'header',
 ] as const;
 export const ROUNDINGS = ['halfUp', 'halfEven', 'halfDown', 'up', 'down', 'ceiling', 'floor'] as const;
 
@@ -137,4 +139,8 @@ export function membersOf(rules: FieldRules | undefined): readonly FieldRules[] 
 export function rulesOf(all: ReadonlyMap<string, FieldRules>, name: string): FieldRules | undefined {
   const cell = all.has(name) ? undefined : parseCell(name);
   return cell ? membersOf(all.get(cell.group)).find((member) => member.name === cell.member) : all.get(name);
+}
+
+export function takesSeveral(format: FieldFormat): boolean {
+  return (format.kind === 'choice' && format.multiple) || (format.kind === 'file' && format.maxFiles > 1);
 }

@@ -12,7 +12,9 @@ import { compileFields } from '../form/compile-field.ts';
 import type { Form } from '../form/form.ts';
 import { languagesOf } from '../form/languages.ts';
 import { formSchema } from '../form/schema.ts';
+import type { ListSource } from '../list/list.ts';
 import { compileList, compileSource, type List } from '../list/list.ts';
+import { listSchema } from '../list/schema.ts';
 import type { DataPageSettings } from './schema.ts';
 import { readStylesheet, type Stylesheet } from './stylesheet.ts';
 
@@ -21,7 +23,7 @@ export interface DataPage {
   readonly name: string;
   readonly settings: DataPageSettings;
   readonly collection: List;
-  readonly record?: Omit<List, 'items'>;
+  readonly record?: ListSource;
   /** The rules and messages for what PUT may change. */
   readonly form: Form;
   readonly stylesheet?: Stylesheet;
@@ -40,7 +42,7 @@ export function compileDataPage(
   report: Report,
 ): DataPage | undefined {
   const { source, profile, recordProfile = profile, parameters, follow, access, fields = {}, resultXPath } = settings;
-  const common = { follow, access, public: true };
+  const common = { ...listSchema.parse({ source }), follow, access, public: true };
   const collection = compileList(name, { ...common, source, profile, parameters }, project, report);
   const asRecord: Report = ([key], message) => report([key === 'profile' ? 'recordProfile' : 'record'], message);
   const record =
@@ -84,7 +86,7 @@ export function compileDataPage(
 function checkAttributes(
   { fields = {}, claims, insert, methods, source }: DataPageSettings,
   collection: List,
-  record: Omit<List, 'items'>,
+  record: ListSource,
   report: Report,
 ): void {
   const { attributes } = record.profile;

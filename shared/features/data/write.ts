@@ -1,3 +1,4 @@
+import { inTurn } from '#shared/base/collections/in-turn.ts';
 import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
@@ -29,16 +30,9 @@ export interface Written {
   readonly inserted?: boolean;
 }
 
-const turns = new Map<string, Promise<unknown>>();
-
 /** Writes to one record run one after another, so that each is checked against what the one before has left. */
-export function inTurn({ page, id }: RecordRequest, write: () => Promise<Written>): Promise<Written> {
-  const record = `${page.name}/${id}`;
-  const turn = (turns.get(record) ?? Promise.resolve()).then(write, write).finally(() => {
-    if (turns.get(record) === turn) turns.delete(record);
-  });
-  turns.set(record, turn);
-  return turn;
+export function inTurnForRecord({ page, id }: RecordRequest, write: () => Promise<Written>): Promise<Written> {
+  return inTurn(`data ${page.name}/${id}`, write);
 }
 
 export async function deleteRecord(request: RecordRequest, preconditions: Preconditions): Promise<Written> {

@@ -4,24 +4,19 @@ import { unknownName } from '#shared/base/text/wording.ts';
 import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
 import type { DatabaseSettings } from '#shared/io/sql/schema.ts';
 import { referencesIn } from '#shared/io/target/url-template.ts';
-import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import type { References, Source } from '../form/references.ts';
 import type { Lists } from '../list/list.ts';
 import { checkRequest, checkUrl } from '../request/check-request.ts';
+import type { RequestCatalogue } from '../request/request.ts';
+import { namesReadBy } from '../request/request.ts';
 import { checkScriptUse } from '../script/check.ts';
 import type { Scripts } from '../script/sandbox/messages.ts';
 import type { Flow } from './flow.ts';
-import {
-  type Action,
-  type JoinSettings,
-  type ReadSettings,
-  type SqlSettings,
-  STATEMENT_KEYS,
-  type Step,
-} from './schema.ts';
+import { type JoinSettings, type SqlSettings, STATEMENT_KEYS } from './schema.ts';
+import type { Action, Step } from './step.ts';
 
 /** What steps can name. */
-export interface StepCatalogue extends AdmitNeeds {
+export interface StepCatalogue extends RequestCatalogue {
   readonly databases: Readonly<Record<string, DatabaseSettings>>;
   readonly lists: Lists;
   readonly scripts: Scripts;
@@ -91,8 +86,7 @@ export class StepChecker {
     } = checkRequest([...at, 'send'], send, this.#references, this.#project)?.settings ?? {};
     if (batch && methods && !(odata && delivery === 'sync' && methods.includes('post')))
       this.#report([...at, 'batch'], 'A batch needs a target with odata: true and delivery: sync that allows post.');
-    const reads = send.operations.filter(({ action }) => action === 'get').map(({ attribute }) => attribute);
-    return { columns: [...reads, ...send.resultHeaders], queued: delivery !== 'sync' };
+    return { columns: [...namesReadBy(send), ...send.resultHeaders], queued: delivery !== 'sync' };
   }
 
   #sql(at: KeyPath, sql: SqlSettings): Source {
@@ -106,14 +100,13 @@ export class StepChecker {
     return {};
   }
 
-  #read(at: KeyPath, read: ReadSettings): Source {
-    const { lists, profiles } = this.#project;
+  #read(at: KeyPath, read: NonNullable<Action['read']>): Source {
+    const { lists } = this.#project;
     if (!('list' in read)) {
       const target = checkUrl(at, read, this.#references, this.#project);
       if (target?.settings.methods.includes('get') === false)
         this.#report([...at, 'target'], 'The target does not allow get.');
-      const profile = findNamed(profiles, 'profile', read.profile, [...at, 'profile'], this.#report);
-      return { columns: profile && [...profile.attributes.keys(), 'ETag'] };
+      return { columns: read.profile && [...read.profile.attributes.keys(), 'ETag'] };
     }
     const list = findNamed(lists, 'list', read.list, [...at, 'list'], this.#report);
     if (list?.settings.access) this.#needsAccess(at);

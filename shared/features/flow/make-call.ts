@@ -2,23 +2,20 @@ import { MAY_HAVE_ARRIVED, SinkError, validationFailed } from '#shared/base/resu
 import { asSinkError, errorResult } from '#shared/base/result/result.ts';
 import { describeFailure } from '#shared/base/telemetry/log.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
+import type { Answer } from '#shared/io/sql/engine.ts';
 import { TransportError } from '#shared/io/target/request.ts';
 import { translate } from '../form/describe.ts';
-import type { Scope } from '../form/scope.ts';
+import type { Output, Scope } from '../form/scope.ts';
+import { rowOf } from '../form/scope.ts';
+import type { Call } from './call-inputs.ts';
+import { inputsOf } from './call-inputs.ts';
 import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
 import { read } from './read-step.ts';
-import type { Action, Step } from './schema.ts';
 import { prepareScript } from './script-step.ts';
 import { type PreparedCall, prepareSend } from './send-step.ts';
 import { prepareSql } from './sql-step.ts';
-
-/** One call of a step. It has several scopes where a batch or a transaction holds several rows. */
-export interface Call {
-  readonly name: string;
-  readonly action: Action & Pick<Step, 'batch' | 'ifNone' | 'onError'>;
-  readonly scopes: readonly [Scope, ...Scope[]];
-}
+import type { Step } from './step.ts';
 
 /** Makes the call, unless the journal says that an earlier request has. It never throws. */
 export async function makeCall(call: Call, context: FlowContext): Promise<CallOutcome> {
@@ -31,7 +28,10 @@ export async function makeCall(call: Call, context: FlowContext): Promise<CallOu
   // Where the flow went on or back because of a failure, a repeat must meet the same failure.
   const stops = call.action.onError === 'stop';
   if (outcome.status === 'uncertain' && call.action.onError !== 'continue') return outcome;
-  await journal.note(call.name, outcome.status === 'failed' && stops ? undefined : outcome);
+  if (outcome.status === 'failed' && stops) await journal.note(call.name, undefined);
+  else if (journal.isKept && !call.name.endsWith('/undo'))
+    await journal.note(call.name, { ...outcome, inputs: inputsOf(call, outcome, context) });
+  else await journal.note(call.name, outcome);
   return outcome;
 }
 
@@ -86,4 +86,25 @@ async function prepare({ name: callName, action, scopes }: Call, context: FlowCo
   const refusal = ifNone(scopes[0]);
   if (refusal && answers[0]?.count === 0) throw refusal;
   return { make: async () => ({ status: 'done', answers }) };
+}
+
+/** The call that takes a write back. `scopes` are those that the write was made with. */
+export function undoCall(
+  step: Step,
+  { name, scopes }: Pick<Call, 'name' | 'scopes'>,
+  { answers }: CallOutcome,
+  onError: Step['onError'],
+): Call {
+  const withOutput = (scope: Scope, index: number): Scope =>
+    scope.with(step.name, outputOf(answers[index] ?? { rows: [], count: 0 }));
+  const [first, ...more] = scopes;
+  return {
+    name: `${name}/undo`,
+    action: { ...step.undo, batch: step.batch, onError },
+    scopes: [withOutput(first, 0), ...more.map((scope, index) => withOutput(scope, index + 1))],
+  };
+}
+
+export function outputOf({ rows, count }: Answer): Output {
+  return { rows: rows.map(rowOf), count };
 }

@@ -3,15 +3,14 @@ import type { Item } from '#shared/content/profile/provider.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
 import { requireTarget } from '#shared/io/target/target.ts';
 import { fillReferences } from '#shared/io/target/url-template.ts';
-import { findProfile } from '#shared/sending/admit/admit.ts';
 import type { Scope } from '../form/scope.ts';
 import { readValues } from '../list/read-list.ts';
 import { readRecord } from '../list/read-record.ts';
 import { urlIn } from '../request/submission.ts';
 import type { FlowContext } from './context.ts';
-import type { ReadSettings } from './schema.ts';
+import type { Action } from './step.ts';
 
-export async function read(settings: ReadSettings, scope: Scope, context: FlowContext): Promise<Answer> {
+export async function read(settings: NonNullable<Action['read']>, scope: Scope, context: FlowContext): Promise<Answer> {
   const rows = await itemsOf(settings, scope, context);
   const limit = context.needs.limits.rows;
   if (rows.length > limit) throw tooLarge('The list has too many rows', 'rows', limit);
@@ -19,7 +18,7 @@ export async function read(settings: ReadSettings, scope: Scope, context: FlowCo
 }
 
 async function itemsOf(
-  settings: ReadSettings,
+  settings: NonNullable<Action['read']>,
   scope: Scope,
   { needs, visitor, language }: FlowContext,
 ): Promise<readonly Item[]> {
@@ -32,7 +31,7 @@ async function itemsOf(
     return list ? readValues(list, query, needs, visitor) : [];
   }
   const target = requireTarget(settings.target, needs.targets);
-  const profile = findProfile(settings.profile, needs.profiles);
+  const { profile } = settings;
   const source = profile && { name: scope.form.name, target, profile, settings: { follow: [] } };
   const record = source && (await readRecord(source, urlIn(scope, settings, target, language), needs, visitor));
   return record ? [{ ETag: record.reply.headers.etag ?? null, ...(await record.item({ raw: true })) }] : [];

@@ -1,4 +1,4 @@
-import { SinkError } from '#shared/base/result/errors.ts';
+import { describeErrors, SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result, type StepReport } from '#shared/base/result/result.ts';
 import type { CallOutcome } from './call-outcome.ts';
 
@@ -12,7 +12,7 @@ interface Write {
 export class RunReport {
   readonly #reports: StepReport[] = [];
   readonly #warnings = new Set<string>();
-  readonly #failures: { readonly callName: string; readonly result: Result }[] = [];
+  readonly #failures: { readonly callName: string; result: Result }[] = [];
   #writes: Write[] = [];
 
   /** Whether anything may remain of the run. */
@@ -54,6 +54,28 @@ export class RunReport {
       this.#reports[write.report] = { ...report, status: 'undone' };
       this.#writes = this.#writes.filter((each) => each !== write);
     }
+  }
+
+  /** Gives the errors of the calls inside another form the names that the calling form has for their fields. */
+  renameFields(prefix: string, rename: (field: string) => string): void {
+    for (const failure of this.#failures) {
+      const { errors, message } = failure.result;
+      if (errors === undefined || !failure.callName.startsWith(prefix)) continue;
+      const renamed = errors.map((error) => ({ ...error, field: rename(error.field) }));
+      failure.result = {
+        ...failure.result,
+        errors: renamed,
+        message: message === describeErrors(errors) ? describeErrors(renamed) : message,
+      };
+    }
+  }
+
+  /** The one failure of the run, if that is about what the visitor entered. */
+  complaint(): Result | undefined {
+    const [failure, ...more] = this.#failures;
+    const { code } = failure?.result ?? {};
+    const isAboutEntries = code === 'validation_failed' || code === 'idempotency_conflict';
+    return failure && isAboutEntries && more.length === 0 ? { ...failure.result, steps: this.#reports } : undefined;
   }
 
   result(resultAttributeData: Result['resultAttributeData']): Result {

@@ -1,16 +1,18 @@
 import { SinkError, tooLarge } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { holds } from '#shared/content/validation/condition.ts';
-import type { Answer } from '#shared/io/sql/engine.ts';
 import { type Output, rowOf, type Scope } from '../form/scope.ts';
+import type { Call } from './call-inputs.ts';
 import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
+import { Correction } from './correction.ts';
 import type { Flow } from './flow.ts';
 import { enterForm } from './form-step.ts';
 import { join } from './join.ts';
-import { type Call, failedCall, makeCall, noRowsError } from './make-call.ts';
+import { failedCall, makeCall, noRowsError, outputOf, undoCall } from './make-call.ts';
 import { RunReport } from './run-report.ts';
-import { type Step, writes } from './schema.ts';
+import { writes } from './schema.ts';
+import type { Step } from './step.ts';
 
 /** What one step has given so far. */
 interface StepValues {
@@ -18,10 +20,8 @@ interface StepValues {
   readonly values: NonNullable<CallOutcome['values']>[number][];
 }
 
-const NOTHING: Output = { rows: [], count: 0 };
-
-/** How a step or a form ended. Only an outcome that is known is ever undone. */
-type Ending = 'done' | 'failed' | 'uncertain';
+/** How a step or a form ended. Only an outcome that is known is ever undone. A correction that cannot be made halts it. */
+type Ending = 'done' | 'failed' | 'uncertain' | 'halted';
 
 export interface FlowOutcome {
   readonly result: Result;
@@ -30,9 +30,13 @@ export interface FlowOutcome {
 }
 
 export async function runFlow(flow: Flow, scope: Scope, context: FlowContext): Promise<FlowOutcome> {
-  const run = new Run(context);
+  const run = new Run(flow, context);
   const { ending, values } = await run.flow(flow, scope, '');
   const result = run.report.result(values);
+  // What stands is safe in the journal, so the visitor need only be told what to correct.
+  const complaint = ending !== 'done' && context.journal.allowsCorrection ? run.report.complaint() : undefined;
+  if (complaint && (run.report.mayHaveWritten || context.journal.isAhead))
+    return { result: complaint, repeat: 'resumes' };
   if (result.status === 'error' && context.journal.isAhead) {
     const message = `${result.message} An earlier try got further, and what it did still stands.`;
     return { result: { ...result, code: 'partial_failure', message }, repeat: 'resumes' };
@@ -45,10 +49,12 @@ class Run {
   readonly report = new RunReport();
   hasUndone = false;
   readonly #context: FlowContext;
+  readonly #correction: Correction | undefined;
   #callCount = 0;
 
-  constructor(context: FlowContext) {
+  constructor(flow: Flow, context: FlowContext) {
     this.#context = context;
+    this.#correction = context.journal.isCorrected ? new Correction(flow, context, this.report) : undefined;
   }
 
   async flow(flow: Flow, start: Scope, prefix: string): Promise<{ ending: Ending; values: Record<string, string> }> {
@@ -67,7 +73,7 @@ class Run {
         rows: outputs.flatMap(({ rows }) => rows),
         count: outputs.reduce((sum, { count }) => sum + count, 0),
       });
-      if (step.onError !== 'continue') ending = ended;
+      if (step.onError !== 'continue' || ended === 'halted') ending = ended;
       undoes = ending === 'failed' && step.onError === 'undo';
     }
     if (!undoes) return { ending, values: valuesOf(flow, scope) };
@@ -83,10 +89,13 @@ class Run {
     } catch (error) {
       return this.#record(name, step, failedCall(error, name, this.#context));
     }
+    const obstacle = await this.#correction?.beforeStep(name, calls, scope);
+    if (obstacle) return this.#halt(name, obstacle);
     if (calls.length === 0) this.report.addUnmade(name, 'skipped');
     let ending: Ending = 'done';
     for (const call of calls) {
-      if (ending !== 'done' && step.onError !== 'continue') this.report.addUnmade(call.name, 'notRun');
+      if (ending === 'halted' || (ending !== 'done' && step.onError !== 'continue'))
+        this.report.addUnmade(call.name, 'notRun');
       else if (step.form || step.join) ending = await this.#workOut(step, call, given.outputs);
       else ending = await this.#call(step, call, given);
     }
@@ -95,7 +104,7 @@ class Run {
 
   #callsOf(step: Step, name: string, scope: Scope): Call[] {
     const { forEach, when = true, batch, sql } = step;
-    const all = forEach === undefined ? [scope] : (scope.rowsOf(forEach) ?? []).map((row) => scope.withItem(row));
+    const all = forEach === undefined ? [scope] : scope.eachRow(forEach);
     const due = [...all.entries()].filter(([, each]) => holds(when, each));
     const [first, ...more] = due.map(([, each]) => each);
     if (first === undefined) return [];
@@ -110,13 +119,14 @@ class Run {
   }
 
   async #call(step: Step, call: Call, { outputs, values }: StepValues): Promise<Ending> {
+    const obstacle = await this.#correction?.beforeCall(call);
+    if (obstacle) return this.#halt(call.name, obstacle);
     const outcome = await makeCall(call, this.#context);
     const ending = this.#record(call.name, step, outcome);
-    const own = outcome.answers.map(outputOf);
-    outputs.push(...own);
+    outputs.push(...outcome.answers.map(outputOf));
     values.push(...(outcome.values ?? []));
     if (ending === 'done' && writes(step) && !outcome.harmless)
-      this.report.addWrite(step.undo && (() => this.#undo(step, call, own)));
+      this.report.addWrite(step.undo && (() => this.#undo(step, call, outcome)));
     return ending;
   }
 
@@ -133,6 +143,7 @@ class Run {
         const other = await enterForm(step.form, scope, this.#context);
         const { ending, values } = await this.flow(other.flow, other.scope, `${name}/`);
         if (ending === 'done') outputs.push({ rows: [rowOf(values)], count: 1 });
+        this.report.renameFields(`${name}/`, other.outerField);
         return ending;
       }
       return this.#record(name, step, { status: 'done', answers: [] });
@@ -141,27 +152,23 @@ class Run {
     }
   }
 
-  async #undo({ name, undo, batch }: Step, call: Call, outputs: readonly Output[]): Promise<boolean> {
-    const withOutput = (scope: Scope, index: number): Scope => scope.with(name, outputs[index] ?? NOTHING);
-    const [first, ...more] = call.scopes;
-    const undoing: Call = {
-      name: `${call.name}/undo`,
-      action: { ...undo, batch, onError: 'undo' },
-      scopes: [withOutput(first, 0), ...more.map((scope, index) => withOutput(scope, index + 1))],
-    };
-    const outcome = await makeCall(undoing, this.#context);
-    this.report.add(undoing.name, outcome);
+  async #undo(step: Step, call: Call, made: CallOutcome): Promise<boolean> {
+    const undo = undoCall(step, call, made, 'undo');
+    const outcome = await makeCall(undo, this.#context);
+    this.report.add(undo.name, outcome);
     return outcome.status === 'done';
+  }
+
+  // Whatever the step's onError says: going on, or back, would mix the earlier entries with these.
+  #halt(name: string, failure: CallOutcome): Ending {
+    this.report.add(name, failure);
+    return 'halted';
   }
 
   #record(name: string, step: Step, outcome: CallOutcome): Ending {
     this.report.add(name, outcome, step.onError === 'continue' && !writes(step) && !step.form);
     return outcome.status === 'queued' ? 'done' : outcome.status;
   }
-}
-
-function outputOf({ rows, count }: Answer): Output {
-  return { rows: rows.map(rowOf), count };
 }
 
 // The writes have been made, so a value that is missing must not turn them into an error.

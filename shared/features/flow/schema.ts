@@ -3,6 +3,7 @@ import { section } from '#shared/base/settings/schema-issues.ts';
 import { flag, keyword, text } from '#shared/base/settings/value-schemas.ts';
 import { condition } from '#shared/content/expression/parse-condition.ts';
 import { translatable } from '#shared/content/language/schema.ts';
+import { namespacesSchema } from '#shared/content/selection/selections.ts';
 import { statementSchema } from '#shared/io/sql/statement.ts';
 import { scriptUse } from '../form/script-use.ts';
 import { requestSchema, urlKeys } from '../request/schema.ts';
@@ -30,7 +31,15 @@ const sqlSchema = section({
 
 const readSchema = z.union([
   section({ list: z.string(), parameters: z.record(z.string(), text).prefault({}) }),
-  section({ ...urlKeys, profile: z.string() }),
+  section({
+    ...urlKeys,
+    profile: z.string().optional(),
+    values: z.record(z.string(), z.string()).optional(),
+    namespaces: namespacesSchema,
+  }).refine(
+    ({ profile, values }) => (profile === undefined) !== (values === undefined),
+    'Give either values or profile.',
+  ),
 ]);
 
 const joinSchema = section({
@@ -74,8 +83,8 @@ export const stepSchema = section({
     refuse('undo', 'Only a send, a script or SQL that writes has something to undo.');
 });
 
-export type Step = z.output<typeof stepSchema>;
-export type Action = Pick<Step, 'send' | 'sql' | 'script' | 'read' | 'join' | 'form'>;
+export type StepSettings = z.output<typeof stepSchema>;
+
 export type SqlSettings = z.output<typeof sqlSchema>;
 export type ReadSettings = z.output<typeof readSchema>;
 export type JoinSettings = z.output<typeof joinSchema>;

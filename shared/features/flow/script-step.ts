@@ -37,6 +37,7 @@ export function prepareScript(
           answers: [{ rows, count: rows.length }],
           values: [...run.values],
           harmless: run.writes === 0,
+          namesRead: [...run.namesRead],
         };
       } catch (error) {
         if (!(error instanceof SinkError) || (run.writes === 0 && !run.unanswered)) throw error;

@@ -5,9 +5,11 @@ import type { OutboundRequest } from '#shared/io/target/request.ts';
 import { admit, type Plan } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
 import { isRepeatable, leaseTime, mayRebuild, takesKey } from '#shared/sending/delivery/attempt.ts';
+import type { Extraction } from '#shared/sending/extract/extract.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import type { Scope } from '../form/scope.ts';
-import type { RequestSettings } from '../request/schema.ts';
+import { withoutCells } from '../request/clues.ts';
+import type { FormRequest } from '../request/request.ts';
 import { submissionIn } from '../request/submission.ts';
 import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
@@ -21,12 +23,12 @@ export interface PreparedCall {
 
 /** One request, or with `batch` one change set that holds a request for each scope. */
 export async function prepareSend(
-  settings: RequestSettings,
+  settings: FormRequest,
   scopes: readonly [Scope, ...Scope[]],
   { callName, batch }: { readonly callName: string; readonly batch: boolean },
   { needs, visitor, language, dispatcher, journal }: FlowContext,
 ): Promise<PreparedCall> {
-  const planOf = (scope: Scope): Plan => admit(submissionIn(scope, settings, needs.targets, language), needs);
+  const planOf = (scope: Scope): Plan => admit(submissionIn(scope, settings, needs, language), needs);
   const first = planOf(scopes[0]);
   const plans = [first, ...scopes.slice(1).map(planOf)];
   const { target } = first;
@@ -37,34 +39,50 @@ export async function prepareSend(
   const request = takesKey(target)
     ? { ...built, headers: { ...built.headers, 'idempotency-key': journal.keyFor(callName) } }
     : built;
+  const failure = (result: Result, reason: string | undefined, mayHaveActed: boolean): CallOutcome => {
+    needs.log.warn({ step: callName, code: result.code, httpStatusCode: result.httpStatusCode, reason }, 'step failed');
+    return { status: mayHaveActed ? 'uncertain' : 'failed', answers: [], result };
+  };
   return {
     write: { lease: leaseTime(target), repeatable: batch ? isRepeatable('post', target) : mayRebuild(first) },
     async make(): Promise<CallOutcome> {
-      const { result, reply, mayHaveActed } = await dispatcher.send(
+      const { result, reason, reply, mayHaveActed } = await dispatcher.send(
         request,
-        batch ? { ...first, reads: [] } : first,
+        batch ? planOfBatch(first, plans.length) : first,
         callName,
       );
-      if (result.status === 'error') return { status: mayHaveActed ? 'uncertain' : 'failed', answers: [], result };
+      if (result.status === 'error') return failure(result, reason, mayHaveActed ?? false);
       const replies = batch && reply ? repliesIn(reply) : [];
-      const results = plans.map((plan, index) => {
-        const own = replies[index];
-        return own ? extract(expectationOf(plan), target, own, needs.limits) : result;
+      const parts = plans.map((plan, index): Extraction => {
+        const [sent, answer] = [requests[index], replies[index]];
+        return sent && answer ? extract(expectationOf(plan), sent, answer, needs.limits) : { result };
       });
+      const refused = parts.filter((part) => part.result.status === 'error');
+      // The service took the change set for a success, so it has applied the rest of it.
+      const stands = refused.length < parts.length || refused.some((part) => part.result.code === 'target_failed');
+      if (refused[0]) return failure(refused[0].result, refused[0].reason, stands);
       return {
         status: result.status === 'queued' ? 'queued' : 'done',
-        answers: results.map((each) => answerOf(each, settings)),
+        answers: parts.map((part) => answerOf(part.result, settings)),
         result,
       };
     },
   };
 }
 
+/** A batch's own reply has only the error of a change set that failed, which does not say of which row. */
+function planOfBatch(first: Plan, rows: number): Plan {
+  const { reply, clues } = first.submission;
+  const submission = {
+    ...first.submission,
+    reply: reply && { ...reply, get: new Map(), failIf: undefined, failUnless: undefined },
+    clues: clues && rows > 1 ? withoutCells(clues) : clues,
+  };
+  return { ...first, reads: [], submission };
+}
+
 // From a reply that could not be read there are no attributes, so that no later step sends an empty one in their place.
-function answerOf(
-  { resultAttributeData, resultHeaderData, warnings }: Result,
-  { resultHeaders }: RequestSettings,
-): Answer {
+function answerOf({ resultAttributeData, resultHeaderData, warnings }: Result, { resultHeaders }: FormRequest): Answer {
   const headers = Object.fromEntries(resultHeaders.map((name) => [name, resultHeaderData[name] ?? null]));
   return { rows: [{ ...headers, ...(warnings ? {} : resultAttributeData) }], count: 1 };
 }

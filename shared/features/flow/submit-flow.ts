@@ -18,7 +18,7 @@ export async function submitFlow(
   visitor: Visitor,
   claim?: KeyClaim,
 ): Promise<Outcome> {
-  const journal = claim ? await Journal.open(needs, claim) : new Journal(needs);
+  const journal = claim ? await Journal.open(needs, flow.name, claim) : new Journal(needs);
   if (!(journal instanceof Journal)) return { result: journal, keySpent: true };
   const dispatcher = realDispatcher(needs, visitor);
   const { result, repeat } = await runFlow(flow, scope, { needs, visitor, language, journal, dispatcher });

@@ -1,9 +1,12 @@
+import type { FieldError } from '#shared/base/result/errors.ts';
 import type { FieldDescription, FormDescription } from '#shared/content/description/description.ts';
+import { findField } from '#shared/content/description/description.ts';
 import { PAGE_TEXTS, type PageTexts } from '#shared/content/language/catalogue.ts';
 import { catalogueFor, fallbacks, type Translatable, translation } from '#shared/content/language/languages.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
 import { maskPlaceholder } from '#shared/content/validation/mask.ts';
 import { typedNumber } from '#shared/content/validation/number.ts';
+import { parseCell } from '#shared/content/validation/rows.ts';
 import {
   type FieldFormat,
   type FieldRules,
@@ -11,7 +14,7 @@ import {
   RULE_CODES,
   type RuleCode,
 } from '#shared/content/validation/rules.ts';
-import { type FieldSettings, fixedOptions } from './field-schema.ts';
+import { type FieldSettings, fixedOptions, settingsOf } from './field-schema.ts';
 import type { Form } from './form.ts';
 import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
 
@@ -23,6 +26,16 @@ export function describeForm(form: Form, language: string): FormDescription {
   const description = byLanguage.get(language) ?? new Translator(form, language).form();
   descriptions.set(form, byLanguage.set(language, description));
   return description;
+}
+
+export function fieldError(form: Form, field: string, code: RuleCode, language: string): FieldError {
+  return { field, code, message: new Translator(form, language).message(field, code) ?? code };
+}
+
+/** What a field is called, in every language of its form. */
+export function labelsOf({ settings }: Form, field: string): string[] {
+  const label = settingsOf(settings.fields, field)?.label ?? humanise(parseCell(field)?.member ?? field);
+  return typeof label === 'string' ? [label] : Object.values(label);
 }
 
 class Translator {
@@ -47,6 +60,14 @@ class Translator {
       fields: this.#fields(settings.fields, [...rules.values()], ''),
       texts: this.#pageTexts(),
     };
+  }
+
+  /** For any rule, also one that only the server applies. */
+  message(field: string, code: RuleCode): string | undefined {
+    const settings = settingsOf(this.#form.settings.fields, field);
+    const described = findField(describeForm(this.#form, this.#language).fields, field);
+    if (settings === undefined || described === undefined) return undefined;
+    return described.messages[code] ?? this.#message(code, settings, this.#arguments(described.label, described.rules));
   }
 
   #text(text: Translatable | undefined): string | undefined {
@@ -118,6 +139,7 @@ class Translator {
   #arguments(label: string, { format, minLength = 0, maxLength = 0, maxLines = 0 }: FieldRules): MessageArguments {
     return {
       ...MESSAGE_ARGUMENTS,
+      example: '1234.5',
       label,
       type: format.kind,
       minLength,

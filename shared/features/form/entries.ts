@@ -1,6 +1,8 @@
 import { appendTo } from '#shared/base/collections/append.ts';
-import type { FieldValue, PostedForm } from '#shared/content/post/posted-form.ts';
+import { createMatcher } from '#shared/content/expression/pattern.ts';
+import type { FieldValue, PostedForm, Upload } from '#shared/content/post/posted-form.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
+import { FormCheck } from '#shared/content/validation/form-check.ts';
 import { isCanonicalNumber, typedNumber } from '#shared/content/validation/number.ts';
 import { rowsAmong } from '#shared/content/validation/rows.ts';
 import { type FieldRules, rulesOf } from '#shared/content/validation/rules.ts';
@@ -41,4 +43,8 @@ export function asTyped(value: string, rules: FieldRules | undefined): string {
   const format = rules?.format;
   if (format?.kind === 'number' && isCanonicalNumber(value)) return typedNumber(value, format);
   return format?.kind === 'date' ? typedDate(value, format.layout) : value;
+}
+
+export function checkEntries({ rules }: Form, entries: Entries): FormCheck<Upload> {
+  return new FormCheck<Upload>(rules, (name) => entries.get(name) ?? [], createMatcher());
 }

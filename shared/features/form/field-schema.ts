@@ -6,6 +6,7 @@ import { patternSchema } from '#shared/content/expression/pattern.ts';
 import { translatable } from '#shared/content/language/schema.ts';
 import type { Condition } from '#shared/content/validation/condition-tree.ts';
 import { isDateLayout } from '#shared/content/validation/date.ts';
+import { parseCell } from '#shared/content/validation/rows.ts';
 import { ROUNDINGS } from '#shared/content/validation/rules.ts';
 import { FIELD_TYPES } from './field-types.ts';
 import { scriptUse } from './script-use.ts';
@@ -112,4 +113,10 @@ export type OptionSource = ListedOptions | z.output<typeof optionScript>;
 /** The options that are written in the form's file. */
 export function fixedOptions({ options }: FieldSettings): z.output<typeof option>[] | undefined {
   return Array.isArray(options) ? options : undefined;
+}
+
+/** Those of a field, or of a cell in a repeating group. */
+export function settingsOf(fields: Readonly<Record<string, FieldSettings>>, name: string): FieldSettings | undefined {
+  const cell = parseCell(name);
+  return cell ? fields[cell.group]?.fields?.[cell.member] : fields[name];
 }

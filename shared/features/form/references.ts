@@ -3,9 +3,10 @@ import type { YamlFile } from '#shared/base/settings/yaml-file.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { Condition } from '#shared/content/validation/condition-tree.ts';
 import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
-import { type FieldRules, membersOf } from '#shared/content/validation/rules.ts';
+import { type FieldRules, membersOf, takesSeveral } from '#shared/content/validation/rules.ts';
 import { USER } from '#shared/io/identity/user.ts';
 import type { Form } from './form.ts';
+import { fileFactOf } from './scope.ts';
 
 type Rules = ReadonlyMap<string, FieldRules>;
 
@@ -25,19 +26,21 @@ export class References {
   readonly sources = new Map<string, Source>();
   readonly stepNames: readonly string[];
   readonly report: Report;
-  readonly #file: YamlFile;
+  readonly warn: Report;
+
   readonly #form: Form;
   readonly #used = new Set<string>();
 
   constructor(file: YamlFile, form: Form, stepNames: readonly string[]) {
     this.stepNames = stepNames;
     this.report = file.report;
-    this.#file = file;
+    this.warn = file.warn;
+
     this.#form = form;
   }
 
   use(key: KeyPath, names: readonly string[]): void {
-    for (const name of names) {
+    for (const name of names.map((each) => this.#fileBehind(each) ?? each)) {
       this.#used.add(name);
       const problem = this.#problemWith(name);
       if (problem !== undefined) this.report(key, problem);
@@ -52,9 +55,12 @@ export class References {
   /** For a place that takes one text. */
   useSingle(key: KeyPath, names: readonly string[], place: string): void {
     this.use(key, names);
-    for (const format of names.map((name) => this.rulesOf(name)?.format))
-      if (format?.kind === 'file' || format?.kind === 'group' || (format?.kind === 'choice' && format.multiple))
+    for (const name of names) {
+      const file = this.#fileBehind(name);
+      const format = this.rulesOf(file ?? name)?.format;
+      if (format && (takesSeveral(format) || format.kind === 'group' || (format.kind === 'file' && file === undefined)))
         this.report(key, `A file or a multiple choice cannot be part of ${place}, nor can a group.`);
+    }
   }
 
   useRows(key: KeyPath, name: string): Source {
@@ -79,7 +85,7 @@ export class References {
   }
 
   /** Checks the fields' own conditions, which the browser runs too, and warns of fields that nothing uses. */
-  finish(): void {
+  finish(sender: 'operation' | 'body'): void {
     const { rules } = this.#form;
     for (const own of rules.values()) {
       this.#checkConditions(['fields', own.name], own, rules);
@@ -89,8 +95,14 @@ export class References {
     }
     for (const { name, format } of rules.values()) {
       if (!this.#used.has(name) && format.kind !== 'checkbox')
-        this.#file.warn(['fields', name], 'No operation sends this field, so its value goes nowhere.');
+        this.warn(['fields', name], `No ${sender} sends this field, so its value goes nowhere.`);
     }
+  }
+
+  /** For `scan.filename` and `scan.contentType`, the file field. */
+  #fileBehind(name: string): string | undefined {
+    const file = this.#form.rules.has(name) ? undefined : fileFactOf(name)?.file;
+    return file !== undefined && this.rulesOf(file)?.format.kind === 'file' ? file : undefined;
   }
 
   #checkConditions(key: KeyPath, own: FieldRules, known: Rules): void {

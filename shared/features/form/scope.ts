@@ -1,9 +1,10 @@
 import { SinkError } from '#shared/base/result/errors.ts';
+import type { BodyValues } from '#shared/content/body/body.ts';
 import type { FieldValue, Upload } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
-import type { FieldFacts } from '#shared/content/validation/condition.ts';
 import { type FormCheck, textsOf } from '#shared/content/validation/form-check.ts';
 import { cellName, parseCell } from '#shared/content/validation/rows.ts';
+import type { FieldFormat } from '#shared/content/validation/rules.ts';
 import { membersOf, rulesOf } from '#shared/content/validation/rules.ts';
 import { requireClaim, USER, type User } from '#shared/io/identity/user.ts';
 import type { Form } from './form.ts';
@@ -23,12 +24,23 @@ export interface Output {
   readonly count: number;
 }
 
+/** What `scan.filename` or `scan.contentType` asks of the file field `scan`. */
+export interface FileFact {
+  readonly file: string;
+  readonly part: 'filename' | 'contentType';
+}
+
+export function fileFactOf(name: string): FileFact | undefined {
+  const part = (['filename', 'contentType'] as const).find((each) => name.endsWith(`.${each}`));
+  return part && { file: name.slice(0, -part.length - 1), part };
+}
+
 export function rowOf(item: Item): Row {
   return { cells: new Map(Object.entries(item).map(([name, value]) => [name, [value ?? []].flat()])) };
 }
 
 /** What a form's references stand for: its fields, computed values, `user.<claim>`, `item.<name>`, and earlier steps' results. */
-export class Scope implements FieldFacts {
+export class Scope implements BodyValues {
   readonly form: Form;
   readonly #check: FormCheck<Upload>;
   readonly #user: User | undefined;
@@ -72,7 +84,13 @@ export class Scope implements FieldFacts {
 
   knows(name: string): boolean {
     const isOwn = rulesOf(this.form.rules, name) !== undefined || Object.hasOwn(this.form.settings.computed, name);
-    return isOwn || name.startsWith(USER) || this.#outputs.has(name.replace(/\..*/s, ''));
+    return (
+      isOwn ||
+      this.#values.has(name) ||
+      this.#fileFact(name) !== undefined ||
+      name.startsWith(USER) ||
+      this.#outputs.has(name.replace(/\..*/s, ''))
+    );
   }
 
   withItem(row: Row): Scope {
@@ -83,6 +101,8 @@ export class Scope implements FieldFacts {
     const set = this.#values.get(name);
     if (set) return set;
     if (rulesOf(this.form.rules, name)) return this.#check.entriesOf(name);
+    const fact = this.#fileFact(name);
+    if (fact) return this.entriesOf(fact.file).flatMap((entry) => (typeof entry === 'string' ? [] : entry[fact.part]));
     if (name.startsWith(USER)) return requireClaim(this.#user, name);
     const [source = '', column] = name.split(/\.(.*)/s);
     const { rows = [], count = 0 } = this.#outputs.get(source) ?? {};
@@ -116,10 +136,32 @@ export class Scope implements FieldFacts {
     }));
   }
 
+  eachRow(name: string): Scope[] {
+    return (this.rowsOf(name) ?? []).map((row) => this.withItem(row));
+  }
+
+  /** The row that is `item`, if it is one of a repeating group. */
+  get place(): Row['place'] {
+    return this.#outputs.get('item')?.rows[0]?.place;
+  }
+
+  formatOf(name: string): FieldFormat | undefined {
+    return rulesOf(this.form.rules, this.#cellOf(name) ?? name)?.format;
+  }
+
   /** The posted field behind a reference, if there is one. */
   fieldOf(name: string): string | undefined {
-    const place = name.startsWith('item.') ? this.#outputs.get('item')?.rows[0]?.place : undefined;
-    if (place) return cellName({ ...place, member: name.slice('item.'.length) });
-    return this.form.rules.has(name) ? name : undefined;
+    const field = this.#fileFact(name)?.file ?? name;
+    return this.#cellOf(field) ?? (rulesOf(this.form.rules, field) && field);
+  }
+
+  #fileFact(name: string): FileFact | undefined {
+    const fact = fileFactOf(name);
+    return fact && !this.form.rules.has(name) && this.formatOf(fact.file)?.kind === 'file' ? fact : undefined;
+  }
+
+  #cellOf(name: string): string | undefined {
+    const place = name.startsWith('item.') ? this.place : undefined;
+    return place && cellName({ ...place, member: name.slice('item.'.length) });
   }
 }

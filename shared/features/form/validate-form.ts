@@ -1,15 +1,12 @@
 import { type FieldError, SinkError, validationFailed } from '#shared/base/result/errors.ts';
-import { findField } from '#shared/content/description/description.ts';
-import { createMatcher } from '#shared/content/expression/pattern.ts';
 import { forbiddenIn } from '#shared/content/post/legal-characters.ts';
-import { type PostedForm, requireReadable, type Upload } from '#shared/content/post/posted-form.ts';
-import { FormCheck } from '#shared/content/validation/form-check.ts';
+import { type PostedForm, requireReadable } from '#shared/content/post/posted-form.ts';
 import { parseCell } from '#shared/content/validation/rows.ts';
-import { type RuleCode, rulesOf } from '#shared/content/validation/rules.ts';
+import { rulesOf } from '#shared/content/validation/rules.ts';
 import type { User } from '#shared/io/identity/user.ts';
 import { unfitReferences } from '#shared/io/target/url-template.ts';
-import { describeForm } from './describe.ts';
-import { entriesOf } from './entries.ts';
+import { fieldError } from './describe.ts';
+import { checkEntries, entriesOf } from './entries.ts';
 import type { Form } from './form.ts';
 import { Scope } from './scope.ts';
 
@@ -20,8 +17,7 @@ export function validateForm(form: Form, posted: PostedForm, language: string, u
     (name) => rulesOf(form.rules, name) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
   );
   requireReadableRows(form, posted);
-  const entries = entriesOf(form, posted);
-  const check = new FormCheck<Upload>(form.rules, (name) => entries.get(name) ?? [], createMatcher());
+  const check = checkEntries(form, entriesOf(form, posted));
   const scope = new Scope(form, check, user);
   const unfit = form.url ? unfitReferences(form.url, scope.textOf) : [];
   const errors = check.names().flatMap((field): FieldError[] => {
@@ -41,8 +37,4 @@ function requireReadableRows({ rules }: Form, { fields }: PostedForm): void {
     if (rules.get(group)?.format.kind === 'group' && parseCell(name) === undefined)
       throw new SinkError('bad_form', `Name a row's fields ${group}[0].<field>, with an index below 10000.`);
   }
-}
-
-export function fieldError(form: Form, field: string, code: RuleCode, language: string): FieldError {
-  return { field, code, message: findField(describeForm(form, language).fields, field)?.messages[code] ?? code };
 }

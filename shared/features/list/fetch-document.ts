@@ -2,11 +2,14 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { CachingSender } from '#shared/io/outbound/cache.ts';
-import { isSuccess, type Reply } from '#shared/io/target/request.ts';
+import { isSuccess, mergeHeaders, type Reply } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
-import { failureOf, openReply } from '#shared/sending/extract/extract.ts';
+import { openReply } from '#shared/sending/extract/open-reply.ts';
+import { failureOf } from '#shared/sending/extract/refusal.ts';
 import type { ScriptNeeds } from '../script/api/handler.ts';
-import type { List } from './list.ts';
+import type { ListSource } from './list.ts';
+import type { Asking } from './question.ts';
+import type { ListSettings } from './schema.ts';
 
 /** A profile may have scripts. */
 export interface ListNeeds extends ScriptNeeds {
@@ -15,8 +18,8 @@ export interface ListNeeds extends ScriptNeeds {
 
 /** One request for one list. */
 export interface ListRead {
-  readonly list: Pick<List, 'name' | 'target' | 'profile'> & {
-    readonly settings: Pick<List['settings'], 'follow' | 'cache'>;
+  readonly list: Omit<ListSource, 'settings'> & {
+    readonly settings: Pick<ListSettings, 'follow' | 'cache'>;
   };
   readonly needs: ListNeeds;
   readonly visitor: Visitor;
@@ -24,20 +27,26 @@ export interface ListRead {
   readonly warnings: Set<string>;
 }
 
-/** The document at a URL, and where it came from after redirects. */
+export interface Fetched {
+  readonly document: ParsedDocument;
+  /** Where it came from, after redirects. */
+  readonly base: URL;
+  readonly reply: Reply;
+}
+
 export async function fetchDocument(
   url: URL,
   target: Target,
   { list, needs, visitor }: ListRead,
-): Promise<{ document: ParsedDocument; base: URL; reply: Reply }> {
+  asking?: Asking,
+): Promise<Fetched> {
   const { format } = list.profile;
-  const reply = await needs.outbound.read(
-    { target, method: 'get', url, headers: { accept: format.accept } },
-    visitor,
-    list.settings.cache,
-  );
+  const headers = mergeHeaders({ accept: format.accept }, asking?.headers);
+  const request = { target, method: asking?.method ?? 'get', url, headers, body: asking?.body, isQuery: true };
+  const reply = await needs.outbound.read(request, visitor, list.settings.cache);
   const { status } = reply;
-  const failure = isSuccess(status) ? undefined : failureOf(reply, target, needs.limits);
+  // A protocol's own errors come under 200 only where a body has asked.
+  const failure = isSuccess(status) && request.body === undefined ? undefined : failureOf(request, reply, needs.limits);
   if (failure?.details.fault) throw failure;
   if (!isSuccess(status)) {
     throw new SinkError(

@@ -1,16 +1,15 @@
-import { SinkError, tooLarge } from '#shared/base/result/errors.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
 import { requireAccess } from '#shared/io/identity/user.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
-import { nextLink } from '#shared/io/odata/replies.ts';
-import { requireOwnTarget } from '#shared/io/target/match.ts';
-import type { ListNeeds } from './fetch-document.ts';
-import { fetchDocument, type ListRead } from './fetch-document.ts';
+import type { ListNeeds, ListRead } from './fetch-document.ts';
 import type { List } from './list.ts';
+import { readPages } from './paging.ts';
+import { ask } from './question.ts';
 import { sortRows } from './sort.ts';
-import { sourceUrl } from './source.ts';
+import { parameterValues, sourceUrl } from './source.ts';
 import { Row, Table } from './table.ts';
 
 export interface ListQuery {
@@ -59,7 +58,7 @@ export async function readValues(list: List, query: ListQuery, needs: ListNeeds,
 
 async function select(list: List, query: ListQuery, read: ListRead): Promise<Selection> {
   const { needs, visitor } = read;
-  const { profile, target } = list;
+  const { profile } = list;
   const {
     parameters = new Map(),
     sortCriteria,
@@ -72,11 +71,12 @@ async function select(list: List, query: ListQuery, read: ListRead): Promise<Sel
     throw new SinkError('unknown_attribute', unknownName('attribute', sortCriteria, profile.attributes.keys()));
   requireAccess(list.settings.access, visitor.user);
   const url = sourceUrl(list.settings, parameters, visitor.user);
-  requireOwnTarget(list.target, url, 'get', needs.targets);
-  const { document, base } = await fetchDocument(url, target, read);
+  const asking =
+    list.question && ask(list.question, parameterValues(list.settings, parameters, visitor.user), needs.limits);
+  const { document, base, items } = await readPages(list, url, read, asking);
   const table = new Table(profile.attributes, base, read);
-  const pages = target.settings.odata ? await withFurtherPages(document, base, read) : [document];
-  let rows = pages.flatMap((page) => page.items(list.items)).map((node) => new Row(node));
+
+  let rows = items.map((node) => new Row(node));
   for (const [attribute, value] of query.where ?? []) {
     await table.fill(attribute, rows);
     rows = rows.filter(({ cells }) => cells.get(attribute)?.length === 1 && cells.get(attribute)?.[0] === value);
@@ -86,26 +86,4 @@ async function select(list: List, query: ListQuery, read: ListRead): Promise<Sel
   else if (descending) rows.reverse();
   const shown = rows.slice((pageNumber - 1) * pageSize, pageNumber * pageSize);
   return { rows: shown, total: rows.length, table, document, base };
-}
-
-// Stopping early would show a part of the list as the whole.
-async function withFurtherPages(first: ParsedDocument, firstBase: URL, read: ListRead): Promise<ParsedDocument[]> {
-  const { list, needs } = read;
-  const { links, nodes } = needs.limits;
-  const pages = [first];
-  let [document, base, size] = [first, firstBase, first.nodeCount()];
-  for (;;) {
-    const link = nextLink(document, list.profile.format);
-    if (link === undefined) return pages;
-    if (pages.length > links) throw tooLarge('The list has too many pages', 'links', links);
-    if (size > nodes) throw tooLarge('The list is too long', 'nodes', nodes);
-    const written = URL.parse(link, base.href);
-    // Behind a proxy, a service names itself by a host that is not the one we reach it by.
-    const url = written?.pathname === base.pathname ? new URL(written.search, base) : written;
-    if (url === null) throw new SinkError('target_failed', "The target's link to the next page is not a URL.");
-    requireOwnTarget(list.target, url, 'get', needs.targets);
-    ({ document, base } = await fetchDocument(url, list.target, read));
-    size += document.nodeCount();
-    pages.push(document);
-  }
 }

@@ -1,4 +1,5 @@
 import { SinkError } from '#shared/base/result/errors.ts';
+import type { ParsedDocument } from '#shared/content/document/document.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
@@ -6,11 +7,16 @@ import { requireOwnTarget } from '#shared/io/target/match.ts';
 import type { Reply } from '#shared/io/target/request.ts';
 import type { ListNeeds } from './fetch-document.ts';
 import { fetchDocument, type ListRead } from './fetch-document.ts';
+import type { Asking } from './question.ts';
 import { Row, Table } from './table.ts';
+
+// Servers change or weaken the ETag of what they compress, and If-Match would then never hold.
+const FOR_ITS_VERSION: Asking = { method: 'get', headers: { 'accept-encoding': 'identity' } };
 
 /** One document, read through a profile. */
 export interface FoundRecord {
   readonly reply: Reply;
+  readonly document: ParsedDocument;
   item(options?: { readonly raw?: boolean; readonly attributes?: readonly string[] }): Promise<Item>;
 }
 
@@ -24,7 +30,7 @@ export async function readRecord(
   const read: ListRead = { list, needs, visitor, warnings: new Set() };
   requireOwnTarget(list.target, url, 'get', needs.targets);
   const { profile, target } = list;
-  const fetched = await fetchDocument(url, target, read).catch((error: unknown) => {
+  const fetched = await fetchDocument(url, target, read, FOR_ITS_VERSION).catch((error: unknown) => {
     if (error instanceof SinkError && [404, 410].includes(error.details.httpStatusCode ?? 0)) return undefined;
     throw error;
   });
@@ -33,6 +39,7 @@ export async function readRecord(
   const table = new Table(profile.attributes, fetched.base, read);
   return {
     reply: fetched.reply,
+    document: fetched.document,
     item: async ({ raw, attributes } = {}) => (await table.items([row], attributes, raw))[0] ?? {},
   };
 }

@@ -16,10 +16,7 @@ export function sourceUrl(
   given: ReadonlyMap<string, string>,
   user?: User,
 ): URL {
-  const valueFor = (name: string): string =>
-    name.startsWith(USER)
-      ? (requireClaim(user, name).at(-1) ?? '')
-      : given.get(name) || (parameters[name]?.default ?? '');
+  const valueFor = parameterValues({ parameters }, given, user);
   const matches = createMatcher();
   for (const [name, { required, pattern }] of Object.entries(parameters)) {
     const value = valueFor(name);
@@ -48,4 +45,16 @@ export function sourceUrl(
     .map(fill)
     .join('&');
   return url;
+}
+
+/** Gives a parameter as it was asked for, or its default, or a claim. */
+export function parameterValues(
+  { parameters }: Pick<ListSettings, 'parameters'>,
+  given: ReadonlyMap<string, string>,
+  user?: User,
+): (name: string) => string {
+  return (name) => {
+    if (name.startsWith(USER)) return requireClaim(user, name).at(-1) ?? '';
+    return given.get(name) || (parameters[name]?.default ?? '');
+  };
 }

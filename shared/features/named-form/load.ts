@@ -11,12 +11,15 @@ import type { IdentitySettings } from '#shared/io/identity/schema.ts';
 import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
 import type { StepCatalogue } from '../flow/check-steps.ts';
 import { StepChecker } from '../flow/check-steps.ts';
+import type { Step } from '../flow/step.ts';
+import { compileStep } from '../flow/step.ts';
 import { compileFields } from '../form/compile-field.ts';
 import { languagesOf } from '../form/languages.ts';
 import { References } from '../form/references.ts';
 import { checkOptionSources } from '../options/check-options.ts';
+import { compilePrefill } from '../prefill/prefill.ts';
 import { checkRequest } from '../request/check-request.ts';
-import type { RequestSettings } from '../request/schema.ts';
+import { compileRequest, namesReadBy } from '../request/request.ts';
 import { requestSchema } from '../request/schema.ts';
 import { checkScripts } from '../script/check.ts';
 import type { NamedForm } from './named-form.ts';
@@ -62,45 +65,41 @@ export function readForms(folder: string, findings: Findings): FormFile[] {
 }
 
 export function linkForms(files: readonly FormFile[], project: Project): Map<string, NamedForm> {
-  const linked = files.map((formFile) => [formFile.file, formOf(formFile, project.origins)] as const);
-  const forms = new Map(linked.map(([, form]) => [form.name, form]));
-  for (const [file, form] of linked) checkForm(file, form, { ...project, forms });
+  const linked = files.map((formFile) => linkForm(formFile, project));
+  const forms = new Map(linked.map(({ form }) => [form.name, form]));
+  for (const { file, form, references } of linked) checkForm(file, form, references, { ...project, forms });
   return forms;
 }
 
-function formOf({ name, file, settings, rules }: FormFile, origins: readonly string[]): NamedForm {
+function linkForm(
+  { name, file, settings, rules }: FormFile,
+  project: Project,
+): { file: YamlFile; form: NamedForm; references: References } {
   const { target } = settings;
-  const redirect = settings.redirect === undefined ? undefined : redirectOf(settings.redirect.trim(), origins, file);
-  const request = target === undefined || settings.steps ? undefined : { ...settings, target };
-  const steps = settings.steps ?? [{ name: ONLY_STEP, send: request, batch: false, onError: 'stop' }];
-  const results = settings.result ?? valuesReadBy(request);
-  return {
-    name,
-    file: file.path,
-    settings,
-    request,
-    url: request,
-    steps,
-    results,
-    rules,
-    languages: languagesOf(settings),
-    redirect,
-  };
+  const fields = [...rules.keys()];
+  const redirect =
+    settings.redirect === undefined ? undefined : redirectOf(settings.redirect.trim(), project.origins, file);
+  const request =
+    target === undefined || settings.steps
+      ? undefined
+      : compileRequest({ ...settings, target }, file, [], fields, project);
+  const written = settings.steps?.map((step, index) => compileStep(step, file, ['steps', index], fields, project));
+  const steps: Step[] = written ?? [{ name: ONLY_STEP, send: request, batch: false, onError: 'stop' }];
+  const read = request ? namesReadBy(request) : [];
+  const results = settings.result ?? Object.fromEntries(read.map((value) => [value, `${ONLY_STEP}.${value}`]));
+  const flow = { name, settings, url: request, steps, results, rules, languages: languagesOf(settings), redirect };
+  const references = new References(file, flow, written?.map((step) => step.name) ?? []);
+  const prefill = settings.prefill && compilePrefill(settings.prefill, flow, request, references, project);
+  return { file, form: { ...flow, file: file.path, request, prefill }, references };
 }
 
-function valuesReadBy(request: RequestSettings | undefined): Record<string, string> {
-  const reads = request?.operations.filter(({ action }) => action === 'get') ?? [];
-  return Object.fromEntries(reads.map(({ attribute }) => [attribute, `${ONLY_STEP}.${attribute}`]));
-}
-
-function checkForm(file: YamlFile, form: NamedForm, project: Project & StepCatalogue): void {
+function checkForm(file: YamlFile, form: NamedForm, references: References, project: Project & StepCatalogue): void {
   const { settings, request, steps } = form;
-  const references = new References(file, form, settings.steps?.map(({ name }) => name) ?? []);
   checkOptionSources(file, settings, project);
   checkScripts(form, references, project.scripts);
   if (request) {
     checkRequest([], request, references, project);
-    if (settings.result) file.report(['result'], 'This goes with steps. Use get operations.');
+    if (settings.result) file.report(['result'], 'This goes with steps. Use reply.get, or get operations.');
   } else if (settings.steps) {
     new StepChecker(form, references, project).check();
     const written = Object.keys(file.peek(z.looseObject({})) ?? {});
@@ -109,7 +108,7 @@ function checkForm(file: YamlFile, form: NamedForm, project: Project & StepCatal
   } else {
     file.report(['target'], 'This key is required.');
   }
-  references.finish();
+  references.finish(steps.some(({ send }) => send?.body) ? 'body' : 'operation');
   if (settings.access === undefined) return;
   if (!project.identity) file.report(['access'], NEEDS_IDENTITY);
   const open = steps.map(({ send }) => project.targets.get(send?.target ?? '')).find((target) => target?.allowUnsigned);

@@ -1,10 +1,12 @@
 import type { Flow } from '../flow/flow.ts';
-import type { RequestSettings } from '../request/schema.ts';
+import type { Prefill } from '../prefill/prefill.ts';
+import type { FormRequest } from '../request/request.ts';
 import type { NamedFormSettings } from './schema.ts';
 /** A form's file, checked and compiled. */
 export interface NamedForm extends Flow {
   readonly file: string;
   readonly settings: NamedFormSettings;
   /** The one call of a form whose file has no steps. For other forms to call, it is also its only step. */
-  readonly request?: RequestSettings;
+  readonly request?: FormRequest;
+  readonly prefill?: Prefill;
 }

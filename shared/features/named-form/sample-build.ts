@@ -2,14 +2,14 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { KeyPath } from '#shared/base/settings/report.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import { type FieldRules, membersOf } from '#shared/content/validation/rules.ts';
-import type { ResolverNeeds } from '#shared/io/resolver/resolvers.ts';
-import { createLocalResolvers, splitUri } from '#shared/io/resolver/resolvers.ts';
+import { createLocalResolvers } from '#shared/io/resolver/resolvers.ts';
 import { requireTarget } from '#shared/io/target/target.ts';
-import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
-import type { RequestSettings } from '../request/schema.ts';
+import type { FormRequest } from '../request/request.ts';
 import { operationOf, submissionOf, type Values } from '../request/submission.ts';
+import type { LocalProject } from './local-template.ts';
+import { isRemote, requestsOf } from './local-template.ts';
 import type { NamedForm } from './named-form.ts';
 
 const SAMPLE_FILE = {
@@ -20,24 +20,16 @@ const SAMPLE_FILE = {
   charset: 'utf-8',
 };
 
-interface Project extends AdmitNeeds, ResolverNeeds {}
-
 interface Failure {
   readonly key: KeyPath;
   readonly message: string;
 }
 
 /** Builds the form's requests from sample values, without the network, and gives the first place that fails. */
-export async function buildFromSamples(form: NamedForm, project: Project): Promise<Failure | undefined> {
-  for (const [index, { send, undo, forEach = '' }] of form.steps.entries()) {
-    const values = samplesFor(form, forEach);
-    for (const [key, request] of [
-      [['send'], send],
-      [['undo', 'send'], undo?.send],
-    ] as const) {
-      const failure = request && (await tryRequest(request, values, project));
-      if (failure) return form.request ? failure : { ...failure, key: ['steps', index, ...key, ...failure.key] };
-    }
+export async function buildFromSamples(form: NamedForm, project: LocalProject): Promise<Failure | undefined> {
+  for (const { at, request, forEach = '' } of requestsOf(form)) {
+    const failure = await tryRequest(request, samplesFor(form, forEach), project);
+    if (failure) return { ...failure, key: [...at, ...failure.key] };
   }
   return undefined;
 }
@@ -59,25 +51,16 @@ function samplesFor({ rules }: NamedForm, forEach: string): Values {
   };
 }
 
-async function tryRequest(request: RequestSettings, sample: Values, project: Project): Promise<Failure | undefined> {
+async function tryRequest(request: FormRequest, sample: Values, project: LocalProject): Promise<Failure | undefined> {
   const target = requireTarget(request.target, project.targets);
   const resolvers = createLocalResolvers(project);
-  const isRemote = (uri = ''): boolean => {
-    const { scheme } = splitUri(uri);
-    return (
-      uri === 'self' ||
-      scheme === 'http' ||
-      scheme === 'https' ||
-      (project.schemes.has(scheme) && !resolvers.has(scheme))
-    );
-  };
-  if (isRemote(request.template)) return undefined;
+  if (request.template === undefined || isRemote(request.template, project)) return undefined;
   // What a conditional removal takes away may be there whenever a later operation needs it.
   const triable = [...request.operations.entries()].filter(
     ([, { action, when, valueType, templateType, template }]) =>
       !(action === 'remove' && when !== undefined) &&
       valueType === 'text' &&
-      !(templateType === 'uri' && isRemote(template)),
+      !(templateType === 'uri' && isRemote(template ?? '', project)),
   );
   const failure = async (count: number): Promise<string | undefined> => {
     const operations = triable.slice(0, count).map(([, operation]) => operationOf(operation, sample));

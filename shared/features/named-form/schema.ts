@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { stepSchema } from '../flow/schema.ts';
 import { formSchema } from '../form/schema.ts';
+import { prefillSchema } from '../prefill/schema.ts';
 import { requestSchema } from '../request/schema.ts';
 
 const { title, description, language, ...rest } = formSchema.shape;
@@ -13,6 +14,7 @@ export const namedFormSchema = section({
   language,
   ...requestSchema.shape,
   target: z.string().optional().describe('The name of a target. A form has either this or `steps`.'),
+  prefill: prefillSchema.optional(),
   steps: z
     .array(stepSchema)
     .min(1, 'Give at least one step.')

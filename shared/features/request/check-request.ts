@@ -9,13 +9,15 @@ import { isSegment, referencesIn, type UrlTemplate, untypedProblem } from '#shar
 import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import { bind, findProfile, refuseVisitorsMarkup } from '#shared/sending/admit/admit.ts';
 import type { References } from '../form/references.ts';
-import type { OperationSettings, RequestSettings } from './schema.ts';
+import { checkHeaders, checkUse } from './check-references.ts';
+import type { FormRequest } from './request.ts';
+import type { OperationSettings } from './schema.ts';
 import { operationOf } from './submission.ts';
 
 /** Checks one call against the project and the names in reach, and gives its target. */
 export function checkRequest(
   at: KeyPath,
-  request: RequestSettings,
+  request: FormRequest,
   references: References,
   project: AdmitNeeds,
 ): Target | undefined {
@@ -25,8 +27,10 @@ export function checkRequest(
   if (!methods.includes(method)) references.report([...at, 'method'], `The target does not allow ${method}.`);
   if (template === 'self' && !methods.includes('get'))
     references.report([...at, 'template'], 'The target does not allow get.');
-  if (request.soapAction !== undefined && template === undefined)
-    references.report([...at, 'soapAction'], 'A SOAP call needs a template.');
+  if (request.soapAction !== undefined && template === undefined && request.body?.kind !== 'xml')
+    references.report([...at, 'soapAction'], 'A SOAP call needs a template, or body.xml.');
+  for (const use of request.body?.uses ?? []) checkUse([...at, 'body'], use, references);
+  checkHeaders([...at, 'headers'], request.headers, target, references);
   references.useSingle([...at, 'ifMatch'], ifMatch === undefined ? [] : [ifMatch], 'a header');
   for (const [index, operation] of operations.entries())
     checkValues([...at, 'operations', index], operation, references);
@@ -80,12 +84,7 @@ function checkValues(
   }
 }
 
-function checkOperations(
-  at: KeyPath,
-  request: RequestSettings,
-  references: References,
-  { profiles }: AdmitNeeds,
-): void {
+function checkOperations(at: KeyPath, request: FormRequest, references: References, { profiles }: AdmitNeeds): void {
   const attempt = <Found>(key: KeyPath, work: () => Found): Found | undefined => {
     try {
       return work();
@@ -107,7 +106,7 @@ function checkOperations(
     const profile = reads ? profileOut : profileIn;
     if (((reads && request.profileOut) || request.profile) === undefined)
       references.report([...at, ...key], 'The form needs a profile.');
-    if (!reads && request.template === undefined)
+    if (!reads && request.template === undefined && request.body === undefined)
       references.report([...at, ...key], 'The form needs a template to edit.');
     if (profile) attempt(key, () => refuseVisitorsMarkup(bind(operationOf(operation, noValues), profile)));
   }

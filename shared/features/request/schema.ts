@@ -2,7 +2,10 @@ import * as z from 'zod';
 import { TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { flag, keyword, oneOrMore, text } from '#shared/base/settings/value-schemas.ts';
+import { headersSchema } from '#shared/content/body/headers.ts';
+import { bodySchema } from '#shared/content/body/schema.ts';
 import { condition } from '#shared/content/expression/parse-condition.ts';
+import { replySchema } from '#shared/content/reply/rules.ts';
 import { ACTIONS, SOURCE_TYPES, VALUE_ENCODINGS, WRITE_METHODS } from '#shared/sending/submission/submission.ts';
 
 const operationSchema = section({
@@ -40,7 +43,16 @@ export const urlKeys = {
 export const requestSchema = section({
   ...urlKeys,
   method: keyword(WRITE_METHODS).prefault('post').describe('`post`, `put`, `delete` or `patch`.'),
-  template: z.string().optional().describe("The document's URI, or `self` to read the URL that is being written."),
+  body: z
+    .union([keyword(['json', 'form', 'multipart']), bodySchema])
+    .optional()
+    .describe('[What to send](bodies.md). `json`, `form` or `multipart` alone sends every field under its own name.'),
+  headers: headersSchema.prefault({}).describe('Request headers. Their values take `${name}`.'),
+  reply: replySchema.optional(),
+  template: z
+    .string()
+    .optional()
+    .describe("The document's URI, in place of `body`, or `self` to read the URL that is being written."),
   profile: z.string().optional().describe('The profile for the template.'),
   profileOut: z.string().optional().describe('The profile for the reply. Default: `profile`.'),
   operations: z.array(operationSchema).prefault([]).describe('See Operations.'),

@@ -1,18 +1,37 @@
+import type { SinkError } from '#shared/base/result/errors.ts';
 import { badParameter, validationFailed } from '#shared/base/result/errors.ts';
+import { UnfitValue } from '#shared/content/body/body.ts';
+import { Filler } from '#shared/content/body/filler.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { holds } from '#shared/content/validation/condition.ts';
-import type { Target, Targets } from '#shared/io/target/target.ts';
+import type { RuleCode } from '#shared/content/validation/rules.ts';
+import { rulesOf } from '#shared/content/validation/rules.ts';
+import type { Target } from '#shared/io/target/target.ts';
 import { requireTarget } from '#shared/io/target/target.ts';
 import { expandUrl, type UrlTemplate, unfitReferences } from '#shared/io/target/url-template.ts';
 import type { Operation, Submission } from '#shared/sending/submission/submission.ts';
+import { fieldError } from '../form/describe.ts';
 import type { Scope } from '../form/scope.ts';
-import { fieldError } from '../form/validate-form.ts';
-import type { OperationSettings, RequestSettings } from './schema.ts';
+import { cluesOf } from './clues.ts';
+import type { FormRequest, RequestCatalogue } from './request.ts';
+import type { OperationSettings } from './schema.ts';
+
+const CAUSES: Readonly<Partial<Record<RuleCode, string>>> = {
+  number: 'it is not a number',
+  boolean: 'it is neither true nor false',
+  header: 'a header cannot hold it',
+  character: 'it has a character that XML cannot hold',
+};
 
 export type Values = Pick<Scope, 'entriesOf' | 'rowsOf'>;
 
-/** Makes the same submission that /ddc would. */
-export function submissionIn(scope: Scope, request: RequestSettings, targets: Targets, language: string): Submission {
+/** Makes the same kind of submission that /ddc does. */
+export function submissionIn(
+  scope: Scope,
+  request: FormRequest,
+  { targets, profiles, limits }: RequestCatalogue,
+  language: string,
+): Submission {
   const target = requireTarget(request.target, targets);
   const due = request.operations.filter(({ when }) => when === undefined || holds(when, scope));
   const operations = due.map((operation) => operationOf(operation, scope));
@@ -20,11 +39,29 @@ export function submissionIn(scope: Scope, request: RequestSettings, targets: Ta
   // "*" would match any version.
   if (ifMatch !== undefined && !/^(W\/)?"[ -~]*"$/.test(ifMatch))
     throw badParameter(`${request.ifMatch} is not an ETag.`);
-  return {
-    form: scope.form.name,
-    ifMatch,
-    ...submissionOf(request, target, urlIn(scope, request, target, language), operations),
-  };
+  const url = urlIn(scope, request, target, language);
+  const filler = new Filler(limits);
+  try {
+    const content = request.body?.write(scope, filler);
+    const headers = request.headers.fill(scope, filler);
+    const clues = request.reply?.errors && cluesOf(scope, request, filler.places, profiles);
+    return {
+      form: scope.form.name,
+      ifMatch,
+      content,
+      headers,
+      clues,
+      ...submissionOf(request, target, url, operations),
+    };
+  } catch (error) {
+    throw error instanceof UnfitValue ? refusalOf(error, scope, language) : error;
+  }
+}
+
+function refusalOf({ reference, field, rule }: UnfitValue, { form }: Scope, language: string): SinkError {
+  if (field !== undefined && rulesOf(form.rules, field))
+    return validationFailed([fieldError(form, field, rule, language)]);
+  return badParameter(`${reference} cannot be sent: ${CAUSES[rule] ?? 'it is empty'}.`);
 }
 
 export function urlIn(scope: Scope, template: UrlTemplate, target: Target, language: string): URL {
@@ -37,7 +74,7 @@ export function urlIn(scope: Scope, template: UrlTemplate, target: Target, langu
 }
 
 export function submissionOf(
-  { method, template, profile, profileOut = profile, resultHeaders, soapAction }: RequestSettings,
+  { method, template, profile, profileOut = profile, resultHeaders, soapAction, reply }: FormRequest,
   target: Target,
   url: URL,
   operations: readonly Operation[],
@@ -53,6 +90,7 @@ export function submissionOf(
     operations,
     resultHeaders,
     soapAction,
+    reply,
     passback: {},
   };
 }

@@ -1,8 +1,7 @@
 import { type FieldError, validationFailed } from '#shared/base/result/errors.ts';
 import type { FieldValue, PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
-import { parseCell } from '#shared/content/validation/rows.ts';
-import type { FieldSettings } from '../form/field-schema.ts';
+import { settingsOf } from '../form/field-schema.ts';
 import type { Form } from '../form/form.ts';
 import type { Scope } from '../form/scope.ts';
 import type { ScriptUse } from '../form/script-use.ts';
@@ -18,7 +17,7 @@ export async function applyScripts(start: Scope, context: ScriptContext): Promis
   const current = (): Scope => run.scope ?? start;
   const errors: FieldError[] = [];
   for (const field of start.fieldNames()) {
-    const use = settingsOf(form, field)?.validate;
+    const use = settingsOf(form.settings.fields, field)?.validate;
     if (use === undefined || current().valuesOf(field).length === 0) continue;
     const value = current().entriesOf(field).map(parameterOf);
     const rows = await runScript(use.script, { ...parametersOf(use, current().atCell(field)), value }, run);
@@ -44,11 +43,6 @@ export function parametersOf({ parameters }: ScriptUse, scope: Scope): Record<st
 // A file is its content in base64, as in Eximee.
 function parameterOf(value: FieldValue): string {
   return typeof value === 'string' ? value : value.bytes.toString('base64');
-}
-
-function settingsOf({ settings: { fields } }: Form, name: string): FieldSettings | undefined {
-  const cell = parseCell(name);
-  return cell ? fields[cell.group]?.fields?.[cell.member] : fields[name];
 }
 
 function errorOf({ field, key, message }: Item, run: RunState): FieldError {

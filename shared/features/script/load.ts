@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { listFiles, readText } from '#shared/base/settings/files.ts';
 import type { Findings } from '#shared/base/settings/problem.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
-import type { Profile } from '#shared/content/profile/profile.ts';
+import type { DeclaredAttribute, Profile } from '#shared/content/profile/profile.ts';
 import type { Script, Scripts } from './sandbox/messages.ts';
 import type { ScriptSettings } from './schema.ts';
 
@@ -32,7 +32,11 @@ export function unknownScript(name: string, scripts: Scripts): string | undefine
   return scripts.has(name) ? undefined : unknownName('script', name, scripts.keys());
 }
 
-export function checkProfileScripts(profiles: Iterable<Profile>, scripts: Scripts, findings: Findings): void {
+export function checkProfileScripts(
+  profiles: Iterable<Profile<DeclaredAttribute>>,
+  scripts: Scripts,
+  findings: Findings,
+): void {
   for (const { place, source, processors } of [...profiles].flatMap((each) => [
     ...each.attributes.values(),
     ...each.properties.values(),

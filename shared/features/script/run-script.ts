@@ -16,7 +16,7 @@ const outputSchema = z.union([z.array(map), map.transform((row) => [row])]);
 
 export function newRun(context: ScriptContext): RunState {
   // The spread stands last: see bind in admit.ts.
-  return { values: new Map(), writes: 0, unanswered: false, ...context };
+  return { values: new Map(), namesRead: new Set(), writes: 0, unanswered: false, ...context };
 }
 
 /** The maps that the script returns. It throws a SinkError. */

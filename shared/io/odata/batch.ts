@@ -17,7 +17,7 @@ export function changeSet(target: Target, requests: readonly OutboundRequest[]):
     `${method.toUpperCase()} ${url.href.slice(base.href.length)} HTTP/1.1`,
     ...Object.entries({ ...headers, 'content-length': body.length }).map((header) => header.join(': ')),
     '',
-    body.toString(),
+    body,
   ]);
   const lines = [`--${batch}`, `Content-Type: multipart/mixed; boundary=${changes}`, '', ...parts, `--${changes}--`];
   return {
@@ -25,7 +25,7 @@ export function changeSet(target: Target, requests: readonly OutboundRequest[]):
     method: 'post',
     url: new URL('$batch', base),
     headers: { accept: 'multipart/mixed', 'content-type': `multipart/mixed; boundary=${batch}` },
-    body: Buffer.from([...lines, '', `--${batch}--`, ''].join('\r\n')),
+    body: Buffer.concat([...lines, '', `--${batch}--`].flatMap((line) => [Buffer.from(line), Buffer.from('\r\n')])),
   };
 }
 

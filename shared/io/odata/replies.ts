@@ -1,4 +1,4 @@
-import type { DocumentFormat, Fault, ParsedDocument } from '#shared/content/document/document.ts';
+import type { Fault, ParsedDocument } from '#shared/content/document/document.ts';
 
 const namespaces = new Map([
   ['a', 'http://www.w3.org/2005/Atom'],
@@ -10,13 +10,13 @@ const PLACES = {
 };
 
 /** The link to the next page of a collection, as the service wrote it. */
-export function nextLink(document: ParsedDocument, { name }: DocumentFormat): string | undefined {
-  return firstText(document, PLACES[name].next);
+export function nextLink(document: ParsedDocument): string | undefined {
+  return firstText(document, PLACES[document.syntax].next);
 }
 
-export function serviceError(document: ParsedDocument, { name }: DocumentFormat): Fault | undefined {
-  const message = firstText(document, PLACES[name].message);
-  return message === undefined ? undefined : { code: firstText(document, PLACES[name].code) ?? '', message };
+export function serviceError(document: ParsedDocument): Fault | undefined {
+  const message = firstText(document, PLACES[document.syntax].message);
+  return message === undefined ? undefined : { code: firstText(document, PLACES[document.syntax].code) ?? '', message };
 }
 
 function firstText({ top }: ParsedDocument, expressions: readonly string[]): string | undefined {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { forwardedHeaders } from '../target/credentials.ts';
 import {
+  isRead,
   isSuccess,
   type OutboundRequest,
   type Reply,
@@ -35,19 +36,21 @@ export class CachingSender implements Sender {
     } finally {
       // A write that failed may have been applied all the same.
       const { host } = request.target.settings.url;
-      if (request.method !== 'get') this.#writes.set(host, (this.#writes.get(host) ?? 0) + 1);
+      if (!isRead(request)) this.#writes.set(host, (this.#writes.get(host) ?? 0) + 1);
     }
   }
 
   /** A reply no older than `maxAge` milliseconds. Without `maxAge` nothing is kept. */
   read(request: OutboundRequest, visitor: VisitorCredentials, maxAge?: number): Promise<Reply> {
     if (maxAge === undefined) return this.send(request, visitor);
-    const { target, url, headers } = request;
+    const { target, method, url, headers, body } = request;
     const identity = [
       target.name,
       this.#writes.get(target.settings.url.host),
+      method,
       url.href,
       headers,
+      body?.toString('base64'),
       forwardedHeaders(target.settings, visitor),
     ];
     const key = createHash('sha256').update(JSON.stringify(identity)).digest('base64');

@@ -60,10 +60,12 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
     const { connector, deadline, responseLimit } = terms;
     const stream = client(url, {
       isStream: true,
-      method,
+      // got's types know no WebDAV. It handles such a request as a POST, and the connector sends the real method.
+      method: method === 'propfind' || method === 'report' ? 'post' : method,
       headers,
       body,
-      request: (to, options) => Object.assign(connector.request(to, options), TIMED_ALREADY),
+      request: (to, options) =>
+        Object.assign(connector.request(to, { method: method.toUpperCase(), headers: options.headers }), TIMED_ALREADY),
     });
     const chunks: Buffer[] = [];
     let received = 0;

@@ -5,6 +5,7 @@ import { fixedHeaders, forwardedHeaders } from '../target/credentials.ts';
 import { covers, findTarget } from '../target/match.ts';
 import {
   type HeaderMap,
+  isRead,
   mergeHeaders,
   type OutboundRequest,
   type Reply,
@@ -128,7 +129,7 @@ export class Outbound implements Sender {
   // then repeated, but a write cannot be. So a write gets a new socket, unless the operator has accepted that risk.
   async #transmit(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
     const responseLimit = this.#responseLimit;
-    if (request.method !== 'get')
+    if (!isRead(request))
       return exchange(request, {
         deadline,
         responseLimit,

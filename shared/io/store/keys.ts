@@ -13,6 +13,7 @@ export interface KeyRecord {
   readonly fingerprint: string;
   readonly owner: string;
   readonly result: string | null;
+  readonly journal: string | null;
   /** Whether its owner has been silent for longer than a call can take. */
   readonly abandoned: boolean;
 }
@@ -20,7 +21,7 @@ export interface KeyRecord {
 export async function findKey({ sql, now }: Database, id: string): Promise<KeyRecord | undefined> {
   const row = await sql
     .selectFrom('formsink_keys')
-    .select(['fingerprint', 'owner', 'result', 'lease_until', now().as('now')])
+    .select(['fingerprint', 'owner', 'result', 'journal', 'lease_until', now().as('now')])
     .where('id', '=', id)
     .where('expires_at', '>', now())
     .executeTakeFirst();
@@ -63,13 +64,14 @@ export async function writeKey(
 export function takeOverKey(
   { sql, now }: Database,
   { id, fingerprint, owner, lifetime }: KeyClaim,
+  formerOwner: string,
   lease: number,
 ): Promise<{ journal: string | null } | undefined> {
   return sql
     .updateTable('formsink_keys')
-    .set({ owner, lease_until: now(lease), expires_at: now(lease + lifetime) })
+    .set({ owner, fingerprint, lease_until: now(lease), expires_at: now(lease + lifetime) })
     .where('id', '=', id)
-    .where('fingerprint', '=', fingerprint)
+    .where('owner', '=', formerOwner)
     .where('result', 'is', null)
     .where('lease_until', '<', now())
     .returning('journal')

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { fixedHeaders } from './credentials.ts';
 import type { OutboundRequest } from './request.ts';
 
@@ -10,5 +11,16 @@ export function describeRequest({ target: { settings }, method, url, headers, bo
   const lines = Object.entries({ ...headers, ...Object.fromEntries(hidden.map((name) => [name, '(hidden)'])) }).map(
     (header) => header.join(': '),
   );
-  return [`${method.toUpperCase()} ${url.href}`, ...lines, ...(body ? ['', body.toString()] : [])].join('\n');
+  return [`${method.toUpperCase()} ${url.href}`, ...lines, ...(body ? ['', describeBody(body)] : [])].join('\n');
+}
+
+/** Bytes that are no text are only counted, since a terminal would act on some. Of a multipart body the rest is shown. */
+export function describeBody(body: Buffer): string {
+  const parts = body.toString('latin1').split(/(\r\n--formsink-\w+|\r\n\r\n)/);
+  return parts
+    .map((part) => Buffer.from(part, 'latin1'))
+    .map((bytes) =>
+      isUtf8(bytes) && !/[^\P{Cc}\t\n\r]/u.test(bytes.toString()) ? bytes.toString() : `(${bytes.length} bytes)`,
+    )
+    .join('');
 }

@@ -1,18 +1,13 @@
 import * as z from 'zod';
-import { parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
+import { headerName } from '#shared/base/http/header-name.ts';
+import { isHeaderText, parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { duration, flag, keyword, scalar, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
 
-const METHODS = ['get', 'post', 'put', 'delete', 'patch'] as const;
+const METHODS = ['get', 'post', 'put', 'delete', 'patch', 'propfind', 'report'] as const;
 export type Method = (typeof METHODS)[number];
 
-const FRAMING_HEADERS = /^(content-length|transfer-encoding|connection|upgrade|expect)$/i;
-
-const headerName = z
-  .string()
-  .regex(TOKEN, 'Expected a header name.')
-  .refine((name) => !FRAMING_HEADERS.test(name), 'formsink sets this header itself.');
-const headerValue = scalar((text) => (/^[\t -~]+$/.test(text) ? text : undefined), 'one line of ASCII text');
+const headerValue = scalar((text) => (text !== '' && isHeaderText(text) ? text : undefined), 'one line of ASCII text');
 const filled = z.string().min(1, 'Expected text that is not empty.');
 
 const httpUrl = scalar(parseHttpUrl, 'an http or https URL');
@@ -62,7 +57,7 @@ export const targetSchema = section({
   methods: z
     .array(keyword(METHODS))
     .prefault(['get', 'post', 'put', 'delete'])
-    .describe('The methods allowed; `patch` can be added.'),
+    .describe('The methods allowed; `patch`, and for lists `propfind` and `report`, can be added.'),
   timeout: timeout.prefault('15s').describe('For one call, redirects and the whole reply included.'),
   concurrency: wholeNumber(1).prefault(250).describe('Calls at once. Past it the answer is 503.'),
   keepAlive: timeout

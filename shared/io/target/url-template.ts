@@ -86,3 +86,7 @@ function expand(template: string, valueFor: Lookup): string {
     referencesIn(piece).length > 0 ? fillReferences(piece, valueFor, escapeValue) : escapeValue(piece),
   );
 }
+
+export function referencesOfUrl({ path, query }: UrlTemplate): string[] {
+  return [...path, ...Object.values(query)].flatMap(referencesIn);
+}

@@ -1,7 +1,9 @@
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
+import { familyOfType } from '#shared/base/text/media-type.ts';
 import type { DocumentFormat, DocumentLimits, ParsedDocument } from '#shared/content/document/document.ts';
+import { formatOfText } from '#shared/content/document/format-of.ts';
 import { jsonFormat } from '#shared/content/document/json/json-format.ts';
 import { parsing } from '#shared/content/document/parsing.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
@@ -46,10 +48,22 @@ export function buildRequest(
 async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?: Observer): Promise<OutboundRequest> {
   const { target, submission } = plan;
   const { method, url, trusted } = submission;
+  const accept = acceptOf(plan);
   const asked = mergeHeaders(
-    plan.profileOut && { accept: plan.profileOut.format.accept },
+    accept ? { accept } : {},
     submission.ifMatch ? { 'if-match': submission.ifMatch } : {},
+    submission.headers,
   );
+  if (submission.content) {
+    const { bytes, contentType } = submission.content;
+    return {
+      target,
+      method,
+      url,
+      headers: mergeHeaders(asked, contentHeaders(contentType, submission.soapAction)),
+      body: bytes,
+    };
+  }
   if (submission.template === undefined) return { target, method, url, headers: asked };
 
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
@@ -83,6 +97,14 @@ function fill(
   return filled;
 }
 
+// A server that speaks both JSON and XML is asked for the one that it is sent.
+function acceptOf({ profileOut, submission: { reply, content } }: Plan): string | undefined {
+  if (profileOut) return profileOut.format.accept;
+  const sent = content && familyOfType(content.contentType);
+  if (sent === 'JSON' && reply?.format === undefined) return jsonFormat.accept;
+  return reply?.format && (sent === 'XML' ? xmlFormat.accept : reply.format.accept);
+}
+
 function versionGuard({ target, submission }: Plan, { url, etag }: Resource): HeaderMap {
   const edits = (submission.method === 'put' || submission.method === 'patch') && url?.href === submission.url.href;
   return edits && isUsableEtag(etag, target) ? { 'if-match': etag } : {};
@@ -99,7 +121,7 @@ function openTemplate(resource: Resource, wanted: DocumentFormat | undefined, li
   let compiled = compiledTemplates.get(resource);
   if (compiled === undefined || compiled.format !== (wanted ?? compiled.format)) {
     const text = decodeDocument(resource);
-    const format = wanted ?? (/^\s*[[{]/.test(text) ? jsonFormat : xmlFormat);
+    const format = wanted ?? formatOfText(text);
     compiled = { format, open: format.compile(text, limits) };
     compiledTemplates.set(resource, compiled);
   }

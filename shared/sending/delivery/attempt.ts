@@ -41,6 +41,8 @@ export interface Attempt {
   readonly reply?: Reply;
   /** Present if no reply came. */
   readonly error?: SinkError;
+  /** For the log: the kind of a failure's cause. */
+  readonly reason?: string;
   /** In milliseconds. */
   readonly retryAfter?: number;
 }
@@ -71,12 +73,12 @@ async function call(
   try {
     const answer = await tracer.span('deliver', () => needs.outbound.send(request, visitor));
     const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
-    const result = tracer.span('extract', () => extract(expectation, request.target, reply, needs.limits));
-    return { outcome: outcomeOf(result), result, reply, retryAfter: retryAfterOf(reply.headers) };
+    const { result, reason } = tracer.span('extract', () => extract(expectation, request, reply, needs.limits));
+    return { outcome: outcomeOf(result), result, reason, reply, retryAfter: retryAfterOf(reply.headers) };
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
     const outcome = error instanceof TransportError && error.maybeReceived ? 'unknown' : 'unsent';
-    return { outcome, result: errorResult(error, expectation.passback), error };
+    return { outcome, result: errorResult(error, expectation.passback), error, reason: error.details.reason };
   }
 }
 

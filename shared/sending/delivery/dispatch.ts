@@ -12,12 +12,17 @@ import { enqueue, lineOf } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
 
+// The form itself has said that nothing was written, so corrected entries may go under the same key.
+const REFUSED_BY_RULES = /^reply\./;
+
 export interface DispatchNeeds extends AttemptNeeds, QueueNeeds {}
 
 export interface Outcome {
   readonly result: Result;
   /** What the result was made from, if no reply came. */
   readonly error?: SinkError;
+  /** For the log: the kind of a failure's cause. */
+  readonly reason?: string;
   /** Whether a repeat under the same key would only get this result again. */
   readonly keySpent?: boolean;
   readonly reply?: Reply;
@@ -86,12 +91,13 @@ function wouldOvertake({ url }: OutboundRequest, { store }: DispatchNeeds): Prom
 }
 
 async function finishKey(
-  { outcome, result, error, reply }: Attempt,
+  { outcome, result, error, reason, reply }: Attempt,
   plan: Plan,
   key?: IdempotencyKey,
 ): Promise<Outcome> {
   // Where no answer came but a second call is harmless, a repeat is the visitor's way to get one.
-  const frees = outcome === 'unsent' || (error !== undefined && mayRebuild(plan));
+  const frees =
+    outcome === 'unsent' || (error !== undefined && mayRebuild(plan)) || REFUSED_BY_RULES.test(reason ?? '');
   await key?.finish(frees ? undefined : result);
-  return { result, error, reply, mayHaveActed: outcome === 'unknown', keySpent: key !== undefined && !frees };
+  return { result, error, reason, reply, mayHaveActed: outcome === 'unknown', keySpent: key !== undefined && !frees };
 }

@@ -78,16 +78,18 @@ export async function finishedResult(claim: KeyClaim, { store, keyring }: KeyNee
     : undefined;
 }
 
-/** Waits while another request is at work under the key. Undefined if it is free, and else finished or abandoned. */
+/** Waits while another request is at work under the key. Undefined if it is free. Else it is finished, abandoned, or for other content. */
 export async function awaitKey({ id, fingerprint }: KeyClaim, { store }: KeyNeeds): Promise<KeyRecord | undefined> {
   for (let pause = 20; ; pause = Math.min(pause * 2, 250)) {
     const held = await store.use((database) => findKey(database, id));
     if (held === undefined) return undefined;
-    if (held.fingerprint !== fingerprint)
-      throw new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
-    if (held.result !== null || held.abandoned) return held;
+    if (held.fingerprint !== fingerprint || held.result !== null || held.abandoned) return held;
     await sleep(pause);
   }
+}
+
+export function keyConflict(): SinkError {
+  return new SinkError('idempotency_conflict', 'This idempotency key was already used with other content.');
 }
 
 export function digestOf(value: FieldValue): string | string[] {
@@ -121,6 +123,7 @@ export class IdempotencyKey {
     for (;;) {
       const held = await awaitKey(this.#claim, this.#needs);
       if (held === undefined) return undefined;
+      if (held.fingerprint !== this.#claim.fingerprint) throw keyConflict();
       if (held.result !== null) return openResult(id, held.result, keyring.keys('store')) ?? this.#unknown();
       if (!mayRebuild(this.#plan)) return this.#unknown();
       await store.use((database) => releaseKey(database, id, held.owner));

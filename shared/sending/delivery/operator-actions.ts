@@ -53,7 +53,7 @@ export function summarise(row: DeliveryRow): DeliverySummary {
 }
 
 export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptRecord): string {
-  return `${outcome} (${httpStatusCode ?? reason})`;
+  return `${outcome} (${[httpStatusCode, reason].filter(Boolean).join(', ')})`;
 }
 
 export function lookUpDelivery(id: string, { store }: OperatorNeeds): Promise<DeliveryRow | undefined> {

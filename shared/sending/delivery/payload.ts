@@ -3,6 +3,7 @@ import type { Result } from '#shared/base/result/result.ts';
 import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
+import { compileReply, replySchema } from '#shared/content/reply/rules.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Expectation } from '../extract/extract.ts';
@@ -10,7 +11,8 @@ import { WRITE_METHODS } from '../submission/submission.ts';
 
 // Sealed as one line of JSON, a line feed, and the body's bytes.
 const headSchema = z.object({
-  version: z.literal(1),
+  /** 2 where it has `reply`, so that a release which would ignore that cannot open it. */
+  version: z.literal([1, 2]),
   method: z.enum(WRITE_METHODS),
   /** What follows the target's URL, so that the queue follows a target that moves. Absolute for a wildcard. */
   url: z.string(),
@@ -19,6 +21,13 @@ const headSchema = z.object({
   trace: z.record(z.string(), z.string()).optional(),
   profile: z.string().optional(),
   reads: z.array(z.string()),
+  reply: replySchema.optional(),
+  clues: z
+    .object({
+      places: z.array(z.object({ path: z.array(z.string()), field: z.string() })),
+      labels: z.array(z.tuple([z.string(), z.array(z.string())])),
+    })
+    .optional(),
   resultHeaders: z.array(z.string()),
   passback: z.array(z.tuple([z.string(), z.union([z.string(), z.array(z.string())])])),
 });
@@ -33,10 +42,10 @@ export interface Payload {
 
 export function sealPayload(id: string, { request, expectation, trace }: Payload, keys: Keys): string {
   const { target, method, url, headers, body } = request;
-  const { profile, reads, resultHeaders, passback } = expectation;
+  const { profile, reads, rules, clues, resultHeaders, passback } = expectation;
   const base = baseOf(target);
   const head = {
-    version: 1,
+    version: rules ? 2 : 1,
     method,
     url: url.href.startsWith(base) ? url.href.slice(base.length) : url.href,
     headers,
@@ -44,6 +53,8 @@ export function sealPayload(id: string, { request, expectation, trace }: Payload
     trace,
     profile: profile?.name,
     reads,
+    reply: rules?.settings,
+    clues,
     resultHeaders,
     passback: Object.entries(passback),
   };
@@ -73,6 +84,8 @@ export function openPayload(
     trace,
     profile = '',
     reads,
+    reply,
+    clues,
     resultHeaders,
     passback,
   } = headSchema.parse(JSON.parse(plain.toString('utf8', 0, end)));
@@ -85,7 +98,14 @@ export function openPayload(
       body: hasBody ? plain.subarray(end + 1) : undefined,
     },
     trace,
-    expectation: { profile: profiles.get(profile), reads, resultHeaders, passback: Object.fromEntries(passback) },
+    expectation: {
+      profile: profiles.get(profile),
+      reads,
+      rules: reply && compileReply(reply),
+      clues,
+      resultHeaders,
+      passback: Object.fromEntries(passback),
+    },
   };
 }
 

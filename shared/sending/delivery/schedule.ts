@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { DeliveryRow, Progress } from '#shared/io/store/queue.ts';
 import type { DeliveryState } from '#shared/io/store/tables.ts';
 import type { Target } from '#shared/io/target/target.ts';
+import { BY_STATUS } from '../extract/refusal.ts';
 import { type Attempt, isRepeatable } from './attempt.ts';
 
 const JITTER = 0.2;
@@ -28,14 +29,14 @@ export function attemptsOf({ attempts }: Pick<DeliveryRow, 'attempts'>): Attempt
 
 /** Where an attempt leaves a delivery, and when the next is due. */
 export function progressAfter(attempt: Attempt, history: History, target: Target): Progress {
-  const { outcome, result, error, retryAfter = 0 } = attempt;
+  const { outcome, result, reason, retryAfter = 0 } = attempt;
   const earlier = attemptsOf(history);
   const wait = target.settings.retry[history.tries];
   const record: AttemptRecord = {
     at: new Date().toISOString(),
     outcome,
     httpStatusCode: result.httpStatusCode,
-    reason: error?.details.reason,
+    reason: reason === BY_STATUS ? undefined : reason,
   };
   return {
     state: stateAfter(attempt, history, target),

@@ -1,107 +1,100 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Passback, type Result } from '#shared/base/result/result.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
-import { decodeDocument } from '#shared/base/text/charset.ts';
-import { parseMediaType } from '#shared/base/text/media-type.ts';
-import type { DocumentFormat, ParsedDocument } from '#shared/content/document/document.ts';
-import { jsonFormat } from '#shared/content/document/json/json-format.ts';
-import { parsing } from '#shared/content/document/parsing.ts';
-import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
+import type { ParsedDocument } from '#shared/content/document/document.ts';
 import { contextOf, type Profile } from '#shared/content/profile/profile.ts';
-import { serviceError } from '#shared/io/odata/replies.ts';
-import { fixedHeaders } from '#shared/io/target/credentials.ts';
-import { isSuccess, type Reply } from '#shared/io/target/request.ts';
-import type { Target } from '#shared/io/target/target.ts';
+import type { FieldClues } from '#shared/content/reply/field-finder.ts';
+import type { ReplyRules } from '#shared/content/reply/rules.ts';
+import type { OutboundRequest, Reply } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
-
-const CREDENTIAL_HEADERS = /^(set-cookie2?|cookie|(proxy-)?(authorization|authentication-info))$/;
-const LONGEST_FAULT = 2000;
+import { pickHeaders } from './headers.ts';
+import { openReply } from './open-reply.ts';
+import { failureByRules, failureOf } from './refusal.ts';
 
 /** What the form wants from the reply. It is small and plain, so that it can wait in the queue with its request. */
 export interface Expectation {
   readonly profile?: Profile;
   /** Attributes of that profile. */
   readonly reads: readonly string[];
+  readonly rules?: ReplyRules;
+  readonly clues?: FieldClues;
   readonly resultHeaders: readonly string[];
   readonly passback: Passback;
 }
 
-export function expectationOf({ profileOut, reads, submission: { resultHeaders, passback } }: Plan): Expectation {
-  return { profile: profileOut, reads: [...new Set(reads.map(({ attribute }) => attribute))], resultHeaders, passback };
+export interface Extraction {
+  readonly result: Result;
+  /** For the log: the kind of a failure's cause, with none of the target's words. */
+  readonly reason?: string;
 }
 
-export function extract(expectation: Expectation, target: Target, reply: Reply, limits: Limits): Result {
-  const { profile, reads, resultHeaders, passback } = expectation;
-  const httpStatusCode = reply.status;
-  const resultHeaderData = pickHeaders(resultHeaders, target, reply);
-  const failure = failureOf(reply, target, limits, expectation);
-  if (failure !== undefined) return { ...errorResult(failure, passback), httpStatusCode, resultHeaderData };
-
-  const document = profile && reads.length > 0 ? openReply(reply, profile.format, limits) : reply.bodyError;
-  const unreadable = document instanceof SinkError;
+export function expectationOf({ profileOut, reads, submission }: Plan): Expectation {
+  const { reply, clues, resultHeaders, passback } = submission;
   return {
-    status: 'success',
-    httpStatusCode,
-    resultAttributeData: readAttributes(reads, profile, unreadable ? undefined : document),
-    passbackData: passback,
-    resultHeaderData,
-    warnings: unreadable
-      ? [`The target accepted the request, but its reply cannot be read. ${document.message}`]
-      : undefined,
+    profile: profileOut,
+    reads: [...new Set(reads.map(({ attribute }) => attribute))],
+    rules: reply,
+    clues,
+    resultHeaders,
+    passback,
   };
 }
 
-/** The reply's body as a document, or the reason why it is none. */
-export function openReply(
-  { body, headers, bodyError }: Reply,
-  format: DocumentFormat,
-  limits: Limits,
-): ParsedDocument | SinkError {
-  if (bodyError !== undefined) return bodyError;
-  if (body.length === 0) return new SinkError('bad_document', 'It is empty.');
-  try {
-    const { charset } = parseMediaType(headers['content-type']);
-    return parsing(`The ${format.name}`, () => format.compile(decodeDocument({ bytes: body, charset }), limits)());
-  } catch (error) {
-    if (error instanceof SinkError) return error;
-    throw error;
-  }
+export function extract(expectation: Expectation, request: OutboundRequest, reply: Reply, limits: Limits): Extraction {
+  const { profile, reads, rules, clues, resultHeaders, passback } = expectation;
+  const httpStatusCode = reply.status;
+  const resultHeaderData = pickHeaders(resultHeaders, request.target, reply);
+
+  const byRules = rules?.format && openReply(reply, rules.format, limits);
+  let failure = failureOf(request, reply, limits, {
+    statuses: rules?.settings.statuses,
+    detailsOf: (fault) => faultDetails(expectation, fault, byRules),
+  });
+  if (rules && byRules) failure = failureByRules(rules, clues, reply, byRules, failure);
+  if (failure !== undefined)
+    return {
+      result: { ...errorResult(failure, passback), httpStatusCode, resultHeaderData },
+      reason: failure.details.reason,
+    };
+
+  const byProfile = profile && reads.length > 0 ? openReply(reply, profile.format, limits) : undefined;
+  const wanted = [byProfile, rules?.get.size ? byRules : undefined, reply.bodyError];
+  const unreadable = wanted.find((document) => document instanceof SinkError);
+  const result: Result = {
+    status: 'success',
+    httpStatusCode,
+    resultAttributeData: Object.assign(
+      readAttributes(reads, profile, readable(byProfile)),
+      readSelections(rules, readable(byRules)),
+    ),
+    passbackData: passback,
+    resultHeaderData,
+    warnings: unreadable && [`The target accepted the request, but its reply cannot be read. ${unreadable.message}`],
+  };
+  return { result };
 }
 
-/** Why a reply is no success, in the target's own words where its protocol has them. */
-export function failureOf(reply: Reply, target: Target, limits: Limits, wanted?: Expectation): SinkError | undefined {
-  const { status, body } = reply;
-  const accepted = isSuccess(status) || status === 303;
-  const isOData = target.settings.odata && !accepted;
-  const format = isOData && /^\s*\{/.test(body.toString('latin1', 0, 64)) ? jsonFormat : xmlFormat;
-  // Zero bytes mean UTF-16 or UTF-32, in which the search would miss.
-  const opened =
-    isOData || body.includes('Fault') || body.subarray(0, 4).includes(0) ? openReply(reply, format, limits) : undefined;
-  const document = opened instanceof SinkError ? undefined : opened;
-  const fault = document && (isOData ? serviceError(document, format) : document.fault());
-  if (fault === undefined) return accepted ? undefined : failureByStatus(status);
-  const { reads = [], profile } = wanted ?? {};
-  const values = profile?.format === format ? Object.entries(readAttributes(reads, profile, document)) : [];
-  const details = Object.fromEntries(
+function readable(document: ParsedDocument | SinkError | undefined): ParsedDocument | undefined {
+  return document instanceof SinkError ? undefined : document;
+}
+
+/** Those of the form's values that a fault holds. */
+function faultDetails(
+  { profile, reads, rules }: Expectation,
+  fault: ParsedDocument,
+  byRules: ParsedDocument | SinkError | undefined,
+): Record<string, string> {
+  const attributes = profile?.format.name === fault.syntax ? readAttributes(reads, profile, fault) : {};
+  const values = Object.entries({ ...attributes, ...readSelections(rules, readable(byRules)) });
+  return Object.fromEntries(
     values.filter(([name, value]) => value !== (profile?.attributes.get(name)?.fallback ?? '')),
   );
-  return new SinkError(
-    isOData && status >= 500 ? 'target_failed' : 'target_rejected',
-    fault.message.slice(0, LONGEST_FAULT),
-    {
-      httpStatusCode: status,
-      fault: { code: fault.code.slice(0, LONGEST_FAULT), details },
-    },
-  );
 }
 
-function failureByStatus(status: number): SinkError {
-  const details = { httpStatusCode: status };
-  if (status >= 500) return new SinkError('target_failed', `The target failed, with status ${status}.`, details);
-  if (status < 400)
-    return new SinkError('target_rejected', `The target answered ${status}, a redirect that is not followed.`, details);
-  const hint = status === 412 ? ' The resource has changed since it was read.' : '';
-  return new SinkError('target_rejected', `The target refused the request, with status ${status}.${hint}`, details);
+function readSelections(rules: ReplyRules | undefined, document: ParsedDocument | undefined): Record<string, string> {
+  return Object.fromEntries(
+    Array.from(rules?.get ?? [], ([name, selector]) => [name, document?.top.select(selector)[0]?.text() ?? '']),
+  );
 }
 
 function readAttributes(
@@ -118,18 +111,6 @@ function readAttributes(
         name,
         (source?.kind === 'selected' ? context?.select(source.selector)[0]?.text() : undefined) ?? fallback,
       ];
-    }),
-  );
-}
-
-export function pickHeaders(spellings: readonly string[], target: Target, { headers }: Reply): Record<string, string> {
-  return Object.fromEntries(
-    spellings.flatMap((spelling) => {
-      const name = spelling.toLowerCase();
-      const value = Object.hasOwn(headers, name) ? headers[name] : undefined;
-      // A target that echoes a header we sent would show the credential in it.
-      const secret = CREDENTIAL_HEADERS.test(name) || fixedHeaders(target.settings)[name] === value;
-      return value === undefined || secret ? [] : [[spelling, String(value)]];
     }),
   );
 }

@@ -1,5 +1,9 @@
 import type { Passback } from '#shared/base/result/result.ts';
+import type { Content } from '#shared/content/body/body.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
+import type { FieldClues } from '#shared/content/reply/field-finder.ts';
+import type { ReplyRules } from '#shared/content/reply/rules.ts';
+import type { HeaderMap } from '#shared/io/target/request.ts';
 import type { Method } from '#shared/io/target/schema.ts';
 import type { Target } from '#shared/io/target/target.ts';
 
@@ -47,4 +51,10 @@ export interface Submission {
   readonly passback: Passback;
   readonly soapAction?: string;
   readonly ifMatch?: string;
+  /** In place of a template and operations: a named form's `body`, filled in. */
+  readonly content?: Content;
+  readonly headers?: HeaderMap;
+  readonly reply?: ReplyRules;
+  /** Present where `reply` reads the target's messages. */
+  readonly clues?: FieldClues;
 }

@@ -21,6 +21,7 @@ function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
     budget.spend(parsing.spent);
     const root = new JsonNode({ array: [copy(tree)], index: 0 }, 0, budget);
     return {
+      syntax: 'JSON',
       top: root,
       root,
       items: (selector) => root.select(selector).flatMap((node) => node.values()),

@@ -35,6 +35,17 @@ export class JsonNode implements DocumentNode {
     return nodes.filter((node) => node.#value !== null);
   }
 
+  members(): Map<string, JsonNode> | undefined {
+    const object = this.#value;
+    if (!(object instanceof Map)) return undefined;
+    return new Map(Array.from(object.keys(), (name) => [name, this.#child({ object, name })]));
+  }
+
+  isBlank(): boolean {
+    const value = this.#value;
+    return Array.isArray(value) ? value.length === 0 : value === null || value === false || value === '';
+  }
+
   text(): string | undefined {
     return this.#value === null ? undefined : textOf(this.#value);
   }

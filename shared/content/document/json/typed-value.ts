@@ -9,9 +9,9 @@ const BOOLEANS: ReadonlyMap<string, boolean> = new Map(Object.entries({ true: tr
 /** Text as a value of the type that the template has in its place. */
 export function typedLike(current: JsonValue, text: string): JsonValue {
   if (current instanceof JsonNumber) {
-    const [, sign = '', whole = '', fraction = '', exponent = ''] = NUMBER.exec(text.trim()) ?? [];
-    if (whole + fraction === '') throw new MisfitError('number', 'Enter a number.');
-    return new JsonNumber(sign + (whole.replace(/^0+/, '') || '0') + fraction + exponent);
+    const digits = jsonDigits(text);
+    if (digits === undefined) throw new MisfitError('number', 'Enter a number.');
+    return new JsonNumber(digits);
   }
   if (typeof current === 'boolean') {
     const value = BOOLEANS.get(text.trim().toLowerCase());
@@ -20,4 +20,10 @@ export function typedLike(current: JsonValue, text: string): JsonValue {
   }
   if (current === null || typeof current === 'string') return text;
   throw new MisfitError('structure', 'Text cannot replace a list or an object.');
+}
+
+/** The text as JSON writes that number, with every digit kept. Undefined if it is none. */
+export function jsonDigits(text: string): string | undefined {
+  const [, sign = '', whole = '', fraction = '', exponent = ''] = NUMBER.exec(text.trim()) ?? [];
+  return whole + fraction === '' ? undefined : sign + (whole.replace(/^0+/, '') || '0') + fraction + exponent;
 }

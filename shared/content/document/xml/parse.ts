@@ -9,7 +9,7 @@ interface TreeAttribute {
   readonly value: string;
 }
 
-interface TreeElement {
+export interface TreeElement {
   readonly kind: 'element';
   readonly name: string;
   readonly uri: string;

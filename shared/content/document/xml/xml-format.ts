@@ -5,17 +5,12 @@ import type { DocumentFormat, DocumentLimits, Namespaces, ParsedDocument } from 
 import { createDocument } from './dom.ts';
 import { Editor } from './editor.ts';
 import { parseFragment } from './fragment.ts';
+import { mediaTypeOfRoot } from './media-type.ts';
 import { parseXml } from './parse.ts';
 import { serialiseNode, XML_DECLARATION } from './serialise.ts';
-import { SOAP_11, SOAP_12, soapFault } from './soap.ts';
+import { soapFault } from './soap.ts';
 import { XmlNode } from './xml-node.ts';
 import { checkXPath, evaluateXPath } from './xpath.ts';
-
-const MEDIA_TYPES: ReadonlyMap<string | null, string> = new Map([
-  ['http://www.w3.org/2005/Atom', 'application/atom+xml'],
-  [SOAP_11, 'text/xml'],
-  [SOAP_12, 'application/soap+xml'],
-]);
 
 export const xmlFormat: DocumentFormat = {
   name: 'XML',
@@ -38,6 +33,7 @@ function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
     budget.spend(parsing.spent);
     const owner = { editor: new Editor(document), budget };
     return {
+      syntax: 'XML',
       top: new XmlNode(document, owner),
       root: new XmlNode(root, owner),
       items: (selector) => {
@@ -45,7 +41,7 @@ function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
         return typeof found === 'string' ? [] : found.map((node) => new XmlNode(node, owner));
       },
       nodeCount: () => budget.spent,
-      mediaType: () => MEDIA_TYPES.get(root.namespaceURI) ?? 'application/xml',
+      mediaType: () => mediaTypeOfRoot(root.namespaceURI),
       serialise: () => XML_DECLARATION + serialiseNode(document),
       fault: () => soapFault(root),
       release(): void {

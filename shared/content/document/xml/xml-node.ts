@@ -1,7 +1,7 @@
 import { Attr, Element, type Node } from '@xmldom/xmldom';
 import type { NodeBudget } from '../budget.ts';
 import { type DocumentNode, EditError, type Fragment, type Placement, type Selector } from '../document.ts';
-import { childrenOf, isCharacters, textRun } from './dom.ts';
+import { childrenOf, isCharacters, isDeclaration, textRun } from './dom.ts';
 import type { Editor } from './editor.ts';
 import { instantiate } from './fragment.ts';
 import { escapeText, serialiseNode } from './serialise.ts';
@@ -29,6 +29,16 @@ export class XmlNode implements DocumentNode {
 
   values(): DocumentNode[] {
     return [this];
+  }
+
+  members(): undefined {
+    return undefined;
+  }
+
+  isBlank(): boolean {
+    const found = this.#found;
+    if (found instanceof Element && saysSomething(found)) return false;
+    return ['', 'false'].includes(this.text().trim());
   }
 
   text(): string {
@@ -108,4 +118,13 @@ export class XmlNode implements DocumentNode {
 function asElement(node: Node | null, otherwise: string): Element {
   if (node instanceof Element) return node;
   throw new EditError(otherwise);
+}
+
+// As <error code="5"/> does. `type` and `nil` only describe the content, as in <errors type="array"/>.
+function saysSomething(element: Element): boolean {
+  const attributes = [...element.attributes].filter((attribute) => !isDeclaration(attribute));
+  return (
+    attributes.some(({ localName }) => localName !== 'type' && localName !== 'nil') ||
+    childrenOf(element).some((child) => child instanceof Element)
+  );
 }

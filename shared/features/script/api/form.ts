@@ -57,12 +57,14 @@ export const FORM_API: Readonly<Record<string, Handler>> = {
 };
 
 // Eximee writes @name, and lines.row0.sku for the first row that is filled in.
-function find(given: string, { scope }: RunState): { scope: Scope; name: string } {
+function find(given: string, { scope, namesRead }: RunState): { scope: Scope; name: string } {
   if (scope === undefined) throw new ApiError('There are no field values here. Use the parameters.');
   const plain = given.replace(/^@/, '');
   const [, group = '', position, member = ''] = /^(.+)\.row(\d+)\.(.+)$/.exec(plain) ?? [];
   const rows = scope.rowsOf(group);
   const name = rows ? cellName({ group, row: rows[Number(position)]?.place?.row ?? '9999', member }) : plain;
   if (!scope.knows(name)) throw new ApiError('There is no field, computed value or earlier step of that name.');
+  // Which row stands at a position depends on the whole group.
+  namesRead.add(rows ? group : name);
   return { scope, name };
 }

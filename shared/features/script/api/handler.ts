@@ -40,6 +40,8 @@ export interface RunState extends ScriptContext {
   scope?: Scope;
   /** What `setValue` has set. */
   readonly values: Map<string, string>;
+  /** The references that it has asked for. */
+  readonly namesRead: Set<string>;
   /** Writes to a target or the registry that were made, or may have been. */
   writes: number;
   /** Whether a write to a target is without an answer. */

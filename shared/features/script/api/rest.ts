@@ -7,7 +7,7 @@ import { isSuccess, type OutboundRequest, type Reply } from '#shared/io/target/r
 import { requireTarget } from '#shared/io/target/target.ts';
 import { escapeValue, isSegment } from '#shared/io/target/url-template.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
-import { pickHeaders } from '#shared/sending/extract/extract.ts';
+import { pickHeaders } from '#shared/sending/extract/headers.ts';
 import { WRITE_METHODS } from '#shared/sending/submission/submission.ts';
 import { ApiError, handler, type RunState, scalar } from './handler.ts';
 

@@ -1,0 +1,47 @@
+import { type Document, visit } from 'yaml';
+import type { KeyPath } from './report.ts';
+
+const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+
+/** A number with the digits that its author wrote. */
+export class WrittenNumber {
+  readonly digits: string;
+
+  constructor(digits: string) {
+    this.digits = digits;
+  }
+}
+
+/** YAML that is sent on as data. Unlike a setting it keeps its nulls, the order of its keys, and its numbers' digits. */
+export type Verbatim = string | boolean | null | WrittenNumber | Verbatim[] | Map<string, Verbatim>;
+
+/** It changes the document. What only YAML would take for a number, such as 007 or +49, stays text. */
+export function verbatimOf(document: Document): Verbatim {
+  visit(document, {
+    Scalar(role, node) {
+      const source = node.source ?? '';
+      if (typeof node.value === 'symbol' || typeof node.value === 'string') return;
+      if (role === 'key') node.value = source;
+      else if (typeof node.value === 'number')
+        node.value = JSON_NUMBER.test(source) ? new WrittenNumber(source) : source;
+      else if (typeof node.value !== 'boolean' && node.value !== null) node.value = source;
+    },
+  });
+  return document.toJS({ mapAsMap: true });
+}
+
+export function verbatimAt(value: Verbatim | undefined, path: KeyPath): Verbatim | undefined {
+  let found = value;
+  for (const key of path) {
+    if (found instanceof Map) found = found.get(String(key));
+    else found = Array.isArray(found) ? found[Number(key)] : undefined;
+  }
+  return found;
+}
+
+export function mapStrings(value: Verbatim, change: (text: string) => string): Verbatim {
+  if (typeof value === 'string') return change(value);
+  if (Array.isArray(value)) return value.map((entry) => mapStrings(entry, change));
+  if (!(value instanceof Map)) return value;
+  return new Map(Array.from(value, ([name, member]) => [name, mapStrings(member, change)]));
+}

@@ -1,0 +1,59 @@
+import * as z from 'zod';
+import { SinkError } from '#shared/base/result/errors.ts';
+import type { KeyPath, Report } from '#shared/base/settings/report.ts';
+import type { DocumentFormat, DocumentLimits, Namespaces, ParsedDocument, Selector } from '../document/document.ts';
+import { jsonFormat } from '../document/json/json-format.ts';
+import { xmlFormat } from '../document/xml/xml-format.ts';
+
+const FORMATS = [jsonFormat, xmlFormat];
+
+export const namespacesSchema = z.record(z.string(), z.string()).prefault({}).describe('Prefixes for the XPaths.');
+
+/** The selections that are to read one reply. Each is a JSON selection or an XPath, as that reply is JSON or XML. */
+export class Selections {
+  readonly namespaces: Namespaces;
+  readonly #report: Report;
+  /** The formats in which every selection so far is valid. */
+  #possible: readonly DocumentFormat[] = FORMATS;
+  #looksLikeXPath = false;
+
+  constructor(namespaces: Readonly<Record<string, string>>, report: Report) {
+    this.namespaces = new Map(Object.entries(namespaces));
+    this.#report = report;
+  }
+
+  add(key: KeyPath, expression: string): Selector {
+    const selector = { expression, namespaces: this.namespaces };
+    const valid = FORMATS.filter((format) => format.checkSelector(selector) === undefined);
+    const possible = this.#possible.filter((format) => valid.includes(format));
+    const looksLikeXPath = /\/|\(\)/.test(expression);
+    this.#looksLikeXPath ||= looksLikeXPath;
+    if (valid.length === 0) {
+      const problem = (looksLikeXPath ? xmlFormat : jsonFormat).checkSelector(selector) ?? '';
+      this.#report(key, problem.replace('add a NamespaceMapping for it', 'add it under namespaces'));
+    } else if (possible.length === 0) {
+      this.#report(key, 'JSON selections and XPaths are mixed, and no reply could be read by both.');
+    } else {
+      this.#possible = possible;
+    }
+    return selector;
+  }
+
+  /** Opens a reply as JSON or as XML, and refuses one that the selections cannot read. Ask after adding them all. */
+  format(): DocumentFormat {
+    const possible = this.#possible;
+    const prefersXml = !possible.includes(jsonFormat) || (this.#looksLikeXPath && possible.includes(xmlFormat));
+    return {
+      ...(prefersXml ? xmlFormat : jsonFormat),
+      name: 'reply',
+      compile(text: string, limits: DocumentLimits): () => ParsedDocument {
+        // A proxy's error page may be well-formed XML, in which no selection would find the refusal.
+        if (/^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|h1|title)\b/i.test(text.slice(0, 512)))
+          throw new SinkError('bad_document', 'It is an HTML page.');
+        const format = /^\s*</.test(text) ? xmlFormat : jsonFormat;
+        if (possible.includes(format)) return format.compile(text, limits);
+        throw new SinkError('bad_document', `It is not ${possible[0]?.name}, which the selections are written for.`);
+      },
+    };
+  }
+}

@@ -1,0 +1,132 @@
+import type { Limits } from '#shared/base/settings/limits.ts';
+import type { Report } from '#shared/base/settings/report.ts';
+import { reportBelow } from '#shared/base/settings/report.ts';
+import { quote } from '#shared/base/text/wording.ts';
+import { contradictionOf } from '#shared/content/body/compile.ts';
+import { formatOfText } from '#shared/content/document/format-of.ts';
+import { jsonFormat } from '#shared/content/document/json/json-format.ts';
+import { placeholdersIn } from '#shared/content/document/placeholder.ts';
+import type { Profile } from '#shared/content/profile/profile.ts';
+import { contextOf } from '#shared/content/profile/profile.ts';
+import type { FieldRules } from '#shared/content/validation/rules.ts';
+import { membersOf } from '#shared/content/validation/rules.ts';
+import type { FormRequest } from '../request/request.ts';
+import type { OperationSettings } from '../request/schema.ts';
+import type { LocalProject } from './local-template.ts';
+import { readLocal, requestsOf } from './local-template.ts';
+import type { NamedForm } from './named-form.ts';
+/** Warns of what a form's templates would send that its author cannot have meant. */
+export async function warnOfTemplates(form: NamedForm, project: LocalProject, warn: Report): Promise<void> {
+  for (const { at, request, forEach = '' } of requestsOf(form)) {
+    const here = reportBelow(at, warn);
+    const rulesFor = (name: string): FieldRules | undefined =>
+      form.rules.get(name) ?? membersOf(form.rules.get(forEach)).find((member) => `item.${member.name}` === name);
+    for (const [index, { template, templateType }] of request.operations.entries()) {
+      const text = template !== undefined && templateType === 'uri' ? await readLocal(template, project) : template;
+      const unknown = unknownPlaceholderIn(text ?? '');
+      if (unknown)
+        here(
+          ['operations', index, 'template'],
+          `${unknown} is sent as it stands. A value template knows \${value}, \${filename}, \${contentType} and \${item.<name>}.`,
+        );
+    }
+    if (request.template === undefined) continue;
+
+    const text = await readLocal(request.template, project);
+    const profile = project.profiles.get(request.profile ?? '');
+    const format = profile?.format ?? (text === undefined ? undefined : formatOfText(text));
+    const { settings, adapters = [] } = project.targets.get(request.target) ?? {};
+    // An adapter may encode the document anew.
+    const contradiction =
+      format &&
+      settings?.contentType &&
+      adapters.length === 0 &&
+      contradictionOf(settings.contentType, format === jsonFormat ? 'JSON' : 'XML');
+    if (contradiction) here(['template'], contradiction);
+    const placeholder = /\$\{[^{}]*\}/.exec(text ?? '')?.[0];
+    if (placeholder)
+      here(
+        ['template'],
+        `${placeholder} is sent as it stands. Only operations fill a template; body takes references.`,
+      );
+
+    if (request.template === 'self') warnOfBlanking(request, form, rulesFor, here);
+    else if (profile && text !== undefined)
+      warnOfSamples(request, samplesIn(text, profile, project.limits), rulesFor, here);
+  }
+}
+
+type RulesFor = (name: string) => FieldRules | undefined;
+
+function unknownPlaceholderIn(template: string): string | undefined {
+  return template.match(/\$\{[^{}]*\}/g)?.find((each) => placeholdersIn(each).length === 0);
+}
+
+/** Gives the text that the template has for an attribute, unless that is blank. */
+function samplesIn(text: string, profile: Profile, limits: Limits): (attribute: string) => string | undefined {
+  return (attribute) => {
+    const source = profile.attributes.get(attribute)?.source;
+    try {
+      const [node] =
+        source?.kind === 'selected'
+          ? contextOf(profile, profile.format.compile(text, limits)()).select(source.selector)
+          : [];
+      return node?.isBlank() ? undefined : node?.text()?.trim() || undefined;
+    } catch {
+      // The build from samples reports a template that cannot be read.
+      return undefined;
+    }
+  };
+}
+
+function warnOfSamples(
+  { operations }: FormRequest,
+  sampleOf: (attribute: string) => string | undefined,
+  rulesFor: RulesFor,
+  warn: Report,
+): void {
+  const whySkipped = ({ field = '', when }: OperationSettings): string | undefined => {
+    const rules = rulesFor(field);
+    if (rules === undefined) return undefined;
+    if (rules.visible !== true) return `${field} is not visible`;
+    if (when !== undefined) return 'the condition fails';
+    return rules.required === true || rules.format.kind === 'checkbox' ? undefined : `a post lacks ${field}`;
+  };
+  for (const [index, operation] of operations.entries()) {
+    const { action, attribute } = operation;
+    const cause = action === 'set' ? whySkipped(operation) : undefined;
+    const isCovered = operations.some(
+      (other) =>
+        other !== operation &&
+        other.attribute === attribute &&
+        (other.action === 'remove' ||
+          (other.action === 'set' && (other.when !== undefined || whySkipped(other) === undefined))),
+    );
+    const sample = cause === undefined || isCovered ? undefined : sampleOf(attribute);
+    if (sample !== undefined)
+      warn(
+        ['operations', index],
+        `When ${cause}, the template's sample value ${quote(sample)} is sent as data. Empty it there, or use body.`,
+      );
+  }
+}
+
+function warnOfBlanking({ operations }: FormRequest, { prefill }: NamedForm, rulesFor: RulesFor, warn: Report): void {
+  for (const [index, { action, field = '' }] of operations.entries()) {
+    const rules = rulesFor(field);
+    // A required field is never blank, and an untouched file input is no value.
+    if (
+      action !== 'set' ||
+      rules === undefined ||
+      rules.required === true ||
+      rules.format.kind === 'file' ||
+      prefill?.sources.has(field)
+    )
+      continue;
+    const cure = prefill ? 'Give it a selection under prefill.values.' : 'Give the form prefill.';
+    warn(
+      ['operations', index],
+      `The page opens without the record's value for ${field}, so saving it would blank that value. ${cure}`,
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import type { KeyPath } from '#shared/base/settings/report.ts';
+import type { Use } from '#shared/content/body/body.ts';
+import type { HeaderTemplates } from '#shared/content/body/headers.ts';
+import { fixedHeaders } from '#shared/io/target/credentials.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { References } from '../form/references.ts';
+/** Checks one reference of a body against the names in reach. */
+export function checkUse(at: KeyPath, { key: own, name, role, within }: Use, references: References): void {
+  const key = [...at, ...own];
+  const { sources } = references;
+  const outer = sources.get('item');
+  if (within !== undefined) sources.set('item', references.rowsOf(within) ?? {});
+  const format = references.rulesOf(name)?.format;
+  if (role === 'rows') references.useRows(key, name);
+  else references.use(key, [name]);
+  if (role === 'text' && format?.kind === 'group')
+    references.report(key, `The group ${name} cannot stand in text. Repeat for its rows with $each or fs:each.`);
+  if (role === 'file' && !(format?.kind === 'file' && format.maxFiles === 1))
+    references.report(key, `${name} is not a field for one file.`);
+  if (outer === undefined) sources.delete('item');
+  else sources.set('item', outer);
+}
+
+export function checkHeaders(
+  at: KeyPath,
+  { names, uses }: HeaderTemplates,
+  target: Target | undefined,
+  references: References,
+): void {
+  for (const { key, name } of uses) {
+    references.use([...at, ...key], [name]);
+    const kind = references.rulesOf(name)?.format.kind;
+    if (kind === 'file' || kind === 'group')
+      references.report([...at, ...key], `A ${kind} cannot be part of a header.`);
+  }
+  const fixed = target ? fixedHeaders(target.settings) : {};
+  for (const name of names)
+    if (Object.hasOwn(fixed, name.toLowerCase()))
+      references.warn([...at, name], 'The target has this header too, and its value is the one sent.');
+}
