@@ -1,8 +1,17 @@
-import { describe, expect, test, vi } from 'vitest';
+import dns from 'node:dns/promises';
+import { syncBuiltinESMExports } from 'node:module';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { expectError, startShop } from '../support/sink.ts';
 
 // Every name leads to this test's own target.
-vi.mock('node:dns/promises', () => ({ lookup: async () => [{ address: '127.0.0.1', family: 4 }] }));
+beforeAll(() => {
+  const lookup = vi.spyOn(dns, 'lookup').mockResolvedValue([{ address: '127.0.0.1', family: 4 }]);
+  syncBuiltinESMExports();
+  return () => {
+    lookup.mockRestore();
+    syncBuiltinESMExports();
+  };
+});
 
 describe.each([undefined, '1m'])('a write with keepAlive %s', (keepAlive) => {
   const start = async (host) => {
