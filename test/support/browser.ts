@@ -1,16 +1,22 @@
+import { fileURLToPath } from 'node:url';
 import axe from 'axe-core';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { describeWith } from './programs.ts';
 
+const LAUNCHER = fileURLToPath(new URL('chromium.sh', import.meta.url));
 const QUIET = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 
 /** A suite that gets `open(contextOptions)`, which gives a new page. A script error or CSP report fails the test. */
 export function describeInBrowser(title, suite) {
-  describeWith(['chromium', 'chromium-browser', 'google-chrome'], title, (executablePath) => {
+  describeWith(['chromium', 'chromium-browser', 'google-chrome'], title, (program) => {
     let browser: Browser;
     beforeAll(async () => {
-      browser = await chromium.launch({ executablePath, args: QUIET });
+      browser = await chromium.launch({
+        executablePath: LAUNCHER,
+        args: QUIET,
+        env: { ...process.env, CHROMIUM: program },
+      });
     });
     afterAll(() => browser.close());
     suite(async (options) => {
