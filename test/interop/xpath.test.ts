@@ -1,11 +1,9 @@
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { xmlFormat } from '../../shared/document/xml/xml-format.ts';
 import { describeWith } from '../support/programs.ts';
-import { writeFolder } from '../support/project.ts';
 import { seeded } from '../support/seeded.ts';
+import { startXmllint } from '../support/xmllint.ts';
 
 const NAMESPACES = new Map([
   ['p', 'urn:one'],
@@ -107,9 +105,10 @@ const expressions = fc.oneof(
 const identity = (node) => `concat(name(${node}), "|", ${node}/@id, "|", ${node}/../@id, "|", string-length(${node}))`;
 
 describeWith('xmllint', 'XPath', (xmllint) => {
-  test('selects the same nodes as libxml2, in the same order', () => {
+  test('selects the same nodes as libxml2, in the same order', async () => {
+    const ask = startXmllint(xmllint);
     let compared = 0;
-    const check = (xml, expression) => {
+    const check = async (xml, expression) => {
       const { top } = xmlFormat.compile(xml, { depth: 99, nodes: 1e5, field: 1 })();
       const evaluate = (from, text) => from.select({ expression: text, namespaces: NAMESPACES });
       const nodes = evaluate(top, expression);
@@ -120,17 +119,14 @@ describeWith('xmllint', 'XPath', (xmllint) => {
         ...nodes.flatMap((_, index) => [`cd (${expression})[position() = ${index + 1}]`, `xpath ${identity('.')}`]),
       ];
       const input = [...Array.from(NAMESPACES, (entry) => `setns ${entry.join('=')}`), ...questions, ''].join('\n');
-      const output = execFileSync(xmllint, ['--nocdata', '--shell', join(writeFolder({ 'a.xml': xml }), 'a.xml')], {
-        input,
-        encoding: 'utf8',
-      });
+      const output = await ask(xml, input);
       const theirs = Array.from(output.matchAll(/Object is a string : (.*)/g), ([, text]) => text);
       if (SELECTS_TEXT.test(expression)) expect(ours.sort()).toEqual(theirs.sort());
       else expect(ours).toEqual(theirs);
       compared += nodes.length;
     };
-    fc.assert(
-      fc.property(
+    await fc.assert(
+      fc.asyncProperty(
         documents,
         expressions.filter((text) => text.length < 380),
         check,
