@@ -6,13 +6,12 @@ import { orderProject, writeFolder } from '../support/project.ts';
 import { latch, startTarget } from '../support/target.ts';
 
 const TOKEN = 'a-token-for-tests';
+const SETTINGS = { admin: { port: 0, token: TOKEN }, shutdown: { pause: '1s' } };
 const childrenOf = (pid) => readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
 
 async function start(config = {}, settings = {}) {
   const target = await startTarget();
-  const folder = writeFolder(
-    orderProject(target.url, { admin: { port: 0, token: TOKEN }, shutdown: { pause: '1s' }, ...config }, settings),
-  );
+  const folder = writeFolder(orderProject(target.url, { ...SETTINGS, ...config }, settings));
   const server = await startCommand(folder, ['serve', '--port', '0', '--workers', '2']);
   const post = () => server.post({ 'ddc.method': 'post', 'ddc.uri.target': `${target.url}/api/orders` });
   const burst = async (count) =>
@@ -73,7 +72,8 @@ test.runIf(process.platform === 'linux')('a worker that dies is replaced', async
 });
 
 test('a port in use, or --watch, ends the command', async () => {
-  const { folder, target } = await start();
+  const target = await startTarget();
+  const folder = writeFolder(orderProject(target.url, SETTINGS));
   expect(await formsink(folder, 'serve', '--workers', '2', '--port', new URL(target.url).port)).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('is in use'),

@@ -1,4 +1,4 @@
-import { chmodSync, cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { ROOT, run } from './cli.ts';
@@ -16,11 +16,12 @@ export async function buildImage(root) {
     } else if (instruction === 'COPY') {
       const from = words[0].startsWith('--from=') ? stages[words.shift().slice('--from='.length)] : ROOT;
       const destination = words.pop();
-      for (const source of words)
-        cpSync(join(from, source), join(image.folder, 'app', destination === './' ? source : destination), {
-          recursive: true,
-          verbatimSymlinks: true,
-        });
+      for (const source of words) {
+        const to = join(image.folder, 'app', destination === './' ? source : destination);
+        // An earlier stage is not needed again, and copying its node_modules would take seconds.
+        if (from === ROOT) cpSync(join(from, source), to, { recursive: true, verbatimSymlinks: true });
+        else renameSync(join(from, source), to);
+      }
     } else if (instruction === 'RUN') {
       const env = { ...process.env, NODE_ENV: '', npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
       expect(await run('sh', ['-c', words.join(' ')], { cwd: join(image.folder, 'app'), env })).toMatchObject({
