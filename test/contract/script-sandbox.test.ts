@@ -3,7 +3,8 @@ import { inspect, orderProject } from '../support/project.ts';
 import { startScripts, trying } from '../support/scripts.ts';
 import { expectError } from '../support/sink.ts';
 
-const ONE_THREAD = { scripts: { limits: { threads: 1, time: '400ms' } } };
+// The time limit is on the wall clock, so it is short only where a test waits for it.
+const oneThread = (time = '15s') => ({ scripts: { limits: { threads: 1, time } } });
 
 test('a script sees nothing of the process', async () => {
   const names = ['process', 'require', 'fetch', 'setTimeout', 'Buffer', 'WebAssembly', 'std', 'os', 'host', 'console'];
@@ -20,7 +21,7 @@ test('nothing outlives a run, and an inner script shares nothing with its caller
       main: `const before = ${probe}; leaked = Array.prototype.planted = api.planted = 1; return { value: before + ' ' + context.callService('inner').get(0).get('value') };`,
       inner: `return { value: ${probe} };`,
     },
-    ONE_THREAD,
+    oneThread(),
   );
   const clean = 'undefined,undefined,undefined';
   expect([await value(), await value()]).toEqual(Array(2).fill(`${clean} ${clean}`));
@@ -46,7 +47,7 @@ test.each([
 ])('%s fails that submission, and the next is served', async (_, code, cause) => {
   const { submit, value, failures } = await startScripts(
     { main: `if (context.getFirstParameter('a')) { ${code} }\nreturn { value: 'fine' };` },
-    ONE_THREAD,
+    oneThread(cause.test('limits.time') ? '400ms' : undefined),
   );
   const [bad, good] = await Promise.all([submit({ a: 'bad' }), value()]);
   expectError(bad, 500, 'script_failed', /^Something went wrong on our side\.$/);

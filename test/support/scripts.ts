@@ -1,4 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { startFlow } from './flows.ts';
+
+// V8 shares a module's machine code between threads for as long as one holds it. Otherwise each test's first script
+// would compile the engine again, and do so within its time limit.
+globalThis[Symbol.for('compiled QuickJS')] ??= new WebAssembly.Module(
+  readFileSync(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm')),
+);
 
 /** A flow at /forms/flow. Each script is the body of its callService. By default the flow is one step that runs `main`. */
 export async function startScripts(bodies, { form, scripts, config, files, ...rest } = {}) {
