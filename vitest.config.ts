@@ -13,5 +13,6 @@ export default defineConfig({
     // One more than there are cores, as some tests only wait for a lease or a pause to end.
     maxWorkers: Math.min(availableParallelism() + 1, 6),
     sequence: { sequencer: SlowestFirst },
+    tags: [{ name: 'slow', description: 'Takes seconds, or needs a system program. test:fast leaves it out.' }],
   },
 });

@@ -68,7 +68,7 @@ describeOnStores('a queued submission', (newStore) => {
   test.each([
     ['post', 'uncertain', 1],
     ['put', 'delivered', 2],
-  ])('that is a %s whose courier is killed in mid-send ends %s', async (method, state, calls) => {
+  ])('that is a %s whose courier is killed in mid-send ends %s', { tags: 'slow' }, async (method, state, calls) => {
     const target = await startTarget();
     const folder = writeFolder(
       orderProject(target.url, { store: await newStore() }, { delivery: 'queued', timeout: '1s', retry: ['50ms'] }),
@@ -249,7 +249,7 @@ describeOnPostgres('replicas', (newStore, server) => {
   });
 });
 
-test('a full store gives 503, and keeps what it has', async () => {
+test('a full store gives 503, and keeps what it has', { tags: 'slow' }, async () => {
   const target = await startTarget();
   const folder = writeFolder(orderProject(target.url, {}, { delivery: 'queued' }));
   // A limit on file size, with its signal ignored, fails writes as a full disk does.

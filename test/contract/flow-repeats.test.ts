@@ -83,7 +83,7 @@ describeOnStores('a repeated flow', (newStore) => {
     expect(calls().filter((call) => call === 'POST a')).toHaveLength(1);
   });
 
-  test('goes on in another process after a crash', async () => {
+  test('goes on in another process after a crash', { tags: 'slow' }, async () => {
     const steps = [sendStep('a'), sendStep('b', ['a.id'], { send: { method: 'put' } }), sendStep('c')];
     const { submit, answers, calls, folder } = await start(steps, { target: { timeout: '2s' } });
     const doomed = await startCommand(folder, ['serve', '--port', '0']);

@@ -70,7 +70,7 @@ describe("the docs' example", () => {
     expect(calls().slice(-2)).toEqual(['DELETE /api/orders/7/lines/A', 'DELETE /api/orders/7']);
   });
 
-  test('is checked, tested and previewed without a write', async () => {
+  test('is checked, tested and previewed without a write', { tags: 'slow' }, async () => {
     const { folder, calls } = await start();
     expect(await formsink(folder, 'check')).toMatchObject({ code: 0, stderr: '' });
     expect((await formsink(folder, 'test')).stdout).toContain('1 passed, 0 failed');

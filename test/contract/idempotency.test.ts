@@ -120,7 +120,7 @@ describeOnStores('an idempotency key', (newStore) => {
     expect(target.requests).toHaveLength(2);
   });
 
-  test('whose first request died in mid-send is not sent again', async () => {
+  test('whose first request died in mid-send is not sent again', { tags: 'slow' }, async () => {
     const { post, form, folder, target } = await start({ timeout: '1s' });
     const doomed = await startCommand(folder, ['serve', '--port', '0']);
     target.reply = () => void doomed.child.kill('SIGKILL');

@@ -48,7 +48,9 @@ describe("the docs' example", () => {
     expect(log.find(({ msg }) => msg === 'script log').text).toBe('Refund 1 goes to ***');
   });
 
-  test('is checked, previewed and tested without a write, and fits the type declarations', async () => {
+  test('is checked, previewed and tested without a write, and fits the type declarations', {
+    tags: 'slow',
+  }, async () => {
     const { folder, bank } = await start();
     const words = Object.entries(GOOD).map((pair) => pair.join('='));
     expect(await formsink(folder, 'check')).toMatchObject({

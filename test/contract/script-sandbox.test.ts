@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { inspect, orderProject } from '../support/project.ts';
 import { startScripts, trying } from '../support/scripts.ts';

@@ -142,7 +142,7 @@ describe('a copy that was handed back', () => {
     return [document.serialise(), select(document, '//text() | //@* | //*').map((node) => node.markup())];
   };
 
-  test('behaves as a new one, whatever was done to it', () => {
+  test('behaves as a new one, whatever was done to it', { tags: 'slow' }, () => {
     const [reused, unused] = [compile(), compile()];
     fc.assert(
       fc.property(edits, (steps) => {
