@@ -11,15 +11,13 @@ import {
 import type { Filling } from '../document.ts';
 import { fillPlaceholders } from '../placeholder.ts';
 import type { TreeNode } from './parse.ts';
-import { slimElement, slimNode } from './slim.ts';
+import { setAttributeValue, slimElement, slimNode, stopListingChildren } from './xmldom-patch.ts';
 
 const implementation = new DOMImplementation();
 
 export function createDocument(tree: readonly TreeNode[]): Document {
   const document = implementation.createDocument(null, '');
-  // xmldom rebuilds childNodes on every insert and removal while this counter is truthy, which makes n edits
-  // cost n². NaN survives its increments. So childNodes stays empty: walk by firstChild and nextSibling.
-  Reflect.set(document, '_inc', Number.NaN);
+  stopListingChildren(document);
   for (const node of tree) document.appendChild(createNode(document, node));
   return document;
 }
@@ -49,11 +47,6 @@ export function createNode(document: Document, node: TreeNode, filling?: Filling
       return slimElement(element);
     }
   }
-}
-
-export function setAttributeValue(attribute: Attr, value: string): void {
-  attribute.value = value;
-  attribute.nodeValue = value;
 }
 
 export function childrenOf(parent: Node): Node[] {

@@ -1,6 +1,6 @@
 import type { Attr, Document, Node, Text } from '@xmldom/xmldom';
 import { forgetOrder } from './document-order.ts';
-import { setAttributeValue } from './dom.ts';
+import { setAttributeValue } from './xmldom-patch.ts';
 
 /** Makes every change to a document, and can take them all back, which is much cheaper than a new copy. */
 export class Editor {

@@ -2,6 +2,7 @@ import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { MalformedError, positionAt } from '../../text/position.ts';
 import type { NodeBudget } from '../budget.ts';
 import { Entities, EntityError } from './entities.ts';
+import { reserveHandlerSlots } from './saxes-patch.ts';
 
 interface TreeAttribute {
   readonly name: string;
@@ -32,11 +33,6 @@ interface ParseOptions {
 
 // XML forbids U+FFFF, so it can mark where saxes met an entity, whose markup saxes would take for text.
 const ENTITY_MARK = '\uffff';
-// saxes adds its handlers by computed name, which makes V8 keep the parser as a hash table, at a third of the speed.
-const HANDLER_SLOTS = ['error', 'doctype', 'openTag', 'closeTag', 'text', 'cdata', 'comment', 'pi'].map(
-  (name) => `${name}Handler`,
-);
-const EMPTY_SLOT = { value: undefined, writable: true };
 const BARE_AMPERSAND = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|&(?![^\s&<;]+;)/gs;
 
 /** Parses strictly with saxes: xmldom's own parser lets ill-formed XML through and changes line separators. */
@@ -83,7 +79,7 @@ class TreeBuilder {
       defaultXMLVersion: '1.0',
       forceXMLVersion: true,
     });
-    for (const name of HANDLER_SLOTS) Object.defineProperty(this.parser, name, EMPTY_SLOT);
+    reserveHandlerSlots(this.parser);
   }
 
   read(text: string): TreeNode[] {

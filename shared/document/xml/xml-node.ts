@@ -6,6 +6,7 @@ import type { Editor } from './editor.ts';
 import { instantiate } from './fragment.ts';
 import { escapeText, serialiseNode } from './serialise.ts';
 import { evaluateXPath, stringValue } from './xpath.ts';
+import { isNamespaceNode } from './xpath-patch.ts';
 
 interface Owner {
   readonly editor: Editor;
@@ -89,7 +90,7 @@ export class XmlNode implements DocumentNode {
   }
 
   #node(): Node {
-    if (typeof this.#found === 'string' || 'isXPathNamespace' in this.#found) {
+    if (typeof this.#found === 'string' || isNamespaceNode(this.#found)) {
       throw new EditError('computes a value instead of selecting a node');
     }
     return this.#found;

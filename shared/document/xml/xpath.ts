@@ -3,7 +3,7 @@ import { messageOf } from '../../protocol/errors.ts';
 import { didYouMean, quote } from '../../text/wording.ts';
 import type { Selector } from '../document.ts';
 import { createDocument } from './dom.ts';
-import { type ParsedXPath, type PrefixResolver, type Step, xpath } from './xpath-library.ts';
+import { namesIn, type ParsedXPath, type PrefixResolver, shortenDescents, xpath } from './xpath-patch.ts';
 
 interface Compiled {
   readonly parsed: ParsedXPath;
@@ -30,7 +30,7 @@ export function stringValue(node: Node): string {
 
 export function checkXPath(selector: Selector): string | undefined {
   try {
-    const unknown = findUnknownName(compile(selector).parsed, selector);
+    const unknown = findUnknownName(selector);
     // A trial run shows wrong argument counts and types.
     if (unknown === undefined) evaluateXPath(selector, createDocument([]));
     return unknown;
@@ -51,43 +51,14 @@ function compile(selector: Selector): Compiled {
   return compiled;
 }
 
-// //a visits every node and then asks each for its children. Without predicates, descendant::a is the same in one walk.
-function shortenDescents(part: unknown): void {
-  if (typeof part !== 'object' || part === null) return;
-  for (const child of Object.values(part)) shortenDescents(child);
-  if (!('steps' in part && Array.isArray(part.steps))) return;
-  const steps: Step[] = part.steps;
-  const is = (step: Step | undefined, axis: number): step is Step =>
-    step?.axis === axis && step.predicates.length === 0;
-  for (let index = steps.length - 2; index >= 0; index -= 1) {
-    const [step, next] = [steps[index], steps[index + 1]];
-    if (
-      !is(step, xpath.Step.DESCENDANTORSELF) ||
-      step.nodeTest.type !== xpath.NodeTest.NODE ||
-      !is(next, xpath.Step.CHILD)
-    )
-      continue;
-    next.axis = xpath.Step.DESCENDANT;
-    steps.splice(index, 1);
-  }
-}
-
 // The library resolves a name only when evaluation reaches it, which may first happen with a visitor's post.
-function findUnknownName(part: unknown, selector: Selector): string | undefined {
-  if (typeof part !== 'object' || part === null) return undefined;
-  if ('prefix' in part && typeof part.prefix === 'string' && !compile(selector).prefixes.getNamespace(part.prefix)) {
-    return `Unknown prefix ${quote(part.prefix)}: add a NamespaceMapping for it.${didYouMean(part.prefix, selector.namespaces.keys())}`;
+function findUnknownName(selector: Selector): string | undefined {
+  const { parsed, prefixes } = compile(selector);
+  for (const { kind, name } of namesIn(parsed)) {
+    if (kind === 'prefix' && !prefixes.getNamespace(name))
+      return `Unknown prefix ${quote(name)}: add a NamespaceMapping for it.${didYouMean(name, selector.namespaces.keys())}`;
+    if (kind === 'function' && !functions.getFunction(name, '')) return `XPath 1.0 has no function ${name}().`;
+    if (kind === 'variable') return `An XPath here cannot use the variable $${name}.`;
   }
-  if (
-    'functionName' in part &&
-    typeof part.functionName === 'string' &&
-    !functions.getFunction(part.functionName, '')
-  ) {
-    return `XPath 1.0 has no function ${part.functionName}().`;
-  }
-  if ('variable' in part) return `An XPath here cannot use the variable $${part.variable}.`;
-  return Object.values(part).reduce(
-    (found: string | undefined, child) => found ?? findUnknownName(child, selector),
-    undefined,
-  );
+  return undefined;
 }

@@ -1,3 +1,10 @@
+// xpath takes quadratic time over large node sets, departs from XPath's data model, and has no public way to check an
+// expression's names. Correcting that assumes:
+// - It is one CommonJS file, which exports the classes of `XPathLibrary` below.
+// - A node set is its `nodes` and `size`. Paths and unions fill it by `addArray`, and `toArray` and `first` order it.
+// - Every step goes through `PathExpr.applyStep`, and every string value through `stringForNode`.
+// - A parsed expression is a tree of objects, with `steps`, `prefix`, `functionName` and `variable` among their members.
+// - A namespace node has `isXPathNamespace` and `ownerElement`.
 import { createRequire } from 'node:module';
 import { Attr, type Node } from '@xmldom/xmldom';
 import { inDocumentOrder } from './document-order.ts';
@@ -20,7 +27,7 @@ interface Context {
   expressionContextNode: Node;
 }
 
-export interface Step {
+interface Step {
   axis: number;
   readonly predicates: readonly unknown[];
   readonly nodeTest: { readonly type: number };
@@ -36,6 +43,11 @@ export interface PrefixResolver {
 
 interface FunctionResolver {
   getFunction(localName: string, namespace: string): unknown;
+}
+
+export interface UsedName {
+  readonly kind: 'prefix' | 'function' | 'variable';
+  readonly name: string;
 }
 
 /** The parts of xpath 0.1 that are used here. Its own typings leave them out, and assume a browser's DOM. */
@@ -93,4 +105,41 @@ function followTheDataModel({ PathExpr, Step, NodeTest, XNodeSet }: XPathLibrary
     if (!isCharacters(node)) return stringForNode.call(this, node);
     return isCharacters(node.previousSibling) ? '' : textRun(node).reduce((text, { data }) => text + data, '');
   };
+}
+
+// //a visits every node and then asks each for its children. Without predicates, descendant::a is the same in one walk.
+export function shortenDescents(part: unknown): void {
+  if (typeof part !== 'object' || part === null) return;
+  for (const child of Object.values(part)) shortenDescents(child);
+  if (!('steps' in part && Array.isArray(part.steps))) return;
+  const steps: Step[] = part.steps;
+  const is = (step: Step | undefined, axis: number): step is Step =>
+    step?.axis === axis && step.predicates.length === 0;
+  for (let index = steps.length - 2; index >= 0; index -= 1) {
+    const [step, next] = [steps[index], steps[index + 1]];
+    if (
+      !is(step, xpath.Step.DESCENDANTORSELF) ||
+      step.nodeTest.type !== xpath.NodeTest.NODE ||
+      !is(next, xpath.Step.CHILD)
+    )
+      continue;
+    next.axis = xpath.Step.DESCENDANT;
+    steps.splice(index, 1);
+  }
+}
+
+/** The names in a parsed expression, outermost first. */
+export function namesIn(part: unknown): UsedName[] {
+  if (typeof part !== 'object' || part === null) return [];
+  const names: UsedName[] = [];
+  if ('prefix' in part && typeof part.prefix === 'string') names.push({ kind: 'prefix', name: part.prefix });
+  if ('functionName' in part && typeof part.functionName === 'string')
+    names.push({ kind: 'function', name: part.functionName });
+  if ('variable' in part) names.push({ kind: 'variable', name: String(part.variable) });
+  return names.concat(Object.values(part).flatMap(namesIn));
+}
+
+/** The namespace axis makes nodes of its own, which are no part of the document. */
+export function isNamespaceNode(node: Node): boolean {
+  return 'isXPathNamespace' in node;
 }
