@@ -2,9 +2,8 @@ import busboy from 'busboy';
 import type { Limits } from '../../../shared/config/schema.ts';
 import { messageOf, SinkError } from '../../../shared/protocol/errors.ts';
 import { parseMediaType } from '../../../shared/text/media-type.ts';
+import { feedInspected, type PartHeaders, warmUpBusboy } from './busboy-patch.ts';
 import { type Part, requireRoomForField } from './part.ts';
-import { feedInspected, type PartHeaders } from './part-headers.ts';
-import { warmUpBusboy } from './warm-up.ts';
 
 // Latin-1 maps bytes to characters one to one, so the bytes can be had back. Sizes are checked by the caller.
 const UNDECODED = { defCharset: 'latin1', preservePath: true, limits: { fieldSize: Number.POSITIVE_INFINITY } };
@@ -60,7 +59,6 @@ function takeHeading(headers: PartHeaders): Heading {
     );
   }
   const { essence, charset } = parseMediaType(headers['content-type']?.[0]);
-  headers['content-type'] = undefined;
   const contentType = /^[!-~]+\/[!-~]+$/.test(essence) ? essence : 'application/octet-stream';
   return { charset, contentType, disposition: headers['content-disposition']?.[0] ?? '' };
 }
