@@ -1,11 +1,12 @@
-import type { ClientRequest, RequestOptions } from 'node:http';
+import type { ClientRequest } from 'node:http';
 import { TLSSocket } from 'node:tls';
-import got, { type Options, type PlainResponse } from 'got';
+import got, { type PlainResponse } from 'got';
 import { joinCohort } from '../event-loop/cohort.ts';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '../protocol/errors.ts';
 import { tracer } from '../telemetry/tracing.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
+import { withFewNativeOptions } from './got-patch.ts';
 import { mergeHeaders, type OutboundRequest, type Reply, TransportError } from './request.ts';
 
 interface Terms {
@@ -15,20 +16,12 @@ interface Terms {
   readonly responseLimit: number;
 }
 
-// The connector sets the rest. got's own version of this method leaves 20 kB for the full GC with each call on Node 20.
-function createNativeRequestOptions(this: Options): RequestOptions {
-  return { method: this.method, headers: this.headers };
-}
-
-// got times each phase of a request, with a dozen listeners, unless the request has timings.
-const TIMED_ALREADY = { timings: Object.freeze({}) };
-
 const client = got.extend({
   retry: { limit: 0 },
   followRedirect: false,
   throwHttpErrors: false,
   headers: { 'user-agent': 'formsink' },
-  handlers: [(options, next) => next(Object.assign(options, { createNativeRequestOptions }))],
+  handlers: [(options, next) => next(withFewNativeOptions(options))],
 });
 
 /** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
@@ -63,7 +56,7 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
       method,
       headers,
       body,
-      request: (to, options) => Object.assign(connector.request(to, options), TIMED_ALREADY),
+      request: (to, options) => connector.request(to, options),
     });
     const chunks: Buffer[] = [];
     let received = 0;

@@ -1,0 +1,13 @@
+// got's `createNativeRequestOptions` leaves 20 kB for the full GC with each call on Node 20. Replacing it assumes that
+// got calls it on the options that a handler passes on, and only hands the result to the `request` function.
+import type { RequestOptions } from 'node:http';
+import type { Options } from 'got';
+
+export function withFewNativeOptions(options: Options): Options {
+  return Object.assign(options, { createNativeRequestOptions });
+}
+
+// The connector sets the rest.
+function createNativeRequestOptions(this: Options): RequestOptions {
+  return { method: this.method, headers: this.headers };
+}

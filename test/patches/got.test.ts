@@ -1,0 +1,45 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import { text } from 'node:stream/consumers';
+import got from 'got';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { withFewNativeOptions } from '../../shared/outbound/got-patch.ts';
+
+const server = http.createServer(async (request, response) => {
+  response.end(`${request.method} ${request.headers['x-test']} ${await text(request)}`);
+});
+beforeAll(() => once(server.listen(0, '127.0.0.1'), 'listening'));
+afterAll(() => server.close());
+
+async function send(patch) {
+  let nativeOptions = {};
+  const client = got.extend({ handlers: [(options, next) => next(patch(options))] });
+  const stream = client(`http://127.0.0.1:${server.address().port}/`, {
+    isStream: true,
+    method: 'put',
+    headers: { 'x-test': 'header' },
+    body: 'body',
+    request: (url, options) => {
+      nativeOptions = options;
+      return http.request(url, { method: options.method, headers: options.headers, agent: false });
+    },
+  });
+  return { reply: await text(stream), nativeOptions };
+}
+
+describe('the patch holds', () => {
+  test('a request and its reply arrive whole', async () => {
+    expect((await send(withFewNativeOptions)).reply).toBe('PUT header body');
+  });
+
+  test('got makes no native options but the method and the headers', async () => {
+    expect(Object.keys((await send(withFewNativeOptions)).nativeOptions)).toEqual(['method', 'headers']);
+  });
+});
+
+describe('the patch is still needed: got alone', () => {
+  test('makes dozens of native options', async () => {
+    const { nativeOptions } = await send((options) => options);
+    expect(Object.keys(nativeOptions).length).toBeGreaterThan(24);
+  });
+});
