@@ -1,12 +1,14 @@
-import type { ClientRequest, RequestOptions } from 'node:http';
+import type { ClientRequest } from 'node:http';
 import { TLSSocket } from 'node:tls';
-import got, { type Options, type PlainResponse } from 'got';
+import got, { type PlainResponse } from 'got';
 import { joinCohort } from '#shared/base/event-loop/cohort.ts';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '#shared/base/result/errors.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
-import { mergeHeaders, type OutboundRequest, type Reply, TransportError } from '../target/request.ts';
+import type { OutboundRequest, Reply } from '../target/request.ts';
+import { mergeHeaders, TransportError } from '../target/request.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
+import { withFewNativeOptions } from './got-patch.ts';
 
 interface Terms {
   readonly connector: Connector;
@@ -15,20 +17,12 @@ interface Terms {
   readonly responseLimit: number;
 }
 
-// The connector sets the rest. got's own version of this method leaves 20 kB for the full GC with each call on Node 20.
-function createNativeRequestOptions(this: Options): RequestOptions {
-  return { method: this.method, headers: this.headers };
-}
-
-// got times each phase of a request, with a dozen listeners, unless the request has timings.
-const TIMED_ALREADY = { timings: Object.freeze({}) };
-
 const client = got.extend({
   retry: { limit: 0 },
   followRedirect: false,
   throwHttpErrors: false,
   headers: { 'user-agent': 'formsink' },
-  handlers: [(options, next) => next(Object.assign(options, { createNativeRequestOptions }))],
+  handlers: [(options, next) => next(withFewNativeOptions(options))],
 });
 
 /** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
@@ -64,8 +58,7 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
       method: method === 'propfind' || method === 'report' ? 'post' : method,
       headers,
       body,
-      request: (to, options) =>
-        Object.assign(connector.request(to, { method: method.toUpperCase(), headers: options.headers }), TIMED_ALREADY),
+      request: (to, options) => connector.request(to, { method: method.toUpperCase(), headers: options.headers }),
     });
     const chunks: Buffer[] = [];
     let received = 0;

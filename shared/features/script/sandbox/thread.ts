@@ -26,7 +26,8 @@ function run(job: Job): Ending {
     const asked = performance.now();
     Atomics.store(signal, 0, 0);
     post({ script, call });
-    Atomics.wait(signal, 0, 0);
+    // The notification of the call before may come late, and must not pass for this one's answer.
+    while (Atomics.load(signal, 0) === 0) Atomics.wait(signal, 0, 0);
     const reply: HostReply = receiveMessageOnPort(replies)?.message;
     if (reply.waited) deadline += performance.now() - asked;
     return reply;
