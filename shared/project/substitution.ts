@@ -14,8 +14,9 @@ export function substitutionIn(folder: string): Substitution {
     const parameters = withParameters.safeParse(settings).data?.parameters ?? {};
     return text.replace(/\$\$\{|\$\{([^}:]*)[^}]*\}/g, (reference: string, name: string | undefined) => {
       if (name === undefined || name.startsWith(USER) || Object.hasOwn(parameters, name)) return reference;
+      const value = substitute(reference, folder);
       // The body is read for references once more, and a variable's value holds none.
-      return substitute(reference, folder).replaceAll('${', () => '$${');
+      return value === reference ? value : value.replaceAll('${', () => '$${');
     });
   };
 }

@@ -1,5 +1,5 @@
 /** @module-tag slow */
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { inspect, orderProject } from '../support/project.ts';
 import { startScripts, trying } from '../support/scripts.ts';
 import { expectError } from '../support/sink.ts';
@@ -134,4 +134,23 @@ test('check compiles scripts without running them, and finds what does not exist
     expect.stringMatching(/fields.a.validate: .*"lop".*"loop"/),
     expect.stringMatching(/computed.x.parameters.p: .*"y"/),
   ]);
+});
+
+test('a script that is woken before its answer has come goes on waiting for it', async () => {
+  const notify = Atomics.notify;
+  const signals = [];
+  const spy = vi.spyOn(Atomics, 'notify').mockImplementation((signal, index) => {
+    signals.push(signal);
+    return notify(signal, index);
+  });
+  onTestFinished(() => spy.mockRestore());
+  const { value, answers } = await startScripts({
+    main: "return { value: ['a', 'b'].map((name) => api.rest.v1.get('shop', { pathParams: [name] }).body).join() };",
+  });
+  answers.a = { body: 'first' };
+  answers.b = async () => {
+    while (notify(signals[0], 0) === 0) await new Promise(setImmediate);
+    return new Promise((resolve) => setTimeout(resolve, 50, { body: 'second' }));
+  };
+  expect(await value()).toBe('first,second');
 });

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { finished } from 'node:stream/promises';
 import busboy from 'busboy';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { feedInspected, warmUpBusboy } from '../../services/sink/read/busboy-patch.ts';
+import { feedInspected } from '../../services/sink/read/busboy-patch.ts';
 
 const require = createRequire(import.meta.url);
 
@@ -53,7 +53,9 @@ describe('the patch holds', () => {
     ]);
   });
 
-  test('the warm-up takes busboy through the headers of a part', () => {
+  test('the warm-up takes busboy through the headers of a part', async () => {
+    // It runs once, so this takes a copy that no other test has used.
+    const { warmUpBusboy } = await import('../../services/sink/read/busboy-patch.ts?unused');
     // busboy looks for a listener once it has parsed them.
     const listenerCount = vi.spyOn(require('busboy/lib/types/multipart.js').prototype, 'listenerCount');
     onTestFinished(() => listenerCount.mockRestore());

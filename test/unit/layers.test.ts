@@ -3,9 +3,9 @@ import { ROOT, run } from '../support/cli.ts';
 import { writeFolder } from '../support/project.ts';
 
 const SOUND = {
-  'services/sink/app.ts': "import { a } from '../../shared/io/one/a.ts';",
+  'services/sink/app.ts': "import { a } from '#shared/io/one/a.ts';",
   'shared/io/one/a.ts': "import { b } from '../two/b.ts';",
-  'shared/io/two/b.ts': "import { text } from '../../shared/base/text/text.ts';",
+  'shared/io/two/b.ts': "import { text } from '#shared/base/text/text.ts';",
 };
 const lint = (files) =>
   run(process.execPath, [`${ROOT}scripts/layers.mjs`], { cwd: writeFolder({ ...SOUND, ...files }) });
@@ -15,19 +15,14 @@ test('imports that run down the layers pass the lint', async () => {
 });
 
 test.each([
-  ['a higher layer', 'shared/base/text/text.ts', "import { a } from '../../shared/io/one/a.ts';", /higher layer/],
+  ['a higher layer', 'shared/base/text/text.ts', "import { a } from '#shared/io/one/a.ts';", /higher layer/],
   [
     'a higher layer, for a type',
     'shared/io/two/c.ts',
-    "import type { C } from '../../shared/project/c.ts';",
+    "import type { C } from '#shared/project/c.ts';",
     /higher layer/,
   ],
-  [
-    'a higher layer, when first used',
-    'shared/io/two/c.ts',
-    "await import('../../shared/project/c.ts');",
-    /higher layer/,
-  ],
+  ['a higher layer, when first used', 'shared/io/two/c.ts', "await import('#shared/project/c.ts');", /higher layer/],
   ['a circle of folders by a type', 'shared/io/two/c.ts', "import type { D } from '../one/d.ts';", /A circle/],
   ['a circle of files', 'shared/io/two/b.ts', "import './b2.ts';", /A circle/],
   ['a folder that is no layer', 'shared/utils/u.ts', "import './v.ts';", /only the layers/],

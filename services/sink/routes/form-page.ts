@@ -1,10 +1,13 @@
 import type { RequestHandler } from 'express';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
+import { textsOf } from '#shared/content/validation/form-check.ts';
 import { initialEntries } from '#shared/features/form/entries.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
+import type { OpenedRecord } from '#shared/features/prefill/open-record.ts';
 import { openRecord } from '#shared/features/prefill/open-record.ts';
+import type { FormView } from '../pages/form-markup.ts';
 import { formMarkup } from '../pages/form-markup.ts';
 import { formPage } from '../pages/form-page.ts';
 import { sendJson } from '../send.ts';
@@ -28,7 +31,7 @@ export function formPageRoute(sink: Sink): RequestHandler {
     sendJson(visit.response, 200, {
       ...view.description,
       tokens: view.tokens,
-      values: record && Object.fromEntries(record.values),
+      values: record && valuesOf(view, record),
       html,
     } satisfies EmbeddedForm);
   });
@@ -46,4 +49,12 @@ export function findForm({ sink, request }: Visit): NamedForm {
   const form = sink.runtime.config.forms.get(String(request.params.name));
   if (!form?.settings.public) throw new SinkError('not_found', 'There is no form of this name.');
   return form;
+}
+
+/** The record's values, and the hidden fields that name it. */
+function valuesOf({ description, entries }: FormView, record: OpenedRecord): EmbeddedForm['values'] {
+  const hidden = description.fields
+    .filter((field) => field.hidden)
+    .map(({ rules: { name } }) => [name, textsOf(entries.get(name) ?? [])]);
+  return Object.fromEntries([...hidden, ...record.values]);
 }

@@ -15,7 +15,6 @@ export class Selections {
   readonly #report: Report;
   /** The formats in which every selection so far is valid. */
   #possible: readonly DocumentFormat[] = FORMATS;
-  #looksLikeXPath = false;
 
   constructor(namespaces: Readonly<Record<string, string>>, report: Report) {
     this.namespaces = new Map(Object.entries(namespaces));
@@ -24,12 +23,11 @@ export class Selections {
 
   add(key: KeyPath, expression: string): Selector {
     const selector = { expression, namespaces: this.namespaces };
-    const valid = FORMATS.filter((format) => format.checkSelector(selector) === undefined);
+    const meant = formatsMeantBy(expression);
+    const valid = meant.filter((format) => format.checkSelector(selector) === undefined);
     const possible = this.#possible.filter((format) => valid.includes(format));
-    const looksLikeXPath = /\/|\(\)/.test(expression);
-    this.#looksLikeXPath ||= looksLikeXPath;
     if (valid.length === 0) {
-      const problem = (looksLikeXPath ? xmlFormat : jsonFormat).checkSelector(selector) ?? '';
+      const problem = meant[0]?.checkSelector(selector) ?? '';
       this.#report(key, problem.replace('add a NamespaceMapping for it', 'add it under namespaces'));
     } else if (possible.length === 0) {
       this.#report(key, 'JSON selections and XPaths are mixed, and no reply could be read by both.');
@@ -42,9 +40,9 @@ export class Selections {
   /** Opens a reply as JSON or as XML, and refuses one that the selections cannot read. Ask after adding them all. */
   format(): DocumentFormat {
     const possible = this.#possible;
-    const prefersXml = !possible.includes(jsonFormat) || (this.#looksLikeXPath && possible.includes(xmlFormat));
+
     return {
-      ...(prefersXml ? xmlFormat : jsonFormat),
+      ...(possible[0] ?? jsonFormat),
       name: 'reply',
       compile(text: string, limits: DocumentLimits): () => ParsedDocument {
         // A proxy's error page may be well-formed XML, in which no selection would find the refusal.
@@ -56,4 +54,11 @@ export class Selections {
       },
     };
   }
+}
+
+// `a.b` is a valid XPath too, and `a/b` a valid member's name. Read so, they would find nothing, and hide a refusal.
+function formatsMeantBy(expression: string): readonly DocumentFormat[] {
+  const steps = expression.replace(/\[[^\]]*\]/g, '');
+  if (/[/(]/.test(steps)) return [xmlFormat];
+  return /[^.]\./.test(steps) ? [jsonFormat] : FORMATS;
 }

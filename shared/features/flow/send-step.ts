@@ -58,9 +58,18 @@ export async function prepareSend(
         return sent && answer ? extract(expectationOf(plan), sent, answer, needs.limits) : { result };
       });
       const refused = parts.filter((part) => part.result.status === 'error');
-      // The service took the change set for a success, so it has applied the rest of it.
-      const stands = refused.length < parts.length || refused.some((part) => part.result.code === 'target_failed');
-      if (refused[0]) return failure(refused[0].result, refused[0].reason, stands);
+      const [refusal] = refused;
+      if (refusal && refused.length < parts.length) {
+        // The service took the change set for a success, so it has applied the other rows.
+        const message = `${refusal.result.message} The other rows were carried out.`;
+        return failure({ ...refusal.result, code: 'partial_failure', message }, refusal.reason, true);
+      }
+      if (refusal)
+        return failure(
+          refusal.result,
+          refusal.reason,
+          refused.some((part) => part.result.code === 'target_failed'),
+        );
       return {
         status: result.status === 'queued' ? 'queued' : 'done',
         answers: parts.map((part) => answerOf(part.result, settings)),

@@ -12,7 +12,7 @@ import { STATEMENT_KEYS } from './schema.ts';
 
 type ListReadSettings = Extract<ReadSettings, { list: string }>;
 
-export interface DocumentRead extends UrlTemplate {
+interface DocumentRead extends UrlTemplate {
   readonly target: string;
   /** Undefined only after a problem has been reported. */
   readonly profile?: Profile;

@@ -43,6 +43,9 @@ export async function readPages(list: List, source: URL, read: ListRead, asking?
     nodes += page.document.nodeCount();
     pages.push(page.document.items(list.items));
   }
+  // Only JSON tells a list that is empty from one that is not there.
+  if (list.settings.items && first.document.syntax === 'JSON' && first.document.top.select(list.items).length === 0)
+    read.warnings.add(`The list's items selects nothing: the source has no ${list.settings.items}.`);
   const items = pages.flat();
   if (list.settings.paging === undefined && page === first) warnIfCutShort(list, first, items.length, read);
   return { ...first, items };

@@ -16,8 +16,9 @@ import type { References } from '../form/references.ts';
 import { checkUrl } from '../request/check-request.ts';
 import type { FormRequest } from '../request/request.ts';
 import type { PrefillSettings } from './schema.ts';
+
 /** Where a field's values are in the record. A group has its rows there, and its cells inside each. */
-export interface FieldSource {
+interface FieldSource {
   readonly selector: Selector;
   readonly cells?: ReadonlyMap<string, Selector>;
 }

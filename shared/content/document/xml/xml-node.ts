@@ -24,6 +24,7 @@ export class XmlNode implements DocumentNode {
   }
 
   select(selector: Selector): DocumentNode[] {
+    if (typeof this.#found === 'string') return [];
     const found = evaluateXPath(selector, this.#node());
     return (typeof found === 'string' ? [found] : found).map((each) => new XmlNode(each, this.#owner));
   }

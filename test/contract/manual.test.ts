@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { json } from '../support/api.ts';
+import { formsink, ROOT } from '../support/cli.ts';
+import { exampleFiles, startExample } from '../support/examples.ts';
+import { startTarget } from '../support/target.ts';
+
+const page = (name) => readFileSync(`${ROOT}docs/${name}.md`, 'utf8');
+
+test('the form in docs/bodies.md sends the JSON and the XML that stand there', async () => {
+  const target = await startTarget();
+  const files = exampleFiles('bodies');
+  const asXml = files['forms/order.yaml'].replace(
+    /^body:.*/ms,
+    () => /^body:\n {2}xml.*?(?=```)/ms.exec(page('bodies'))[0],
+  );
+  const sink = await startExample({ ...files, 'forms/xml.yaml': asXml }, { SHOP_URL: target.url });
+  for (const form of ['order', 'xml'])
+    await sink.post({ customer: 'ACME', 'lines[0].sku': 'A1', 'lines[0].quantity': '2' }, { path: `/forms/${form}` });
+  expect(JSON.parse(target.requests[0].body)).toEqual(JSON.parse(/```json\n(.*)/.exec(page('bodies'))[1]));
+  expect(target.last.body).toContain('<order xmlns="urn:shop" customer="ACME">\n  <line sku="A1">2</line>\n</order>');
+});
+
+test('the form in docs/replies.md reads each answer as its table says', async () => {
+  const target = await startTarget();
+  const sink = await startExample(exampleFiles('replies'), { CLUB_URL: target.url });
+  const results = [];
+  for (const [, answer] of page('replies').matchAll(/^\| `(\{.*?\})` \|/gm)) {
+    target.reply = json(JSON.parse(answer));
+    results.push((await sink.post({ email: 'a@example.org' }, { path: '/forms/join' })).json);
+  }
+  expect(results).toMatchObject([
+    { status: 'success', resultAttributeData: { number: '7' } },
+    { errors: [{ field: 'email', message: 'Already a member.' }] },
+    { code: 'target_rejected' },
+  ]);
+});
+
+test('the case in docs/editing.md passes', { tags: 'slow' }, async () => {
+  const { folder } = await startExample(exampleFiles('editing'), { DESK_URL: 'http://127.0.0.1:1' });
+  expect(await formsink(folder, 'test')).toMatchObject({
+    code: 0,
+    stderr: '',
+    stdout: expect.stringMatching(/1 passed, 0 failed/),
+  });
+});
