@@ -5,8 +5,13 @@ import { onShutdown } from './shutdown.ts';
 export async function demo(address: Address): Promise<void> {
   const running = await startDemo(address);
   onShutdown(() => running.close());
-  const { service, blogUrl, adminToken } = running;
+  const { service, ticketsUrl, blogUrl, adminToken } = running;
   console.log(
-    `The demo is at ${service.url}/ and its blog's API at ${blogUrl}.\nThe console is at ${service.adminUrl}/ with the token ${adminToken}\nCtrl+C stops it.`,
+    [
+      `The demo is at ${service.url}/ and its blog's API at ${blogUrl}.`,
+      `Its help desk's API is at ${ticketsUrl}`,
+      `The console is at ${service.adminUrl}/ with the token ${adminToken}`,
+      'Ctrl+C stops it.',
+    ].join('\n'),
   );
 }

@@ -20,8 +20,16 @@ export function init(folder: string): void {
     }
     console.log(`  ${file}`);
   }
-  console.log(
-    `\nSet your API's URL in formsink.yaml, then run: ${folder === '.' ? '' : `cd ${folder} && `}npx formsink serve`,
-  );
-  console.log('The form is then at http://127.0.0.1:8080/forms/comment');
+  console.log(`
+Start with forms/ticket.yaml, and set your API's URL in formsink.yaml. Then run:
+
+  ${folder === '.' ? '' : `cd ${quoted(folder)} && `}npx formsink serve --watch
+
+The form is then at http://127.0.0.1:8080/forms/ticket
+A second one, which edits an XML template, is at http://127.0.0.1:8080/forms/comment
+With no API at hand, run sample ones for both in another terminal: npx formsink demo --port 8081`);
+}
+
+function quoted(folder: string): string {
+  return /^[\w./-]+$/.test(folder) ? folder : `"${folder}"`;
 }

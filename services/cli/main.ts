@@ -43,7 +43,7 @@ program
 
 program
   .command('demo')
-  .description('run the service with a small blog as its target, and a page of working forms')
+  .description('run the starter project with sample APIs as its targets, and a page of working forms')
   .addOption(port())
   .addOption(host())
   .action(async (options) => (await import('./demo.ts')).demo(options));

@@ -13,29 +13,33 @@ import { publicApp } from '../sink/app.ts';
 import type { Sink } from '../sink/sink.ts';
 import { readingRoute } from '../sink/visit.ts';
 import { Blog } from './blog.ts';
+import { helpDesk, TICKETS } from './help-desk.ts';
 import { demoPage } from './page.ts';
 
-// Where the starter project expects the blog.
-const BLOG: Address = { host: '127.0.0.1', port: 9000 };
+// Where the starter project expects the sample APIs.
+const SAMPLES: Address = { host: '127.0.0.1', port: 9000 };
 // Where the README has its reader serve a page of their own.
 const OWN_PAGES = ['http://localhost:8000', 'http://127.0.0.1:8000'];
 
 export interface Demo {
   readonly service: Service;
+  readonly ticketsUrl: string;
   readonly blogUrl: string;
   readonly adminToken: string;
   close(): Promise<void>;
 }
 
-/** Runs a copy of the starter project against the sample blog, with the console on. */
+/** Runs a copy of the starter project against the sample help desk and blog, with the console on. */
 export async function startDemo(address: Address): Promise<Demo> {
   const blog = new Blog();
-  const blogListener = await listen(blog.app, BLOG).catch(() => listen(blog.app, { ...BLOG, port: 0 }));
-  const blogUrl = `${blogListener.url}/api/comments`;
+  const samples = express().use(helpDesk(), blog.app);
+  const listener = await listen(samples, SAMPLES).catch(() => listen(samples, { ...SAMPLES, port: 0 }));
+  const ticketsUrl = listener.url + TICKETS;
+  const blogUrl = `${listener.url}/api/comments`;
   const folder = mkdtempSync(join(tmpdir(), 'formsink-demo-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const adminToken = randomBytes(12).toString('hex');
-  const config = await loadConfig(copyStarter(folder, blogListener.url, adminToken));
+  const config = await loadConfig(copyStarter(folder, listener.url, adminToken));
 
   const app = (sink: Sink): Express => {
     const home = readingRoute(sink, async (visit) => {
@@ -44,7 +48,14 @@ export async function startDemo(address: Address): Promise<Demo> {
       const result = (await sink.sessions.read(visit.request)).sessionAttributes.get('result');
       visit.sendPage(
         200,
-        demoPage({ collection: blogUrl, comments, lastWrite: blog.lastWrite, result, consoleUrl: service.adminUrl }),
+        demoPage({
+          ticketsUrl,
+          collection: blogUrl,
+          comments,
+          lastWrite: blog.lastWrite,
+          result,
+          consoleUrl: service.adminUrl,
+        }),
       );
     });
     return express()
@@ -54,14 +65,14 @@ export async function startDemo(address: Address): Promise<Demo> {
       .use(publicApp(sink));
   };
   const service: Service = await Service.start(config, { address, app, courier: true }, createLogger());
-  return { service, blogUrl, adminToken, close: () => service.stop(false).then(() => blogListener.close()) };
+  return { service, ticketsUrl, blogUrl, adminToken, close: () => service.stop(false).then(() => listener.close()) };
 }
 
-function copyStarter(folder: string, blogOrigin: string, adminToken: string): string {
+function copyStarter(folder: string, samplesOrigin: string, adminToken: string): string {
   cpSync(packageFile('templates'), folder, { recursive: true });
   const file = join(folder, 'formsink.yaml');
   const starter = readFileSync(file, 'utf8')
-    .replaceAll(`http://${BLOG.host}:${BLOG.port}`, blogOrigin)
+    .replaceAll(`http://${SAMPLES.host}:${SAMPLES.port}`, samplesOrigin)
     .replace('origins: []', `origins: ${JSON.stringify(OWN_PAGES)}`);
   // Cookies are shared across a host's ports, and a real service may run beside the demo.
   writeFileSync(file, `${starter}\ncookie: { name: formsink-demo }\nadmin: { port: 0, token: "${adminToken}" }\n`);

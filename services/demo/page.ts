@@ -5,6 +5,7 @@ import type { ReceivedWrite } from './blog.ts';
 import { createForm, deleteForm, editForm, tagForm } from './comment-forms.ts';
 
 interface PageData {
+  readonly ticketsUrl: string;
   readonly collection: string;
   readonly comments: readonly Item[];
   readonly lastWrite?: ReceivedWrite;
@@ -13,15 +14,19 @@ interface PageData {
   readonly consoleUrl?: string;
 }
 
-export function demoPage({ collection, comments, lastWrite, result, consoleUrl }: PageData): Html {
+export function demoPage({ ticketsUrl, collection, comments, lastWrite, result, consoleUrl }: PageData): Html {
   return layout(
     { title: 'formsink demo', root: '/', head: html`<link rel="stylesheet" href="/demo/demo.css">` },
     html`<div class="demo">
 <header><strong>formsink</strong> <span>demo blog</span> <a href="${consoleUrl}" title="Its token is in the terminal">Console</a></header>
 <main>
+  <section class="panel start" aria-labelledby="start-title">
+    <h2 id="start-title">Start with a form in one file</h2>
+    <p><a href="/forms/ticket">Report a problem</a> sends JSON to a sample help desk, which shows <a href="${ticketsUrl}">the tickets it has stored</a>. Give the order number 42 to see it refuse one.</p>
+  </section>
   <article>
     <h1>A blog with no backend code</h1>
-    <p>Every form here is plain HTML. It posts to formsink, which edits an XML template and sends it to an Atom service. Write a comment, and see what crosses the wire.</p>
+    <p>Every form below is plain HTML. It posts to formsink, which edits an XML template and sends it to an Atom service. Write a comment, and see what crosses the wire.</p>
   </article>
   <section aria-labelledby="comments">
     <h2 id="comments">Comments <span class="count">${comments.length}</span></h2>

@@ -1,4 +1,4 @@
-# Served at /forms/comment. The browser sends only the fields; the rest stays here.
+# A second example, served at /forms/comment. It edits an XML template, where ticket.yaml writes a body.
 title: { en: Add a comment, de: Kommentar schreiben, pl: Dodaj komentarz }
 target: blog
 method: post

@@ -60,6 +60,25 @@ describeInBrowser('the demo', (open) => {
     expect(await page.locator('.comment .text').allTextContents()).toContain('From the README');
   });
 
+  test("leads to the starter's first form, and to what the help desk stored", async () => {
+    const page = await openDemo({ javaScriptEnabled: false });
+    const home = page.url();
+    await press(page, page.getByRole('link', { name: 'Report a problem' }));
+    await page.getByLabel('E-mail address').fill('you@example.org');
+    await page.getByLabel('Order number').fill('42');
+    await page.getByLabel('Problem').fill('Cracked');
+    await press(page, page.getByRole('button', { name: 'Send' }));
+    expect(await page.getByLabel('Order number').getAttribute('aria-invalid')).toBe('true');
+    expect(await page.getByText('We have no such order. Try 1001.', { exact: true }).count()).toBe(1);
+
+    await page.getByLabel('Order number').fill('1001');
+    await press(page, page.getByRole('button', { name: 'Send' }));
+    expect(await page.locator('main').textContent()).toContain('Thank you');
+    await page.goto(home);
+    await press(page, page.getByRole('link', { name: 'the tickets it has stored' }));
+    expect(JSON.parse(await page.locator('pre').textContent())).toMatchObject([{ id: 1, order_number: '1001' }]);
+  });
+
   test.each(['light', 'dark'])('and the result page are accessible in %s', async (colorScheme) => {
     const page = await openDemo({ colorScheme });
     await expectAccessible(page);

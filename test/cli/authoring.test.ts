@@ -30,7 +30,7 @@ test("test passes the starter's cases, and says how a broken one differs", async
   await formsink(cwd, 'init');
   expect(await formsink(cwd, 'test')).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/\n3 passed, 0 failed\n$/),
+    stdout: expect.stringMatching(/\n6 passed, 0 failed\n$/),
   });
   const form = readFileSync(join(cwd, 'forms/comment.yaml'), 'utf8');
   writeFiles(cwd, {

@@ -74,6 +74,8 @@ test('values that YAML would take for other numbers stay as written', async () =
 
 test.each([
   ['formsink', 'formsink.yaml'],
+  ['form', 'forms/ticket.yaml'],
+  ['test', 'forms/ticket.test.yaml'],
   ['form', 'forms/comment.yaml'],
   ['test', 'forms/comment.test.yaml'],
 ])("the JSON Schema %s accepts the starter's file, and not a misspelt key", (name, file) => {
