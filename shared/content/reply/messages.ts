@@ -1,4 +1,5 @@
 import type { DocumentNode, ParsedDocument } from '../document/document.ts';
+import { plainTextOf } from './plain-text.ts';
 import type { MessageSelectors } from './rules.ts';
 export const LONGEST_MESSAGE = 2000;
 const MOST_MESSAGES = 100;
@@ -45,6 +46,6 @@ function textsOf(nodes: readonly DocumentNode[]): string[] {
   return valuesAmong(nodes)
     .map((node) => node.members()?.get('message') ?? node)
     .filter((node) => node.members() === undefined)
-    .map((node) => node.text()?.trim().slice(0, LONGEST_MESSAGE) ?? '')
+    .map((node) => plainTextOf(node.text()?.trim().slice(0, LONGEST_MESSAGE) ?? ''))
     .filter((text) => text !== '');
 }
