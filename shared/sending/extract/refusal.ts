@@ -31,7 +31,7 @@ export function failureOf(
   const { status } = reply;
   const accepted = isSuccess(status) || status === 303 || statuses.includes(status);
   const fault = protocolFault(request, reply, accepted, limits);
-  if (fault === undefined) return accepted ? undefined : failureByStatus(status);
+  if (fault === undefined) return accepted ? undefined : failureByStatus(status, request);
   return new SinkError(
     fault.kind === 'odata error' && status >= 500 ? 'target_failed' : 'target_rejected',
     fault.message.slice(0, LONGEST_MESSAGE),
@@ -77,11 +77,12 @@ function unreadable(httpStatusCode: number, cause: SinkError): SinkError {
   return new SinkError('target_failed', message, { httpStatusCode, reason: 'unreadable reply' });
 }
 
-function failureByStatus(status: number): SinkError {
+function failureByStatus(status: number, { headers }: OutboundRequest): SinkError {
   const details = { httpStatusCode: status, reason: BY_STATUS };
   if (status >= 500) return new SinkError('target_failed', `The target failed, with status ${status}.`, details);
   if (status < 400)
     return new SinkError('target_rejected', `The target answered ${status}, a redirect that is not followed.`, details);
-  const hint = status === 412 ? ' The resource has changed since it was read.' : '';
+  const unmet = headers['if-none-match'] === '*' ? 'exists already' : 'has changed since it was read';
+  const hint = status === 412 ? ` The resource ${unmet}.` : '';
   return new SinkError('target_rejected', `The target refused the request, with status ${status}.${hint}`, details);
 }
