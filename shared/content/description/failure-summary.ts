@@ -35,7 +35,7 @@ export function summariseFailure(
 
 function explain(code: Result['code'], message: string, texts: PageTexts): string[] {
   if (code === 'idempotency_conflict') return [message === texts.alreadySent ? message : texts.conflict];
-  if (code === 'business_error') return [message];
+  if (code === 'business_error' || message === texts.changed) return [message];
   if (code === 'partial_failure') return [texts.partial, message];
   const mayHaveArrived = code === 'target_timeout' || code === 'target_failed' || message.includes(MAY_HAVE_ARRIVED);
   return [mayHaveArrived ? texts.unconfirmed : texts.failed, message];
