@@ -4,9 +4,10 @@ import { expect, test } from 'vitest';
 import { ROOT } from '../support/cli.ts';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-const PAGES = [...readdirSync(ROOT), ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-);
+const PAGES = [
+  ...readdirSync(ROOT),
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith('.md'));
 
 function rows(schema, path) {
   const { description, default: fallback, properties = {}, additionalProperties } = schema;
