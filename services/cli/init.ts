@@ -8,7 +8,8 @@ import { UsageError } from './usage.ts';
 export function init(folder: string): void {
   const starter = packageFile('templates');
   const files = listFiles(starter);
-  const taken = files.map((path) => join(folder, path)).filter(existsSync);
+  // A new formsink.yaml would hide a formsink.yml.
+  const taken = [...files, 'formsink.yml'].map((path) => join(folder, path)).filter(existsSync);
   if (taken.length > 0) throw new UsageError(`Nothing was written, because these exist already:\n${taken.join('\n')}`);
   for (const path of files) {
     const file = join(folder, path);

@@ -9,12 +9,14 @@ import { canPretend, standInVisitor } from '#shared/authoring/preview/stand-in.t
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { describeFileError } from '#shared/base/settings/files.ts';
+import { describeProblem } from '#shared/base/settings/problem.ts';
 import { silentLogger } from '#shared/base/telemetry/log.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { PostedField, Upload } from '#shared/content/post/posted-form.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
+import { inLanguage } from '#shared/features/form/in-language.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
@@ -37,6 +39,7 @@ type Assignments = readonly (readonly [name: string, value: string])[];
 
 export async function preview(first: string, rest: readonly string[], options: Options): Promise<void> {
   const config = await loadConfig(options.config);
+  for (const warning of config.warnings) console.error(describeProblem(warning));
   const runtime = new Runtime(config, silentLogger());
   try {
     if (first.includes('=')) {
@@ -72,7 +75,7 @@ async function previewForm(
     else pretended.set(name, value);
   }
   const visitor = standInVisitor(declared, runtime.config, pretended, options.send ?? false);
-  const form = await withListedOptions(declared, runtime, visitor);
+  const form = await withListedOptions(inLanguage(declared, language), runtime, visitor);
   const { posted } = await withRecord(form, fields, runtime, visitor);
   const context = { needs: runtime, visitor, language };
   const scope = await validateWithScripts(form, posted, context);

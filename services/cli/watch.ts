@@ -6,7 +6,7 @@ import { messageOf } from '#shared/base/result/errors.ts';
 import { listFiles } from '#shared/base/settings/files.ts';
 import { describeProblem } from '#shared/base/settings/problem.ts';
 import type { Config } from '#shared/project/config.ts';
-import { inspectProject } from '#shared/project/load.ts';
+import { findConfigFile, inspectProject } from '#shared/project/load.ts';
 
 const INTERVAL_MILLISECONDS = 300;
 
@@ -61,5 +61,5 @@ function fingerprint(file: string, paths: readonly string[]): string {
       return [];
     }
   };
-  return [...new Set([resolve(file), ...paths].flatMap(stamps))].sort().join('\n');
+  return [...new Set([findConfigFile(file), ...paths].flatMap(stamps))].sort().join('\n');
 }

@@ -3,6 +3,7 @@ import type { EmbeddedForm } from '#shared/content/description/description.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { summariseFailure } from '#shared/content/description/failure-summary.ts';
 import { noticeOf } from '#shared/content/description/notice.ts';
+import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import { followDelivery } from './delivery.ts';
 import { LiveRules } from './live-rules.ts';
 import { Notices } from './notices.ts';
@@ -87,7 +88,10 @@ export class Controller {
   #visibleData(submitter: HTMLElement | null): FormData {
     const data = new FormData(this.#form, submitter);
     const check = this.#rules.refresh();
-    for (const name of this.#rules.fields.keys()) if (!check.isVisible(name)) data.delete(name);
+    for (const name of new Set(data.keys())) {
+      const field = fieldNameOf(name);
+      if (this.#rules.fields.has(field) && !check.isVisible(field)) data.delete(name);
+    }
     for (const [name, value] of Object.entries(this.#tokens)) data.set(name, value);
     return data;
   }

@@ -2,10 +2,15 @@ import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import type { FieldDescription } from '#shared/content/description/description.ts';
 import { checkField } from '#shared/content/validation/check-field.ts';
 import { applyMask } from '#shared/content/validation/mask.ts';
+import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import type { FileFacts } from '#shared/content/validation/rules.ts';
 import { element, setAttribute, uniqueId } from './dom.ts';
 
 type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+
+export function entriesUnder(field: string, data: FormData): FormDataEntryValue[] {
+  return [...data].filter(([name]) => fieldNameOf(name) === field).map(([, entry]) => entry);
+}
 
 /** One field in the page, whether formsink rendered it or the author wrote it. */
 export class FieldView {
@@ -36,14 +41,14 @@ export class FieldView {
 
   get controls(): Control[] {
     return [...this.#form.querySelectorAll<Control>(':is(input, textarea, select)[name]')].filter(
-      ({ name }) => name === this.name,
+      ({ name }) => fieldNameOf(name) === this.name,
     );
   }
 
   entries(data: FormData): (string | FileFacts)[] {
     // A half-filled date picker has no value, and would pass as empty.
     if (this.controls.some(({ validity }) => validity.badInput)) return ['?'];
-    return data.getAll(this.name).flatMap((entry): (string | FileFacts)[] => {
+    return entriesUnder(this.name, data).flatMap((entry): (string | FileFacts)[] => {
       if (typeof entry === 'string') return [normaliseLineBreaks(entry)];
       return entry.name === '' ? [] : [{ filename: entry.name, contentType: entry.type, size: entry.size }];
     });

@@ -1,8 +1,8 @@
 import type { FieldError } from '#shared/base/result/errors.ts';
-import { type FormDescription, findField } from '#shared/content/description/description.ts';
+import { type FormDescription, findField, messageFor } from '#shared/content/description/description.ts';
 import { messagesAt } from '#shared/content/description/failure-summary.ts';
 import { FormCheck } from '#shared/content/validation/form-check.ts';
-import { parseCell, rowsAmong } from '#shared/content/validation/rows.ts';
+import { fieldNameOf, parseCell, rowsAmong } from '#shared/content/validation/rows.ts';
 import type { FileFacts } from '#shared/content/validation/rules.ts';
 import { element } from './dom.ts';
 import { FieldView } from './field-view.ts';
@@ -68,7 +68,9 @@ export class LiveRules {
       const problem = field.touched ? check.problemOf(name) : undefined;
       field.showState(check.isVisible(name), check.isRequired(name));
       const fromServer = check.isVisible(name) ? this.#serverErrors.get(name) : undefined;
-      field.showError(problem ? field.description.messages[problem] : fromServer);
+      field.showError(
+        problem ? messageFor(field.description, { problem, readings: check.readingsOf(name) }) : fromServer,
+      );
     }
     return check;
   }
@@ -79,7 +81,9 @@ export class LiveRules {
     const check = this.refresh();
     return [...this.fields].flatMap(([field, { description }]) => {
       const code = check.problemOf(field);
-      return code ? [{ field, code, message: description.messages[code] ?? code }] : [];
+      return code
+        ? [{ field, code, message: messageFor(description, { problem: code, readings: check.readingsOf(field) }) }]
+        : [];
     });
   }
 
@@ -110,7 +114,9 @@ export class LiveRules {
   // A site's own script may add and remove rows too.
   #findFields(): void {
     const { fields, texts } = this.#description;
-    const controls = Array.from(this.#form.querySelectorAll('[name]'), (control) => control.getAttribute('name') ?? '');
+    const controls = Array.from(this.#form.querySelectorAll('[name]'), (control) =>
+      fieldNameOf(control.getAttribute('name') ?? ''),
+    );
     const names = fields.flatMap(({ rules: { name } }) => [
       name,
       ...controls.filter((each) => parseCell(each)?.group === name),
@@ -146,6 +152,6 @@ export class LiveRules {
 
   #fieldOf({ target }: Event): FieldView | undefined {
     this.#findFields();
-    return target instanceof Element ? this.fields.get(target.getAttribute('name') ?? '') : undefined;
+    return target instanceof Element ? this.fields.get(fieldNameOf(target.getAttribute('name') ?? '')) : undefined;
   }
 }

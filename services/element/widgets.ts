@@ -1,5 +1,6 @@
 import type { OptionDescription } from '#shared/content/description/description.ts';
 import type { FieldView } from './field-view.ts';
+import { entriesUnder } from './field-view.ts';
 
 interface WidgetContext {
   readonly name: string;
@@ -30,7 +31,7 @@ export function mountWidget(field: FieldView, data: FormData): void {
     name,
     label: description.label,
     options: description.options,
-    values: data.getAll(name).map(String),
+    values: entriesUnder(name, data).map(String),
     setValue,
   });
   replaced[0]?.before(field.widget);

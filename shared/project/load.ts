@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import * as z from 'zod';
 import { describeFileError, isInside } from '#shared/base/settings/files.ts';
@@ -40,6 +40,12 @@ export async function loadConfig(path = 'formsink.yaml', extensions: Extensions 
   return { ...config, warnings: [...config.warnings, ...flaws] };
 }
 
+/** formsink.yml stands in for a formsink.yaml that does not exist. */
+export function findConfigFile(path: string): string {
+  const short = path.replace(/(?<=^|[\\/])formsink\.yaml$/, 'formsink.yml');
+  return resolve(!existsSync(path) && existsSync(short) ? short : path);
+}
+
 /** `adjust` changes the settings before anything is made from them. */
 export async function inspectProject(
   path: string,
@@ -49,7 +55,7 @@ export async function inspectProject(
   const findings = new Findings();
   const { problems, flaws, warnings } = findings;
   const folder = dirname(resolve(path));
-  const file = YamlFile.read(resolve(path), findings, substitutionIn(folder));
+  const file = YamlFile.read(findConfigFile(path), findings, substitutionIn(folder));
   if (file === undefined) return { problems, flaws };
 
   const written = file.parse(configSchema);

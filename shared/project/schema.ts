@@ -8,6 +8,7 @@ import {
   flag,
   keyword,
   oneOrMore,
+  parseFlag,
   pause,
   plainName,
   scalar,
@@ -49,10 +50,10 @@ const proxyAddress = z
     (text) => PROXY_RANGES.includes(text) || ipaddr.isValid(text) || ipaddr.isValidCIDR(text),
     'Expected an address or a CIDR range.',
   );
-const proxyHops = scalar(
-  (text) => (/^(true|false|\d+)$/.test(text) ? Number(JSON.parse(text)) : undefined),
-  'the number of proxies, or a list of their addresses',
-);
+const proxyHops = scalar((text) => {
+  const count = /^\d+$/.test(text) ? text : parseFlag(text);
+  return count === undefined ? undefined : Number(count);
+}, 'the number of proxies, or a list of their addresses');
 
 const cookie = section({
   name: z.string().regex(TOKEN, 'Expected a cookie name.').prefault('formsink').describe("The state cookie's name."),

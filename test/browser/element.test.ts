@@ -100,6 +100,20 @@ describeInBrowser('<formsink-form> on another site', (open) => {
     expect([received(), target.requests.length]).toEqual([['rating=2', 'source=site'], 1]);
   });
 
+  test('reads numbers in the page’s language, and pasted text, as the server does', async () => {
+    const fields = { weight: { type: 'number' }, price: { type: 'money' }, phone: { type: 'phone' } };
+    const { page, button, target, received } = await openSite({ fields }, { lang: 'de' });
+    await page.getByLabel('Weight').fill('12.500');
+    await page.getByLabel('Price').fill('1.250');
+    await page.getByLabel('Phone').fill('\u202a(030) １２３‑456\u202c');
+    await page.getByText(/12500 oder 12,5/).waitFor();
+    expect([await page.locator('[aria-invalid=true]').count(), target.requests]).toEqual([1, []]);
+    await page.getByLabel('Weight').fill('12,500');
+    await button.click();
+    await eventually(() => target.requests.length).toBe(1);
+    expect(received()).toEqual(['weight=12.500', 'price=1250.00', 'phone=(030) 123-456']);
+  });
+
   test('says so on a site that is not in origins', async () => {
     const { page, events } = await openSite({}, { listed: false });
     expect([await events(), await page.getByRole('alert').textContent()]).toEqual([

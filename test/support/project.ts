@@ -29,10 +29,10 @@ export function writeFiles(folder, files) {
 export async function inspect(files, options?) {
   const folder = writeFolder(files);
   const { config, problems, flaws } = await inspectProject(join(folder, 'formsink.yaml'), options);
-  const lines = [...problems, ...flaws].map(
-    ({ file, line, message }) => `${relative(folder, file)}:${line}: ${message}`,
-  );
-  return { folder, config, problems: [...new Set(lines)] };
+  const linesOf = (findings) => [
+    ...new Set(findings.map(({ file, line, message }) => `${relative(folder, file)}:${line}: ${message}`)),
+  ];
+  return { folder, config, problems: linesOf([...problems, ...flaws]), warnings: linesOf(config?.warnings ?? []) };
 }
 
 export const ORDER_PROFILE = `

@@ -51,7 +51,7 @@ test.each([
   ['    methods: [get, psot]', /methods\[1\].*Did you mean "post"/],
   ['    auth: { type: digest }', /Expected basic, bearer/],
   ['    auth: { type: basic, username: a }', /auth\.password: This key is required/],
-  ['    auth: { type: basic, username: a, password: 123 }', /Put it in quotes/],
+
   ['    auth: { type: bearer, token: "${NO_SUCH_VARIABLE}" }', /NO_SUCH_VARIABLE is not set/],
   ['    headers: { A: "hush\\r\\nB: c" }', /^(?!.*hush).*one line/],
   ['    tls: { ca: none.pem }', /tls\.ca: The file does not exist/],

@@ -58,14 +58,16 @@ test.each([
       ['100', '100.00'],
       ['99,99', '99.99'],
       ['-1,50', '-1.50'],
-      ...refused('places', '1,234', '3,4'),
-      ...refused('number', '456.123,23', '99.99'),
+      '99.99',
+      ['1,234', '1234.00'],
+      ['456.123,23', '456123.23'],
+      ...refused('places', '1.234', '3,4'),
     ],
   ],
   ['posmoney', [['0', '0.00'], ['99,99', '99.99'], ...refused('min', '-0,01')]],
   [
     'posmoneyOptionalComma',
-    [['3', '3.00'], ['3,4', '3.40'], ['3,49', '3.49'], ...refused('places', '3,493'), ...refused('min', '-3')],
+    [['3', '3.00'], ['3,4', '3.40'], ['3,49', '3.49'], ...refused('places', '3.493'), ...refused('min', '-3')],
   ],
   [
     'email',
@@ -114,7 +116,9 @@ test.each([
       '+49 351 810 500',
       '0049-351-810-500',
       '0049/351/810/500',
-      ...refused('phone', '+49 (0)351 810 500', '12', 'call me'),
+      '+49 (0)351 810 500',
+      '(555) 010.0199',
+      ...refused('phone', '(555 010', '12', 'call me'),
     ],
   ],
   [
@@ -123,7 +127,8 @@ test.each([
       'http://www.xima.de',
       'https://www.xima.de',
       'ftp://ftp.xima.de',
-      ...refused('url', 'www.xima.de', 'javascript://a/%0Aalert(1)', 'http://a b', 'http:///a'),
+      ['www.xima.de', 'https://www.xima.de'],
+      ...refused('url', 'xima', 'a@xima.de', 'javascript://a/%0Aalert(1)', 'http://a b', 'http:///a'),
     ],
   ],
   ['ipv4', ['127.0.0.1', '192.168.0.255', ...refused('ipv4', '256.0.0.1', '1.2.3', '01.2.3.4')]],
@@ -217,6 +222,16 @@ test('an expression that would backtrack for ages is stopped, and the next post 
   expect(read({ pattern: '(a+)+' }, ...Array(500).fill(`${'a'.repeat(64)}!`))).toBe('!pattern');
   expect(read({ regexp: '(a|b)*c$' }, 'a'.repeat(5e6))).toBe('!regexp');
   expect(read({ pattern: '(a+)+' }, 'aaa')).toBe('aaa');
+});
+
+test('a process that is held up while it matches does not refuse a good value', () => {
+  const pauses = [60];
+  // Reading this text takes time, but no CPU, once.
+  const text = {
+    toString: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pauses.pop() ?? 0) && 'aaa',
+  };
+  expect(createMatcher()({ source: '^a+$', flags: 'u' }, text)).toBe(true);
+  expect(pauses).toEqual([]);
 });
 
 describe('lengths', () => {

@@ -6,6 +6,7 @@ import { quote } from '#shared/base/text/wording.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
 import { entriesOf, initialEntries } from '#shared/features/form/entries.ts';
+import { inLanguage } from '#shared/features/form/in-language.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import { openRecord } from '#shared/features/prefill/open-record.ts';
@@ -56,7 +57,7 @@ async function tryForm(
 ): Promise<{ input: Html; outcome: Html }> {
   const pretended = readPretended(given, declared);
   const visitor = standInVisitor(declared, runtime.config, pretended);
-  const form = await withListedOptions(declared, runtime, visitor);
+  const form = await withListedOptions(inLanguage(declared, declared.settings.language), runtime, visitor);
   const { language } = form.settings;
   const trace = posted && (await traceForm(form, posted, runtime, visitor, pretended, sample));
   const initial = initialEntries(form, new URLSearchParams([...pretended]));

@@ -21,7 +21,11 @@ export function readJsonForm(body: EncodedText, limits: Limits, nullIsEmpty: boo
       } else if (value !== null || nullIsEmpty) {
         const text = value instanceof JsonNumber ? value.digits : String(value ?? '');
         requireFieldSize({ name: Buffer.from(name), bytes: Buffer.from(text) }, limits);
-        fields.push({ name, value: normaliseLineBreaks(text), numeric: value instanceof JsonNumber });
+        fields.push({
+          name,
+          value: normaliseLineBreaks(text),
+          writtenAs: value instanceof JsonNumber ? 'number' : 'text',
+        });
       }
     }
   }

@@ -3,6 +3,7 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
 import { textsOf } from '#shared/content/validation/form-check.ts';
 import { initialEntries } from '#shared/features/form/entries.ts';
+import { inLanguage } from '#shared/features/form/in-language.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import type { OpenedRecord } from '#shared/features/prefill/open-record.ts';
@@ -20,7 +21,8 @@ export function formPageRoute(sink: Sink): RequestHandler {
   return readingRoute(sink, async (visit) => {
     const declared = findForm(visit);
     await visit.requireAccess(declared.settings.access);
-    const form = await withListedOptions(declared, sink.runtime, visit.visitor, visit.language(declared.languages));
+    const language = visit.language(declared.languages);
+    const form = await withListedOptions(inLanguage(declared, language), sink.runtime, visit.visitor, language);
     const record =
       form.prefill &&
       (await openRecord(form, form.prefill, initialEntries(form, visit.query), sink.runtime, visit.visitor));

@@ -6,6 +6,7 @@ import { describeForm } from '#shared/features/form/describe.ts';
 import type { Entries } from '#shared/features/form/entries.ts';
 import { entriesOf, initialEntries } from '#shared/features/form/entries.ts';
 import type { Form } from '#shared/features/form/form.ts';
+import { inLanguage } from '#shared/features/form/in-language.ts';
 import type { OpenedRecord } from '#shared/features/prefill/open-record.ts';
 import { STARTED_FIELD, startedToken, timeSinceStart } from '#shared/features/spam/fill-time.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
@@ -23,7 +24,10 @@ export function freshView(form: Form, visit: Visit, record?: OpenedRecord): Form
 export function failedView(form: Form, visit: Visit, posted: PostedForm, outcome: Outcome): FormView {
   const key = isKeySpent(outcome) ? undefined : textField(posted, KEY_FIELD);
   const known = { key, started: textField(posted, STARTED_FIELD), version: textField(posted, VERSION_FIELD) };
-  return { ...viewOf(form, visit, entriesOf(form, posted), known), result: outcome.result };
+  return {
+    ...viewOf(form, visit, entriesOf(inLanguage(form, visit.language(form.languages)), posted), known),
+    result: outcome.result,
+  };
 }
 
 /** The tokens that a page is to carry on. */

@@ -5,6 +5,7 @@ import type { PostedField, PostedForm } from '#shared/content/post/posted-form.t
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
+import { inLanguage } from '#shared/features/form/in-language.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import type { Dispatcher } from '#shared/features/request/dispatcher.ts';
@@ -86,7 +87,7 @@ async function play(
   const language = form.languages.find((tag) => tag === example.language) ?? form.settings.language;
   let posted: PostedForm = { fields: fieldsOf(example), unreadable: [] };
   if (example.prefilled) {
-    const page = await withRecord(form, posted.fields, runtime, visitor);
+    const page = await withRecord(inLanguage(form, language), posted.fields, runtime, visitor);
     posted = page.posted;
     for (const [name, values = []] of Object.entries(example.prefilled))
       opened.push(...differences(`prefilled.${name}`, page.record?.values.get(name), values));

@@ -65,12 +65,16 @@ export function wholeNumber(
   return scalar(read, `a whole number ${range}`);
 }
 
-/** Any scalar as text: YAML takes an unquoted 7 for a number. */
+/** Any scalar as text. To an editor that checks the file, an unquoted 7 is a number. */
 export const text = scalar((value) => value, 'text');
 
-const findFlag = keywordFinder(['true', 'false']);
+/** With the words that YAML 1.1 has for them. */
+export function parseFlag(text: string): boolean | undefined {
+  if (/^\s*(true|yes|y|on)\s*$/i.test(text)) return true;
+  return /^\s*(false|no|n|off)\s*$/i.test(text) ? false : undefined;
+}
 
-export const flag = scalar((text) => findFlag(text) && findFlag(text) === 'true', 'true or false');
+export const flag = scalar(parseFlag, 'true or false');
 
 /** In bytes. */
 export const size = scalar((text) => parseQuantity(text, BYTES) || undefined, 'a size such as 500KB or 25MB');
@@ -85,7 +89,7 @@ export const timeout = duration.refine((milliseconds) => milliseconds <= 3_600_0
 export const pause = z.union([z.literal([0, '0', '0s']).transform(() => 0), timeout]);
 
 export const rate = scalar((text): Rate | false | undefined => {
-  if (findFlag(text) === 'false') return false;
+  if (parseFlag(text) === false) return false;
   const [, count, amount, unit] = /^\s*([1-9]\d*)\s*\/\s*([1-9]?\d?)\s*(s|m|min|h|d)\s*$/i.exec(text) ?? [];
   const period = parseDuration(`${amount || 1}${unit}`);
   return period && period <= 86_400_000 ? { count: Number(count), perSeconds: period / 1000 } : undefined;

@@ -3,6 +3,9 @@ import type { KeyPath } from './report.ts';
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
+/** The library's own bound of 100 refuses an anchor that a long form uses in every field. */
+export const ALIASES = { maxAliasCount: 100_000 };
+
 /** A number with the digits that its author wrote. */
 export class WrittenNumber {
   readonly digits: string;
@@ -15,7 +18,7 @@ export class WrittenNumber {
 /** YAML that is sent on as data. Unlike a setting it keeps its nulls, the order of its keys, and its numbers' digits. */
 export type Verbatim = string | boolean | null | WrittenNumber | Verbatim[] | Map<string, Verbatim>;
 
-/** It changes the document. What only YAML would take for a number, such as 007 or +49, stays text. */
+/** It changes the document. What only YAML would take for a number or a boolean, such as 007 or NO, stays text. */
 export function verbatimOf(document: Document): Verbatim {
   visit(document, {
     Scalar(role, node) {
@@ -24,10 +27,10 @@ export function verbatimOf(document: Document): Verbatim {
       if (role === 'key') node.value = source;
       else if (typeof node.value === 'number')
         node.value = JSON_NUMBER.test(source) ? new WrittenNumber(source) : source;
-      else if (typeof node.value !== 'boolean' && node.value !== null) node.value = source;
+      else if (node.value !== null && !/^(true|false)$/i.test(source)) node.value = source;
     },
   });
-  return document.toJS({ mapAsMap: true });
+  return document.toJS({ mapAsMap: true, ...ALIASES });
 }
 
 export function verbatimAt(value: Verbatim | undefined, path: KeyPath): Verbatim | undefined {

@@ -1,12 +1,16 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
 import { messageOf } from '../result/errors.ts';
+import { keepAsWritten } from './as-written.ts';
 import { readText } from './files.ts';
 import type { Findings, Place, Problem } from './problem.ts';
 import type { KeyPath, Report } from './report.ts';
 import { explainIssue, explainType } from './schema-issues.ts';
 import type { Verbatim } from './verbatim.ts';
-import { mapStrings, verbatimAt, verbatimOf } from './verbatim.ts';
+import { ALIASES, mapStrings, verbatimAt, verbatimOf } from './verbatim.ts';
+
+// Below these, a name alone declares something. In a body, a null is data.
+const NAMES_ALONE = ['fields', 'parameters', 'registry', 'prefilled'];
 
 // They cannot be seen, and the parser complains only of what follows from them.
 const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/gm;
@@ -48,6 +52,7 @@ export class YamlFile {
     for (const { path, message } of result.error?.issues.flatMap((issue) => explainIssue(issue)) ?? []) {
       if (!this.#reported.has(pathText(path))) this.report(path, message);
     }
+    if (result.success) this.#warnOfBareKeys();
     return result.data;
   }
 
@@ -77,6 +82,11 @@ export class YamlFile {
     return { ...this.#placeOf(path), message: path.length === 0 ? message : `${pathText(path)}: ${message}` };
   }
 
+  #warnOfBareKeys(): void {
+    for (const path of bareKeysIn(this.#written, []))
+      this.warn(path, 'This key has no value, so it does nothing. Give it one, or remove it.');
+  }
+
   /** Where the key stands, or else the nearest key above it. */
   #placeOf(path: KeyPath): Place {
     let node: unknown = this.#document.contents;
@@ -98,7 +108,9 @@ export class YamlFile {
   }
 
   #load(): boolean {
-    const { errors } = this.#document;
+    const errors = this.#document.errors.filter(
+      ({ code, pos }) => code !== 'MULTIPLE_DOCS' || !holdsNothing(this.#text.slice(pos[0])),
+    );
     for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
     if (errors.length > 0) {
       const odd = [...this.#text.matchAll(ODD_SPACE)].find((match) => !isInBlockScalar(this.#document, match.index));
@@ -108,9 +120,9 @@ export class YamlFile {
       }
       return false;
     }
-    keepNumbersAsWritten(this.#document);
+    keepAsWritten(this.#document);
     try {
-      this.#written = this.#document.toJS();
+      this.#written = this.#document.toJS(ALIASES);
       this.#data = this.#clean(this.#written, []) ?? {};
       return true;
     } catch (error) {
@@ -137,6 +149,11 @@ export class YamlFile {
   }
 }
 
+// Front matter has taught people to close a file with ---.
+function holdsNothing(text: string): boolean {
+  return text.split('\n').every((line) => /^(---|\.\.\.)?\s*(#.*)?$/.test(line));
+}
+
 function isInBlockScalar(document: Document, offset: number): boolean {
   let inside = false;
   visit(document, {
@@ -147,13 +164,12 @@ function isInBlockScalar(document: Document, offset: number): boolean {
   return inside;
 }
 
-// YAML would read the option 01109 as 1109 and the bound 0.10 as 0.1. Every number in a schema may be text.
-function keepNumbersAsWritten(document: Document): void {
-  visit(document, {
-    Scalar(_, node) {
-      if (typeof node.value === 'number' && node.source !== undefined && String(node.value) !== node.source)
-        node.value = node.source;
-    },
+function bareKeysIn(value: unknown, path: KeyPath): KeyPath[] {
+  if (typeof value !== 'object' || value === null || (path.at(-1) === 'body' && path.at(-2) !== 'fields')) return [];
+  return Object.entries(value).flatMap(([key, inner]) => {
+    const below = [...path, Array.isArray(value) ? Number(key) : key];
+    if (inner !== null) return bareKeysIn(inner, below);
+    return NAMES_ALONE.includes(String(path.at(-1))) ? [] : [below];
   });
 }
 

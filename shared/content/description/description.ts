@@ -1,6 +1,6 @@
 import type { PageTexts } from '../language/catalogue.ts';
 import { parseCell } from '../validation/rows.ts';
-import type { FieldRules, RuleCode } from '../validation/rules.ts';
+import type { BrokenRule, FieldRules, RuleCode } from '../validation/rules.ts';
 
 /** The token of an edit form that holds its record's version. */
 export const VERSION_FIELD = '_version';
@@ -54,4 +54,10 @@ export function findField(fields: readonly FieldDescription[], name: string): Fi
   if (cell === undefined) return fields.find(({ rules }) => rules.name === name);
   const member = findField(findField(fields, cell.group)?.fields ?? [], cell.member);
   return member && { ...member, rules: { ...member.rules, name } };
+}
+
+/** The message for a broken rule. Only the post tells a number's two readings, so they are put in here. */
+export function messageFor({ messages }: FieldDescription, { problem, readings }: BrokenRule): string {
+  if (readings === undefined) return messages[problem] ?? problem;
+  return messages.ambiguous?.replaceAll('{whole}', readings[0]).replaceAll('{fraction}', readings[1]) ?? problem;
 }

@@ -20,6 +20,8 @@ export interface Filling {
   readonly contentType?: string;
   /** For a row: its values, which are written `${item.<name>}`. */
   readonly cells?: ReadonlyMap<string, string>;
+  /** A text whose placeholders are all among these, and empty, is empty as a whole. */
+  readonly typed?: ReadonlySet<string>;
 }
 
 /** A failure in the target's own words. */
@@ -50,6 +52,10 @@ export interface DocumentNode {
   text(): string | undefined;
   markup(): string;
   setText(text: string): void;
+  /** Whether it is a JSON array. */
+  isList(): boolean;
+  /** Makes these the elements of a list, each of the type that its first has. */
+  setTexts(texts: readonly string[]): void;
   /** Makes it empty. A JSON number or boolean becomes null. */
   clear(): void;
   setContent(fragment: Fragment): void;

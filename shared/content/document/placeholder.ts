@@ -8,7 +8,14 @@ const PLACEHOLDER = /\$\{(value|filename|contentType|item\.[^{}]+)\}/g;
 export function fillPlaceholders(template: string, filling: Filling | undefined): string {
   if (filling === undefined) return template;
   if (template === WHOLE_VALUE) return textFor('value', filling) ?? template;
+  if (filling.typed && isAllEmpty(placeholdersIn(template), filling)) return '';
   return template.replace(PLACEHOLDER, (placeholder: string, name: string) => textFor(name, filling) ?? placeholder);
+}
+
+function isAllEmpty(placeholders: readonly string[], filling: Filling): boolean {
+  return (
+    placeholders.length > 0 && placeholders.every((name) => filling.typed?.has(name) && textFor(name, filling) === '')
+  );
 }
 
 export function placeholdersIn(template: string): string[] {

@@ -9,6 +9,7 @@ export const de: Catalogue = {
     lettersAndDigits: 'Verwenden Sie nur Buchstaben, Ziffern und Leerzeichen.',
     integer: 'Geben Sie eine ganze Zahl ein.',
     number: 'Geben Sie eine Zahl ein, etwa {example}.',
+    ambiguous: 'Das kann {whole} oder {fraction} bedeuten. Geben Sie ein, was Sie meinen.',
     places:
       'Verwenden Sie {exact, select, true {genau} other {höchstens}} {places, plural, one {# Nachkommastelle} other {# Nachkommastellen}}.',
     min: '{type, select, date {Geben Sie den {min} oder ein späteres Datum ein.} other {Geben Sie mindestens {min} ein.}}',
@@ -17,8 +18,8 @@ export const de: Catalogue = {
     date: 'Geben Sie ein gültiges Datum in der Form {format} ein.',
     time: 'Geben Sie eine Uhrzeit ein, etwa 13:30.',
     postcode: 'Geben Sie eine fünfstellige Postleitzahl ein.',
-    phone: 'Geben Sie eine Telefonnummer in Ziffern ein, ohne Klammern.',
-    url: 'Geben Sie eine vollständige Webadresse ein, etwa https://example.org.',
+    phone: 'Geben Sie eine Telefonnummer ein, zum Beispiel +49 30 23125 000.',
+    url: 'Geben Sie eine Webadresse ohne Leerzeichen ein, zum Beispiel example.org.',
     ipv4: 'Geben Sie eine IPv4-Adresse ein, etwa 192.0.2.1.',
     choice: 'Wählen Sie aus den angebotenen Optionen.',
     minLength: 'Verwenden Sie mindestens {minLength, number} Zeichen.',

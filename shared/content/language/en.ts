@@ -9,6 +9,7 @@ export const en: Catalogue = {
     lettersAndDigits: 'Use only letters, digits and spaces.',
     integer: 'Enter a whole number.',
     number: 'Enter a number, such as {example}.',
+    ambiguous: 'This can mean {whole} or {fraction}. Enter the one that you mean.',
     places:
       '{exact, select, true {Use exactly} other {Use at most}} {places, plural, one {# decimal place} other {# decimal places}}.',
     min: '{type, select, date {Enter {min} or a later date.} other {Enter {min} or more.}}',
@@ -17,8 +18,8 @@ export const en: Catalogue = {
     date: 'Enter a real date, as {format}.',
     time: 'Enter a time, such as 13:30.',
     postcode: 'Enter a postal code of five digits.',
-    phone: 'Enter a phone number in digits, without brackets.',
-    url: 'Enter a full web address, such as https://example.org.',
+    phone: 'Enter a phone number, such as +44 20 7946 0123.',
+    url: 'Enter a web address with no spaces, such as example.org.',
     ipv4: 'Enter an IPv4 address, such as 192.0.2.1.',
     choice: 'Choose from the options given.',
     minLength: 'Use at least {minLength, plural, one {# character} other {# characters}}.',

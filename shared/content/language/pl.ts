@@ -9,6 +9,7 @@ export const pl: Catalogue = {
     lettersAndDigits: 'Użyj tylko liter, cyfr i spacji.',
     integer: 'Wpisz liczbę całkowitą.',
     number: 'Wpisz liczbę, na przykład {example}.',
+    ambiguous: 'To może oznaczać {whole} lub {fraction}. Wpisz właściwą liczbę.',
     places:
       'Podaj {exact, select, true {dokładnie} other {najwyżej}} {places, plural, one {# miejsce} few {# miejsca} other {# miejsc}} po przecinku.',
     min: '{type, select, date {Wpisz datę {min} lub późniejszą.} other {Wpisz co najmniej {min}.}}',
@@ -17,8 +18,8 @@ export const pl: Catalogue = {
     date: 'Wpisz poprawną datę w formacie {format}.',
     time: 'Wpisz godzinę, na przykład 13:30.',
     postcode: 'Wpisz pięciocyfrowy kod pocztowy.',
-    phone: 'Wpisz numer telefonu cyframi, bez nawiasów.',
-    url: 'Wpisz pełny adres strony, na przykład https://example.org.',
+    phone: 'Wpisz numer telefonu, na przykład +48 12 345 67 89.',
+    url: 'Wpisz adres strony bez spacji, na przykład example.org.',
     ipv4: 'Wpisz adres IPv4, na przykład 192.0.2.1.',
     choice: 'Wybierz spośród podanych opcji.',
     minLength: 'Wpisz co najmniej {minLength, plural, one {# znak} few {# znaki} other {# znaków}}.',

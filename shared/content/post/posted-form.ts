@@ -15,8 +15,8 @@ export type FieldValue = string | Upload;
 export interface PostedField {
   readonly name: string;
   readonly value: FieldValue;
-  /** Whether it came as a JSON number, which is written with a point whatever the field's format. */
-  readonly numeric?: boolean;
+  /** Present if a program wrote it: then a number has a point, whatever the language. */
+  readonly writtenAs?: 'number' | 'text';
 }
 
 export interface PostedForm {

@@ -1,9 +1,11 @@
 import { forbiddenCharacter } from '#shared/base/text/characters.ts';
 import { readDate } from './date.ts';
+import { checkFiles, relabelled } from './files.ts';
 import { countCharacters, exceedsLines } from './length.ts';
 import { readNumber } from './number.ts';
-import type { FieldRules, FileFacts, FileFormat, Pattern, Reading, RuleCode } from './rules.ts';
-import { readText } from './text-types.ts';
+import type { BrokenRule, FieldRules, FileFacts, Pattern, Reading, RuleCode } from './rules.ts';
+import { readText, tidyAs } from './text-types.ts';
+import { isBlank, tidy } from './tidy.ts';
 
 const UNTICKED = /^\s*(false|off|no|0|)\s*$/i;
 
@@ -15,6 +17,7 @@ export interface CheckedField<File extends FileFacts> {
   readonly values: readonly (string | File)[];
   readonly filled: boolean;
   readonly problem?: RuleCode;
+  readonly readings?: BrokenRule['readings'];
 }
 
 /** Applies every rule of one field but `required` and `visible`, which depend on the others. */
@@ -24,11 +27,13 @@ export function checkField<File extends FileFacts>(
   matches: Matcher,
 ): CheckedField<File> {
   const { format } = rules;
-  const given = entered.filter((entry) => typeof entry !== 'string' || entry.trim() !== '');
+  const given = entered.filter((entry) => typeof entry !== 'string' || !isBlank(entry));
   const texts = given.filter((entry) => typeof entry === 'string');
   const files = given.filter((entry) => typeof entry !== 'string');
-  if (format.kind === 'file')
-    return { values: files, filled: given.length > 0, problem: texts.length > 0 ? 'file' : checkFiles(files, format) };
+  if (format.kind === 'file') {
+    const values = files.map((file) => relabelled(file, format));
+    return { values, filled: given.length > 0, problem: texts.length > 0 ? 'file' : checkFiles(values, format) };
+  }
   if (files.length > 0) return { values: [], filled: true, problem: 'file' };
   if (format.kind === 'checkbox') {
     const ticked = !UNTICKED.test(texts.at(-1) ?? '');
@@ -41,14 +46,14 @@ export function checkField<File extends FileFacts>(
   const values: string[] = [];
   for (const text of format.kind === 'choice' ? new Set(texts) : texts) {
     const reading = readValue(text, rules, matches);
-    if ('problem' in reading) return { values: texts, filled: true, problem: reading.problem };
+    if ('problem' in reading) return { values: texts, filled: true, ...reading };
     values.push(reading.value);
   }
   return { values, filled: true };
 }
 
 function readValue(entered: string, rules: FieldRules, matches: Matcher): Reading {
-  const { format, patterns, mask, minLength, maxLength, maxLines } = rules;
+  const { format, patterns, mask } = rules;
   if (forbiddenCharacter(entered) !== undefined) return { problem: 'character' };
   if (format.kind === 'choice') {
     const text = entered.trim();
@@ -58,14 +63,25 @@ function readValue(entered: string, rules: FieldRules, matches: Matcher): Readin
       format.values.find((option) => option.trim().normalize() === text.normalize());
     return value === undefined ? { problem: 'choice' } : { value };
   }
-  // Free text keeps its white space. Anything with a shape loses it.
-  const text = format.kind === 'text' && patterns.length === 0 && mask === undefined ? entered : entered.trim();
+  if (format.kind !== 'text') return readShaped(tidyAs(format.kind, entered), rules, matches, entered.trim());
+  // Free text stays as it is. Text with a shape loses the white space around it, and is tidied if only then it fits.
+  if (patterns.length === 0 && mask === undefined) return readShaped(entered, rules, matches);
+  const asTyped = readShaped(entered.trim(), rules, matches);
+  if ('value' in asTyped || tidy(entered) === entered.trim()) return asTyped;
+  return readShaped(tidy(entered), rules, matches);
+}
+
+/** A pattern may have been written for the text as it was typed, or for what is sent. */
+function readShaped(text: string, rules: FieldRules, matches: Matcher, typed: string = text): Reading {
+  const { format, patterns, minLength, maxLength, maxLines } = rules;
   if (maxLength !== undefined && text.length > maxLength && countCharacters(text, maxLength) > maxLength)
     return { problem: 'maxLength' };
   if (minLength !== undefined && countCharacters(text.trim(), minLength) < minLength) return { problem: 'minLength' };
   if (maxLines !== undefined && exceedsLines(text, maxLines)) return { problem: 'maxLines' };
   const reading = readTyped(text, rules);
-  const broken = 'problem' in reading ? undefined : patterns.find((pattern) => !matches(pattern, text));
+  if ('problem' in reading) return reading;
+  const spellings = [...new Set([format.kind === 'url' ? reading.value : text, typed])];
+  const broken = patterns.find((pattern) => !spellings.some((spelling) => matches(pattern, spelling)));
   return broken ? { problem: broken.code } : reading;
 }
 
@@ -83,17 +99,4 @@ function readTyped(text: string, { format }: FieldRules): Reading {
     default:
       return readText(text, format.kind);
   }
-}
-
-function checkFiles(files: readonly FileFacts[], { accept, maxSize, maxFiles }: FileFormat): RuleCode | undefined {
-  if (files.length > maxFiles) return 'maxFiles';
-  if (files.some(({ filename }) => forbiddenCharacter(filename) !== undefined)) return 'character';
-  if (accept !== undefined && !files.every((file) => accept.some((entry) => isAccepted(file, entry.toLowerCase()))))
-    return 'accept';
-  return maxSize !== undefined && files.some(({ size }) => size > maxSize) ? 'maxSize' : undefined;
-}
-
-function isAccepted({ filename, contentType }: FileFacts, entry: string): boolean {
-  if (entry.startsWith('.')) return filename.toLowerCase().endsWith(entry);
-  return entry.endsWith('/*') ? contentType.startsWith(entry.slice(0, -1)) : contentType === entry;
 }

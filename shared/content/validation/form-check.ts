@@ -1,6 +1,7 @@
 import { type CheckedField, checkField, type Matcher } from './check-field.ts';
 import { type FieldFacts, holds } from './condition.ts';
 import { type Cell, cellName, parseCell } from './rows.ts';
+import type { BrokenRule } from './rules.ts';
 import { type FieldRules, type FileFacts, type GroupFormat, membersOf, type RuleCode, rulesOf } from './rules.ts';
 
 const ABSENT = { values: [], filled: false };
@@ -62,6 +63,11 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
   problemOf(field: string): RuleCode | undefined {
     const checked = this.#check(field);
     return checked?.problem ?? (checked?.filled === false && this.isRequired(field) ? 'required' : undefined);
+  }
+
+  /** Where the problem is a number that can mean two things. */
+  readingsOf(field: string): BrokenRule['readings'] {
+    return this.#check(field)?.readings;
   }
 
   // Undefined for a field that is not visible. Loading refuses a cycle among those conditions.

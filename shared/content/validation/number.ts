@@ -1,15 +1,17 @@
 import type { NumberFormat, Reading } from './rules.ts';
+import type { NumberParts } from './split-number.ts';
+import { splitNumber } from './split-number.ts';
 
 const LONGEST = 200;
 const CANONICAL = /^-?\d+(\.\d+)?$/;
-// A thousand and something to some people, and a little over one to others.
-const AMBIGUOUS = /^[1-9]\d{0,2},\d{3}$/;
 
 /** Reads a number as a person typed it, into digits with an optional minus and point. No float is involved. */
 export function readNumber(typed: string, format: NumberFormat): Reading {
   const { places, exactPlaces, rounding, min, max } = format;
-  const parts = typed.length > LONGEST ? undefined : splitNumber(typed, format);
-  if (parts === undefined) return { problem: places === 0 ? 'integer' : 'number' };
+  const [parts, other] = typed.length > LONGEST ? [] : splitNumber(typed, format);
+  const problem = places === 0 ? 'integer' : 'number';
+  if (parts === undefined) return { problem };
+  if (other) return { problem, readings: [written(parts, format), written(other, format)] };
   const { negative, whole, fraction } = parts;
   const scale = places ?? fraction.length;
   const excess = fraction.slice(scale);
@@ -39,45 +41,30 @@ export function compareNumbers(left: string, right: string): number {
   return Math.sign(Number(units(left) - units(right)));
 }
 
+/** A number as programs write it, such as 1.0E7, in the canonical form for a field. Undefined if it is none. */
+export function canonicalNumber(text: string, { places }: NumberFormat): string | undefined {
+  const [, sign = '', whole, fraction = '', exponent = '0'] =
+    /^(-?)(\d+)(?:\.(\d+))?(?:e([+-]?\d{1,3}))?$/i.exec(text) ?? [];
+  if (whole === undefined || text.length > LONGEST) return undefined;
+  const point = whole.length + Number(exponent);
+  const digits = '0'.repeat(Math.max(0, 1 - point)) + (whole + fraction).padEnd(point, '0');
+  const [before, after] = [digits.slice(0, Math.max(1, point)), digits.slice(Math.max(1, point))];
+  // Zeros past the field's places, as in 5.0 for a whole number, would break its rule.
+  const kept = places === undefined ? after : after.slice(0, places) + after.slice(places).replace(/0+$/, '');
+  return sign + before + (kept === '' ? '' : `.${kept}`);
+}
+
 /** Writes a canonical number as someone would type it into this field. */
 export function typedNumber(
   canonical: string,
-  { decimalSeparator = '.', exactPlaces, places = 0 }: NumberFormat,
+  { pageSeparator = '.', decimalSeparator = pageSeparator, exactPlaces, places = 0 }: NumberFormat,
 ): string {
   const [whole = '', fraction] = canonical.split('.');
   return fraction === undefined ? whole : whole + decimalSeparator + fraction.padEnd(exactPlaces ? places : 0, '0');
 }
 
-function splitNumber(
-  typed: string,
-  format: NumberFormat,
-): { negative: boolean; whole: string; fraction: string } | undefined {
-  const { decimalSeparator, unit } = format;
-  const [, sign = '', rest = ''] = /^([-+−]?)\s*(.*)$/s.exec(withoutUnit(typed, unit)) ?? [];
-  const unsigned = sign && withoutUnit(typed, unit) === typed ? withoutUnit(rest, unit) : rest;
-  if (decimalSeparator === undefined && AMBIGUOUS.test(unsigned)) return undefined;
-  const [grouped = '', fraction, ...more] = unsigned.split(decimalSeparator ?? /[.,]/);
-  const whole = ungroup(grouped, format);
-  const wellFormed = fraction === undefined ? /^\d+$/.test(whole) : /^\d*$/.test(whole) && /^\d+$/.test(fraction);
-  return wellFormed && more.length === 0
-    ? { negative: sign !== '' && sign !== '+', whole: whole || '0', fraction: fraction ?? '' }
-    : undefined;
-}
-
-function withoutUnit(text: string, unit: string | undefined): string {
-  if (unit && text.startsWith(unit)) return text.slice(unit.length).trim();
-  return unit && text.endsWith(unit) ? text.slice(0, -unit.length).trim() : text;
-}
-
-// Separators in the wrong places stay, and fail: with "." for groups, 1.5 must not become 15.
-function ungroup(text: string, { groupSeparator, groupSize }: NumberFormat): string {
-  if (groupSeparator === undefined) return text;
-  const groups = text.split(groupSeparator.trim() === '' ? /\s/ : groupSeparator);
-  // Groups of two end in one of three, as in India.
-  const layout = new RegExp(
-    `^[1-9]\\d{0,${groupSize - 1}}(_\\d{${groupSize}})*_\\d{${groupSize},${Math.max(3, groupSize)}}$`,
-  );
-  return !text.includes('_') && layout.test(groups.join('_')) ? groups.join('') : text;
+function written({ negative, whole, fraction }: NumberParts, format: NumberFormat): string {
+  return typedNumber(`${negative ? '-' : ''}${whole}.${fraction}`.replace(/0+$/, '').replace(/\.$/, ''), format);
 }
 
 function roundsAway(rounding: NumberFormat['rounding'], negative: boolean, kept: bigint, excess: string): boolean {

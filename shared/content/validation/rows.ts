@@ -28,3 +28,8 @@ export function rowsAmong(names: Iterable<string>, group: string): string[] {
   }
   return [...rows].sort((a, b) => Number(a) - Number(b));
 }
+
+/** PHP and Rails have taught authors to name several boxes `topic[]`, and some libraries write `topic[0]`. */
+export function fieldNameOf(posted: string): string {
+  return posted.endsWith(']') ? posted.replace(/\[\d*\]$/, '') : posted;
+}

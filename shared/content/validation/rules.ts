@@ -9,6 +9,7 @@ export const RULE_CODES = [
   'lettersAndDigits',
   'integer',
   'number',
+  'ambiguous',
   'places',
   'min',
   'max',
@@ -53,8 +54,10 @@ export type TextType =
 /** Bounds are in canonical form. */
 export interface NumberFormat {
   readonly kind: 'number';
-  /** Absent: a point or a comma. */
+  /** The author's. Absent: a point or a comma. */
   readonly decimalSeparator?: string;
+  /** That of the page's language. Absent: a point. */
+  readonly pageSeparator?: string;
   readonly groupSeparator?: string;
   readonly groupSize: number;
   readonly places?: number;
@@ -82,6 +85,8 @@ interface ChoiceFormat {
 export interface FileFormat {
   readonly kind: 'file';
   readonly accept?: readonly string[];
+  /** By file ending, the type that `accept` knows it as. */
+  readonly typesByEnding?: Readonly<Record<string, string>>;
   readonly maxSize?: number;
   readonly maxFiles: number;
 }
@@ -123,7 +128,13 @@ export interface FieldRules {
 }
 
 /** A text's canonical form, or the rule that it breaks. */
-export type Reading = { readonly value: string } | { readonly problem: RuleCode };
+export type Reading = { readonly value: string } | BrokenRule;
+
+export interface BrokenRule {
+  readonly problem: RuleCode;
+  /** For a number that can mean two things: each, written so that it means one. */
+  readonly readings?: readonly [whole: string, fraction: string];
+}
 
 export interface FileFacts {
   readonly filename: string;

@@ -13,6 +13,7 @@ import { attempt } from '#shared/sending/delivery/attempt.ts';
 import type { Operation } from '#shared/sending/submission/submission.ts';
 import { asTyped } from '../form/entries.ts';
 import type { Form } from '../form/form.ts';
+import { inLanguage } from '../form/in-language.ts';
 import { validateForm } from '../form/validate-form.ts';
 import { sourceUrl } from '../list/source.ts';
 import { claimedValues, type Lookup, lookUp, noSuchRecord, type RecordRequest } from './records.ts';
@@ -51,7 +52,8 @@ export async function saveRecord(
   language: string,
 ): Promise<Written> {
   const { page, id, needs, visitor } = request;
-  const { form, settings } = page;
+  const { settings } = page;
+  const form = inLanguage(page.form, language);
   requireReadable(posted, () => true);
   const given = new Set(posted.fields.map(({ name }) => name));
   validateForm(lenient(form), posted, language);

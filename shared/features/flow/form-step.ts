@@ -4,6 +4,7 @@ import { cellName, parseCell } from '#shared/content/validation/rows.ts';
 import { membersOf, rulesOf } from '#shared/content/validation/rules.ts';
 import { requireAccess } from '#shared/io/identity/user.ts';
 import { asTyped } from '../form/entries.ts';
+import { inLanguage } from '../form/in-language.ts';
 import type { Scope } from '../form/scope.ts';
 import { withListedOptions } from '../options/listed-options.ts';
 import { validateWithScripts } from '../script/form-scripts.ts';
@@ -29,7 +30,8 @@ export async function enterForm(
   const declared = needs.forms.get(name);
   if (declared === undefined) throw new SinkError('not_found', `There is no form ${name}.`);
   requireAccess(declared.settings.access, visitor.user);
-  const form = await withListedOptions(declared, needs, visitor, language);
+  const spoken = declared.languages.includes(language) ? language : declared.settings.language;
+  const form = await withListedOptions(inLanguage(declared, spoken), needs, visitor, language);
   const posted = Object.entries(fields).flatMap(([field, reference]) => fieldsFor(form, field, reference, scope));
   const outerField = (field: string): string => {
     const cell = parseCell(field);
@@ -38,7 +40,6 @@ export async function enterForm(
     return scope.fieldOf(fields[field] ?? '') ?? `${name}/${field}`;
   };
   try {
-    const spoken = form.languages.includes(language) ? language : form.settings.language;
     const entered = await validateWithScripts(
       form,
       { fields: posted, unreadable: [] },

@@ -1,4 +1,6 @@
+import { extensions, types } from 'mime-types';
 import { isIsoDate } from '#shared/content/validation/date.ts';
+import { isOfType } from '#shared/content/validation/files.ts';
 import { compareNumbers, isCanonicalNumber } from '#shared/content/validation/number.ts';
 import type { FieldFormat, FieldRules } from '#shared/content/validation/rules.ts';
 import { type FieldSettings, fixedOptions } from './field-schema.ts';
@@ -69,8 +71,7 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
   switch (base.kind) {
     case 'number': {
       const { groupSeparator, groupSize = 3, rounding, unit, places = base.places, min = base.min, max } = settings;
-      const decimalSeparator =
-        settings.decimalSeparator ?? DECIMAL_BY_GROUP.get(groupSeparator) ?? base.decimalSeparator;
+      const decimalSeparator = settings.decimalSeparator ?? DECIMAL_BY_GROUP.get(groupSeparator);
       if (groupSeparator !== undefined && groupSeparator === decimalSeparator)
         report('groupSeparator', 'It is the decimal separator too.');
       if (rounding !== undefined && places === undefined) report('rounding', 'Give places to round to.');
@@ -90,7 +91,13 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
       return { ...base, values, multiple: settings.multiple ?? false };
     }
     case 'file':
-      return { ...base, accept: settings.accept, maxSize: settings.maxSize, maxFiles: settings.maxFiles ?? 1 };
+      return {
+        ...base,
+        accept: settings.accept,
+        typesByEnding: settings.accept && typesByEnding(settings.accept),
+        maxSize: settings.maxSize,
+        maxFiles: settings.maxFiles ?? 1,
+      };
     case 'group': {
       const { fields = {}, minRows = base.minRows, maxRows = base.maxRows } = settings;
       if (Object.keys(fields).length === 0) report('fields', 'A group needs fields.');
@@ -102,6 +109,16 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
     default:
       return base;
   }
+}
+
+// Windows calls a CSV file an Excel sheet, and many phones have no name for their own photos.
+function typesByEnding(accept: readonly string[]): Record<string, string> {
+  const ofEndings = Object.entries(types).filter(([, type]) => accept.some((entry) => isOfType(type, entry)));
+  // A type with two names, such as XML's, has its ending under only one of them.
+  const ofTypes = accept.flatMap((entry) =>
+    (extensions[entry.toLowerCase()] ?? []).map((ending) => [ending, entry.toLowerCase()]),
+  );
+  return Object.fromEntries([...ofTypes, ...ofEndings]);
 }
 
 function checkBounds(

@@ -1,12 +1,13 @@
 import type { FieldError } from '#shared/base/result/errors.ts';
 import type { FieldDescription, FormDescription } from '#shared/content/description/description.ts';
-import { findField } from '#shared/content/description/description.ts';
+import { findField, messageFor } from '#shared/content/description/description.ts';
 import { PAGE_TEXTS, type PageTexts } from '#shared/content/language/catalogue.ts';
 import { catalogueFor, fallbacks, type Translatable, translation } from '#shared/content/language/languages.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
 import { maskPlaceholder } from '#shared/content/validation/mask.ts';
 import { typedNumber } from '#shared/content/validation/number.ts';
 import { parseCell } from '#shared/content/validation/rows.ts';
+import type { BrokenRule } from '#shared/content/validation/rules.ts';
 import {
   type FieldFormat,
   type FieldRules,
@@ -16,6 +17,7 @@ import {
 } from '#shared/content/validation/rules.ts';
 import { type FieldSettings, fixedOptions, settingsOf } from './field-schema.ts';
 import type { Form } from './form.ts';
+import { inLanguage } from './in-language.ts';
 import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
 
 const descriptions = new WeakMap<Form, Map<string, FormDescription>>();
@@ -28,8 +30,14 @@ export function describeForm(form: Form, language: string): FormDescription {
   return description;
 }
 
-export function fieldError(form: Form, field: string, code: RuleCode, language: string): FieldError {
-  return { field, code, message: new Translator(form, language).message(field, code) ?? code };
+export function fieldError(
+  form: Form,
+  field: string,
+  code: RuleCode,
+  language: string,
+  readings?: BrokenRule['readings'],
+): FieldError {
+  return { field, code, message: new Translator(form, language).message(field, { problem: code, readings }) ?? code };
 }
 
 /** What a field is called, in every language of its form. */
@@ -44,7 +52,7 @@ class Translator {
   readonly #languages: readonly string[];
 
   constructor(form: Form, language: string) {
-    this.#form = form;
+    this.#form = inLanguage(form, language);
     this.#language = language;
     this.#languages = fallbacks(language, form.settings.language);
   }
@@ -63,11 +71,12 @@ class Translator {
   }
 
   /** For any rule, also one that only the server applies. */
-  message(field: string, code: RuleCode): string | undefined {
+  message(field: string, broken: BrokenRule): string | undefined {
     const settings = settingsOf(this.#form.settings.fields, field);
     const described = findField(describeForm(this.#form, this.#language).fields, field);
     if (settings === undefined || described === undefined) return undefined;
-    return described.messages[code] ?? this.#message(code, settings, this.#arguments(described.label, described.rules));
+    if (broken.problem in described.messages) return messageFor(described, broken);
+    return this.#message(broken.problem, settings, this.#arguments(described.label, described.rules));
   }
 
   #text(text: Translatable | undefined): string | undefined {
@@ -126,10 +135,10 @@ class Translator {
   }
 
   #message(code: RuleCode, field: FieldSettings, values: MessageArguments): string {
-    // A field's one message would not help anyone find an invisible character.
+    // A field's one message would not help anyone find an invisible character, or choose between two readings.
     const written = [
       field.messages[code],
-      code === 'character' ? undefined : field.message,
+      code === 'character' || code === 'ambiguous' ? undefined : field.message,
       this.#form.settings.messages[code],
     ];
     const own = written.map((text) => translation(text, this.#languages)).find((text) => text !== undefined);
@@ -184,7 +193,7 @@ class Translator {
 function canBreak(code: RuleCode, rules: FieldRules): boolean {
   const { kind } = rules.format;
   const byKind: Readonly<Partial<Record<FieldFormat['kind'], readonly RuleCode[]>>> = {
-    number: ['integer', 'places', 'min', 'max'],
+    number: ['integer', 'ambiguous', 'places', 'min', 'max'],
     date: ['min', 'max'],
     file: ['accept', 'maxSize', 'maxFiles'],
     group: ['minRows', 'maxRows'],

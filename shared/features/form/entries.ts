@@ -1,10 +1,13 @@
 import { appendTo } from '#shared/base/collections/append.ts';
+import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { createMatcher } from '#shared/content/expression/pattern.ts';
-import type { FieldValue, PostedForm, Upload } from '#shared/content/post/posted-form.ts';
+import type { FieldValue, PostedField, PostedForm, Upload } from '#shared/content/post/posted-form.ts';
+import { textField } from '#shared/content/post/posted-form.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
 import { FormCheck } from '#shared/content/validation/form-check.ts';
-import { isCanonicalNumber, typedNumber } from '#shared/content/validation/number.ts';
-import { rowsAmong } from '#shared/content/validation/rows.ts';
+import { canonicalNumber, typedNumber } from '#shared/content/validation/number.ts';
+import { fieldNameOf, rowsAmong } from '#shared/content/validation/rows.ts';
+import type { NumberFormat } from '#shared/content/validation/rules.ts';
 import { type FieldRules, rulesOf } from '#shared/content/validation/rules.ts';
 import type { Form } from './form.ts';
 
@@ -13,17 +16,28 @@ export type Entries = ReadonlyMap<string, readonly FieldValue[]>;
 
 export function entriesOf({ rules }: Form, posted: PostedForm): Entries {
   const entries = new Map<string, FieldValue[]>();
-  for (const { name, value, numeric } of posted.fields) {
+  for (const field of posted.fields) {
+    const name = fieldNameOf(field.name);
     const format = rulesOf(rules, name)?.format;
-    if (format === undefined) continue;
-    const typed = numeric && format.kind === 'number' ? typedNumber(String(value), format) : value;
-    appendTo(entries, name, typed);
+    if (format !== undefined) appendTo(entries, name, format.kind === 'number' ? typedIn(field, format) : field.value);
   }
+  // A browser says nothing of boxes that are all unticked. On an edit form's page, that clears them.
+  if (textField(posted, VERSION_FIELD) !== undefined)
+    for (const { name, format } of rules.values())
+      if (format.kind === 'choice' && format.multiple && !entries.has(name)) entries.set(name, ['']);
   const filled = (): string[] =>
     [...entries].flatMap(([name, values]) => (values.some((value) => value !== '') ? name : []));
   for (const { name, format } of rules.values())
     if (format.kind === 'group') entries.set(name, rowsAmong(filled(), name));
   return entries;
+}
+
+function typedIn({ value, writtenAs }: Omit<PostedField, 'name'>, format: NumberFormat): FieldValue {
+  // Where the author has put points between groups, the text "1.234" is in that format.
+  if (typeof value !== 'string' || writtenAs === undefined || (writtenAs === 'text' && format.groupSeparator === '.'))
+    return value;
+  const canonical = canonicalNumber(value, format);
+  return canonical === undefined ? value : typedNumber(canonical, format);
 }
 
 /** What the fields hold when the page opens: their defaults, and for hidden ones the query. */
@@ -41,7 +55,7 @@ export function initialEntries({ settings, rules }: Form, query: URLSearchParams
 /** A canonical value as a visitor would type it into the field. */
 export function asTyped(value: string, rules: FieldRules | undefined): string {
   const format = rules?.format;
-  if (format?.kind === 'number' && isCanonicalNumber(value)) return typedNumber(value, format);
+  if (format?.kind === 'number') return String(typedIn({ value, writtenAs: 'number' }, format));
   return format?.kind === 'date' ? typedDate(value, format.layout) : value;
 }
 

@@ -67,8 +67,10 @@ const plainKeys = {
     .describe('Lays text out while it is typed.'),
   min: text.optional().describe('Number or date: the least value, in canonical form.'),
   max: text.optional().describe('Number or date: the greatest.'),
-  decimalSeparator: separator.optional().describe('Number: default a point or a comma, and a comma for money.'),
-  groupSeparator: separator.optional().describe('Number: allowed between groups of digits.'),
+  decimalSeparator: separator
+    .optional()
+    .describe('Number: the only one allowed. Default: a point or a comma. See Numbers.'),
+  groupSeparator: separator.optional().describe('Number: the only one allowed between groups of digits.'),
   groupSize: wholeNumber(2, 4).optional().describe('Number: digits in a group. Default 3.'),
   places: wholeNumber(0, 30).optional().describe('Number: decimal places. It is sent with just so many.'),
   rounding: keyword(ROUNDINGS)

@@ -1,7 +1,7 @@
 import type { FieldFormat, NumberFormat } from '#shared/content/validation/rules.ts';
 
 const number = (settings: Partial<NumberFormat>): NumberFormat => ({ kind: 'number', groupSize: 3, ...settings });
-const MONEY = { decimalSeparator: ',', places: 2 };
+const MONEY = { places: 2 };
 
 /** Each type's format before the field's own keys are applied. */
 const TYPES = {

@@ -1,20 +1,22 @@
 import { type FieldError, SinkError, validationFailed } from '#shared/base/result/errors.ts';
 import { forbiddenIn } from '#shared/content/post/legal-characters.ts';
 import { type PostedForm, requireReadable } from '#shared/content/post/posted-form.ts';
-import { parseCell } from '#shared/content/validation/rows.ts';
+import { fieldNameOf, parseCell } from '#shared/content/validation/rows.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import type { User } from '#shared/io/identity/user.ts';
 import { unfitReferences } from '#shared/io/target/url-template.ts';
 import { fieldError } from './describe.ts';
 import { checkEntries, entriesOf } from './entries.ts';
 import type { Form } from './form.ts';
+import { inLanguage } from './in-language.ts';
 import { Scope } from './scope.ts';
 
 /** Checks a post against the form's rules, and gives its values. */
-export function validateForm(form: Form, posted: PostedForm, language: string, user?: User): Scope {
+export function validateForm(declared: Form, posted: PostedForm, language: string, user?: User): Scope {
+  const form = inLanguage(declared, language);
   requireReadable(
     posted,
-    (name) => rulesOf(form.rules, name) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
+    (name) => rulesOf(form.rules, fieldNameOf(name)) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
   );
   requireReadableRows(form, posted);
   const check = checkEntries(form, entriesOf(form, posted));
@@ -23,7 +25,7 @@ export function validateForm(form: Form, posted: PostedForm, language: string, u
   const errors = check.names().flatMap((field): FieldError[] => {
     const code = check.problemOf(field) ?? (unfit.includes(field) ? 'segment' : undefined);
     if (code === undefined) return [];
-    const error = fieldError(form, field, code, language);
+    const error = fieldError(form, field, code, language, check.readingsOf(field));
     const character = code === 'character' && check.entriesOf(field).map(forbiddenIn).find(Boolean);
     return [character ? { ...error, message: `${error.message} (${character})` } : error];
   });

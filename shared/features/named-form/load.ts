@@ -13,6 +13,7 @@ import type { StepCatalogue } from '../flow/check-steps.ts';
 import { StepChecker } from '../flow/check-steps.ts';
 import type { Step } from '../flow/step.ts';
 import { compileStep } from '../flow/step.ts';
+import { warnOfDefaults } from '../form/check-defaults.ts';
 import { compileFields } from '../form/compile-field.ts';
 import { languagesOf } from '../form/languages.ts';
 import { References } from '../form/references.ts';
@@ -95,6 +96,7 @@ function linkForm(
 
 function checkForm(file: YamlFile, form: NamedForm, references: References, project: Project & StepCatalogue): void {
   const { settings, request, steps } = form;
+  warnOfDefaults(form, file.warn);
   checkOptionSources(file, settings, project);
   checkScripts(form, references, project.scripts);
   if (request) {

@@ -42,6 +42,7 @@ function samplesFor({ rules }: NamedForm, forEach: string): Values {
   return {
     entriesOf: (name) =>
       sample(rules.get(name) ?? membersOf(rules.get(forEach)).find((member) => `item.${member.name}` === name)),
+    formatOf: () => undefined,
     rowsOf(name) {
       const members = membersOf(rules.get(name));
       return members.length > 0

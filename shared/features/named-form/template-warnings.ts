@@ -3,6 +3,7 @@ import type { Report } from '#shared/base/settings/report.ts';
 import { reportBelow } from '#shared/base/settings/report.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import { contradictionOf } from '#shared/content/body/compile.ts';
+import type { DocumentNode } from '#shared/content/document/document.ts';
 import { formatOfText } from '#shared/content/document/format-of.ts';
 import { jsonFormat } from '#shared/content/document/json/json-format.ts';
 import { placeholdersIn } from '#shared/content/document/placeholder.ts';
@@ -50,28 +51,27 @@ export async function warnOfTemplates(form: NamedForm, project: LocalProject, wa
         `${placeholder} is sent as it stands. Only operations fill a template; body takes references.`,
       );
 
+    const placeOf = placesIn(text, profile, project.limits);
+    warnOfSeveralFiles(request, placeOf, rulesFor, here);
     if (request.template === 'self') warnOfBlanking(request, form, rulesFor, here);
-    else if (profile && text !== undefined)
-      warnOfSamples(request, samplesIn(text, profile, project.limits), rulesFor, here);
+    else warnOfSamples(request, placeOf, rulesFor, here);
   }
 }
 
+type PlaceOf = (attribute: string) => DocumentNode | undefined;
 type RulesFor = (name: string) => FieldRules | undefined;
 
 function unknownPlaceholderIn(template: string): string | undefined {
   return template.match(/\$\{[^{}]*\}/g)?.find((each) => placeholdersIn(each).length === 0);
 }
 
-/** Gives the text that the template has for an attribute, unless that is blank. */
-function samplesIn(text: string, profile: Profile, limits: Limits): (attribute: string) => string | undefined {
+/** Gives what the template has for an attribute, if that can be known. */
+function placesIn(text: string | undefined, profile: Profile | undefined, limits: Limits): PlaceOf {
   return (attribute) => {
-    const source = profile.attributes.get(attribute)?.source;
+    const source = profile?.attributes.get(attribute)?.source;
+    if (text === undefined || profile === undefined || source?.kind !== 'selected') return undefined;
     try {
-      const [node] =
-        source?.kind === 'selected'
-          ? contextOf(profile, profile.format.compile(text, limits)()).select(source.selector)
-          : [];
-      return node?.isBlank() ? undefined : node?.text()?.trim() || undefined;
+      return contextOf(profile, profile.format.compile(text, limits)()).select(source.selector)[0];
     } catch {
       // The build from samples reports a template that cannot be read.
       return undefined;
@@ -79,12 +79,18 @@ function samplesIn(text: string, profile: Profile, limits: Limits): (attribute: 
   };
 }
 
-function warnOfSamples(
-  { operations }: FormRequest,
-  sampleOf: (attribute: string) => string | undefined,
-  rulesFor: RulesFor,
-  warn: Report,
-): void {
+function warnOfSeveralFiles({ operations }: FormRequest, placeOf: PlaceOf, rulesFor: RulesFor, warn: Report): void {
+  for (const [index, { action, attribute, field = '' }] of operations.entries()) {
+    const format = rulesFor(field)?.format;
+    if (action === 'set' && format?.kind === 'file' && format.maxFiles > 1 && !placeOf(attribute)?.isList())
+      warn(
+        ['operations', index],
+        `${field} takes several files, and set has room for one, so a post with more is refused. Use an add action.`,
+      );
+  }
+}
+
+function warnOfSamples({ operations }: FormRequest, placeOf: PlaceOf, rulesFor: RulesFor, warn: Report): void {
   const whySkipped = ({ field = '', when }: OperationSettings): string | undefined => {
     const rules = rulesFor(field);
     if (rules === undefined) return undefined;
@@ -102,8 +108,9 @@ function warnOfSamples(
         (other.action === 'remove' ||
           (other.action === 'set' && (other.when !== undefined || whySkipped(other) === undefined))),
     );
-    const sample = cause === undefined || isCovered ? undefined : sampleOf(attribute);
-    if (sample !== undefined)
+    const place = cause === undefined || isCovered ? undefined : placeOf(attribute);
+    const sample = place?.isBlank() ? undefined : place?.text()?.trim();
+    if (sample)
       warn(
         ['operations', index],
         `When ${cause}, the template's sample value ${quote(sample)} is sent as data. Empty it there, or use body.`,

@@ -1,6 +1,7 @@
 import type { OptionDescription } from '#shared/content/description/description.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
+import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { ListedOptions, OptionSource } from '../form/field-schema.ts';
@@ -38,7 +39,7 @@ export async function withListedOptions<Declared extends Form>(
 export function withChosenOptions(form: Form, posted: PostedForm): Form {
   const chosen = (field: string): string[] =>
     posted.fields.flatMap(({ name, value }) =>
-      name.replace(/\[\d+\]/, '[]') === field && typeof value === 'string' && value !== '' ? value : [],
+      fieldNameOf(name).replace(/\[\d+\]/, '[]') === field && typeof value === 'string' && value !== '' ? value : [],
     );
   const options = sourcesOf(form.settings).map(
     ([field]) => [field, chosen(field).map((value) => ({ value, label: value }))] as const,

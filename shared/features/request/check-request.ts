@@ -99,7 +99,7 @@ function checkOperations(at: KeyPath, request: FormRequest, references: Referenc
     request.profileOut === undefined
       ? profileIn
       : attempt(['profileOut'], () => findProfile(request.profileOut, profiles));
-  const noValues = { entriesOf: () => [], rowsOf: () => undefined };
+  const noValues = { entriesOf: () => [], rowsOf: () => undefined, formatOf: () => undefined };
   for (const [index, operation] of request.operations.entries()) {
     const key = ['operations', index];
     const reads = operation.action === 'get';

@@ -4,7 +4,7 @@ import { UnfitValue } from '#shared/content/body/body.ts';
 import { Filler } from '#shared/content/body/filler.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { holds } from '#shared/content/validation/condition.ts';
-import type { RuleCode } from '#shared/content/validation/rules.ts';
+import type { FieldFormat, RuleCode } from '#shared/content/validation/rules.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import { requireTarget } from '#shared/io/target/target.ts';
@@ -23,7 +23,7 @@ const CAUSES: Readonly<Partial<Record<RuleCode, string>>> = {
   character: 'it has a character that XML cannot hold',
 };
 
-export type Values = Pick<Scope, 'entriesOf' | 'rowsOf'>;
+export type Values = Pick<Scope, 'entriesOf' | 'rowsOf' | 'formatOf'>;
 
 /** Makes the same kind of submission that /ddc does. */
 export function submissionIn(
@@ -97,11 +97,27 @@ export function submissionOf(
 
 export function operationOf({ field, value, when, ...rest }: OperationSettings, values: Values): Operation {
   if (field === undefined)
-    return { field: rest.attribute, values: value ?? [], pinned: true, optional: false, ...rest };
+    return { field: rest.attribute, values: value ?? [], pinned: true, optional: false, setsAll: true, ...rest };
   const rows = rest.action.startsWith('add') ? values.rowsOf(field)?.map(({ cells }) => cells) : undefined;
   const entries = rows ? [] : values.entriesOf(field);
   // A step's result has not been through a field's rules.
   const all = rows?.flatMap((cells) => [...cells.values()].flat()) ?? entries;
   requireLegalCharacters(all.map((entry) => ({ name: field, value: entry })));
-  return { field, values: entries, rows, pinned: false, optional: true, ...rest };
+  return {
+    field,
+    values: entries,
+    rows,
+    pinned: false,
+    optional: true,
+    setsAll: true,
+    typed: typedPlaceholders(values.formatOf(field)),
+    ...rest,
+  };
+}
+
+function typedPlaceholders(format: FieldFormat | undefined): Set<string> | undefined {
+  const isTyped = ({ kind }: FieldFormat): boolean => kind === 'date' || kind === 'time' || kind === 'number';
+  if (format?.kind === 'group')
+    return new Set(format.fields.filter((member) => isTyped(member.format)).map(({ name }) => `item.${name}`));
+  return format && isTyped(format) ? new Set(['value']) : undefined;
 }

@@ -52,10 +52,16 @@ export function applyEdit(document: ParsedDocument, edit: Edit, budget: PostBudg
   }
 }
 
-function write(node: DocumentNode, { operation, fillings, template }: Edit): void {
-  const [filling] = fillings;
-  if (!takesMarkup(operation)) {
-    const text = fillPlaceholders(template ?? WHOLE_VALUE, filling);
+function write(node: DocumentNode, { operation, fillings: all, template }: Edit): void {
+  const isText = !takesMarkup(operation);
+  if (isText && operation.setsAll && node.isList()) {
+    const given = all.filter(({ value, filename }) => value !== '' || filename !== undefined);
+    node.setTexts(given.map((filling) => fillPlaceholders(template ?? WHOLE_VALUE, filling)));
+    return;
+  }
+  const fillings = operation.action === 'set' && all.length > 1 ? [joined(all, operation)] : all;
+  if (isText) {
+    const text = fillPlaceholders(template ?? WHOLE_VALUE, fillings[0]);
     if (text === '' && operation.optional) node.clear();
     else node.setText(text);
     return;
@@ -68,6 +74,12 @@ function write(node: DocumentNode, { operation, fillings, template }: Edit): voi
   const placement = PLACEMENTS[operation.action];
   if (placement !== undefined) node.insert(placement, fragments);
   else for (const fragment of fragments) node.setContent(fragment);
+}
+
+function joined(fillings: readonly Filling[], { field }: BoundOperation): Filling {
+  if (fillings.some(({ filename }) => filename !== undefined))
+    throw validationFailed([{ field, code: 'maxFiles', message: 'Choose just one file here.' }]);
+  return { value: fillings.map(({ value }) => value).join(', ') };
 }
 
 function filledSize({ operation, fillings, template = WHOLE_VALUE }: Edit): number {

@@ -11,19 +11,19 @@ import type { UriReader } from './uri-reader.ts';
 
 /** What an operation writes: its values read, split and counted. None means that it is skipped. */
 export async function fillingsOf(operation: Operation, reader: UriReader, budget: PostBudget): Promise<Filling[]> {
-  const { action, values, separator, valueEncoding } = operation;
+  const { action, values, separator, valueEncoding, setsAll, typed } = operation;
   const fillings: Filling[] = [];
   for (const row of operation.rows ?? []) {
     budget.takeValue();
-    fillings.push({ value: '', cells: await cellsOf(row, operation, reader) });
+    fillings.push({ value: '', cells: await cellsOf(row, operation, reader), typed });
   }
-  for (const value of action === 'set' ? values.slice(-1) : values) {
+  for (const value of action === 'set' && !setsAll ? values.slice(-1) : values) {
     const whole = await readValue(value, operation, reader);
     const isBinary = typeof value !== 'string' && valueEncoding === 'base64';
     for (const piece of separator === undefined || isBinary ? [whole.value] : split(whole.value, separator)) {
       if (piece === '' && action !== 'set' && !isBinary) continue;
       budget.takeValue();
-      fillings.push({ ...whole, value: piece });
+      fillings.push({ ...whole, value: piece, typed });
     }
   }
   return fillings;

@@ -27,6 +27,10 @@ export interface Operation {
   readonly pinned: boolean;
   /** Whether an empty value stands for none, as in a named form's optional field. */
   readonly optional?: boolean;
+  /** Whether `set` writes all of several values, as in a named form. /ddc writes the last. */
+  readonly setsAll?: boolean;
+  /** The placeholders of dates, times and numbers, around which a template's text makes no sense while they are empty. */
+  readonly typed?: ReadonlySet<string>;
   readonly valueType: (typeof SOURCE_TYPES)[number];
   readonly valueEncoding: (typeof VALUE_ENCODINGS)[number];
   readonly separator?: string;

@@ -58,6 +58,16 @@ export class JsonNode implements DocumentNode {
     this.#replace(typedLike(this.#value, text));
   }
 
+  isList(): boolean {
+    return Array.isArray(this.#value);
+  }
+
+  setTexts(texts: readonly string[]): void {
+    const [sample = ''] = Array.isArray(this.#value) ? this.#value : [];
+    this.#budget.spend(texts.length);
+    this.#replace(texts.map((text) => typedLike(sample, text)));
+  }
+
   clear(): void {
     if (typeof this.#value === 'string') this.#replace('');
     else this.#replace(Array.isArray(this.#value) ? [] : null);

@@ -5,6 +5,7 @@ import { childrenOf, isCharacters, isDeclaration, textRun } from './dom.ts';
 import type { Editor } from './editor.ts';
 import { instantiate } from './fragment.ts';
 import { escapeText, serialiseNode } from './serialise.ts';
+import { XSI } from './soap.ts';
 import { evaluateXPath, stringValue } from './xpath.ts';
 import { isNamespaceNode } from './xpath-patch.ts';
 
@@ -66,6 +67,14 @@ export class XmlNode implements DocumentNode {
     }
   }
 
+  isList(): boolean {
+    return false;
+  }
+
+  setTexts(): void {
+    throw new EditError('does not select an array');
+  }
+
   clear(): void {
     this.setText('');
   }
@@ -79,12 +88,12 @@ export class XmlNode implements DocumentNode {
     const node = this.#node();
     if (placement === 'child') {
       const parent = asElement(node, 'does not select an element, so there is nothing to add a child to');
-      this.#owner.editor.insert(this.#instantiate(fragments, parent), parent, null);
+      this.#insert(this.#instantiate(fragments, parent), parent, null);
       return;
     }
     const parent = asElement(node.parentNode, 'selects the root or an attribute, which cannot have siblings');
     const last = isCharacters(node) ? textRun(node).at(-1) : node;
-    this.#owner.editor.insert(
+    this.#insert(
       this.#instantiate(fragments, parent),
       parent,
       placement === 'before' ? node : (last?.nextSibling ?? null),
@@ -113,7 +122,21 @@ export class XmlNode implements DocumentNode {
 
   #replaceChildren(element: Element, children: readonly Node[]): void {
     this.#owner.editor.detach(childrenOf(element));
-    this.#owner.editor.insert(children, element, null);
+    this.#insert(children, element, null);
+  }
+
+  // A reader takes an element that is nil for empty, whatever it holds.
+  #insert(nodes: readonly Node[], parent: Element, before: Node | null): void {
+    const { editor } = this.#owner;
+    editor.insert(nodes, parent, before);
+    if (nodes.length === 0) return;
+    for (let element: Node | null = parent; element instanceof Element; element = element.parentNode) {
+      for (const attribute of element.attributes) {
+        if (attribute.localName !== 'nil' || attribute.namespaceURI !== XSI) continue;
+        editor.removeAttribute(attribute);
+        break;
+      }
+    }
   }
 }
 
