@@ -112,3 +112,36 @@ test("a list's claims and roles hold, in a form's options too", async () => {
   expectError(await submit({ pick: 'b' }, { headers: await member('a') }), 422, 'validation_failed');
   expect((await submit({ pick: 'a' }, { headers: await member('a') })).status).toBe(200);
 });
+
+async function startWith(identity, access) {
+  const issuer = await startIssuer();
+  const config = ({ url }) => ({
+    identity: { ...issuer.identity, ...identity },
+    targets: { shop: { url: `${url}/api/`, allowUnsigned: false }, login: issuer.target },
+  });
+  const { submit } = await startForm({ access, fields: { note: {} } }, { config });
+  return async (claims) => (await submit({}, { headers: await issuer.as(claims) })).status;
+}
+
+test.each([
+  [
+    'resource_access.a.example.roles',
+    (roles) => ({ resource_access: { a: { roles: ['staff'] }, 'a.example': { roles } } }),
+  ],
+  ['https://example.org/app.roles', (roles) => ({ 'https://example.org/app': { roles } })],
+  ['app.https://example.org/roles', (roles) => ({ app: { 'https://example.org/roles': roles } })],
+])('roles are found at %s', async (rolesClaim, claimsWith) => {
+  const statusFor = await startWith({ rolesClaim }, { roles: 'staff' });
+  expect([await statusFor(claimsWith(['staff'])), await statusFor(claimsWith(['guest']))]).toEqual([200, 403]);
+});
+
+test('the app is read from audienceClaim, and from no other claim', async () => {
+  const tokens = [
+    { aud: undefined, client_id: 'formsink' },
+    { aud: ['other', 'formsink'], client_id: 'other' },
+    { aud: undefined },
+  ];
+  const statuses = async (identity) => Promise.all(tokens.map(await startWith(identity, 'signedIn')));
+  expect(await statuses({ audienceClaim: 'client_id' })).toEqual([200, 401, 401]);
+  expect(await statuses({})).toEqual([401, 200, 401]);
+});

@@ -7,8 +7,16 @@ import type { Target } from '../target/target.ts';
 export const identitySchema = section({
   jwks: z.string().describe("The URL of the issuer's public keys, inside a target."),
   issuer: z.string().min(1).describe("What a token's `iss` must be."),
-  audience: oneOrMore(z.string().min(1)).describe('Its `aud` must hold one of these.'),
-  rolesClaim: z.string().prefault('roles').describe('The claim with the roles. Dots lead into an object.'),
+  audience: oneOrMore(z.string().min(1)).describe('Its `audienceClaim` must hold one of these.'),
+  audienceClaim: z
+    .string()
+    .min(1)
+    .prefault('aud')
+    .describe("The claim that names the app: `client_id` for Amazon Cognito's access tokens."),
+  rolesClaim: z
+    .string()
+    .prefault('roles')
+    .describe('The claim with the roles. Dots lead into an object, or are part of a name.'),
   cookie: z
     .string()
     .regex(TOKEN, 'Expected a cookie name.')

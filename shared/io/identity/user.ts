@@ -28,12 +28,17 @@ export function requireClaim(user: User | undefined, reference: string): string[
   throw new SinkError('forbidden', `Your sign-in does not give ${reference}.`);
 }
 
-/** A claim's name may hold dots itself, as a URL does. Otherwise dots lead into objects. */
 export function claimOf(claims: unknown, name: string): string[] {
-  const member = (from: unknown, key: string): unknown =>
-    typeof from === 'object' && from !== null && Object.hasOwn(from, key) ? Reflect.get(from, key) : undefined;
-  const found = member(claims, name) ?? name.split('.').reduce(member, claims);
-  return [found]
+  return [memberAt(claims, name)]
     .flat()
     .flatMap((value) => (['string', 'number', 'boolean'].includes(typeof value) && value !== '' ? String(value) : []));
+}
+
+/** Dots lead into objects, but a name at any level may hold dots itself, as a URL or a client id does. */
+function memberAt(from: unknown, path: string): unknown {
+  if (typeof from !== 'object' || from === null) return undefined;
+  const member = (name: string): unknown => (Object.hasOwn(from, name) ? Reflect.get(from, name) : undefined);
+  let found = member(path);
+  for (const { index } of path.matchAll(/\./g)) found ??= memberAt(member(path.slice(0, index)), path.slice(index + 1));
+  return found;
 }

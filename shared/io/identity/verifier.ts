@@ -26,12 +26,14 @@ export class Verifier {
 
   /** Undefined if the visitor has no token. */
   async userOf({ authorization = '', cookie = '' }: VisitorCredentials): Promise<User | undefined> {
-    const { issuer, audience, rolesClaim, cookie: name } = this.#identity.settings;
+    const { issuer, audience, audienceClaim, rolesClaim, cookie: name } = this.#identity.settings;
     const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? (name && parseCookies(cookie)[name]);
     if (!token) return undefined;
-    const options = { issuer, audience, requiredClaims: ['exp', 'sub'], clockTolerance: CLOCK_TOLERANCE_SECONDS };
+    const options = { issuer, requiredClaims: ['exp', 'sub'], clockTolerance: CLOCK_TOLERANCE_SECONDS };
     try {
       const { payload } = await jwtVerify(token, this.#key, options);
+      if (!claimOf(payload, audienceClaim).some((app) => audience.includes(app)))
+        throw new errors.JWTClaimValidationFailed('The token is for another app.', payload, audienceClaim);
       const roles = claimOf(payload, rolesClaim);
       // OAuth writes scopes as one text.
       return {
