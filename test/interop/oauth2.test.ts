@@ -1,6 +1,10 @@
 import { OAuth2Server } from 'oauth2-mock-server';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { issueCertificates } from '../support/certificates.ts';
+import { describeWith } from '../support/programs.ts';
+import { writeFolder } from '../support/project.ts';
 import { expectError, startShop } from '../support/sink.ts';
+import { startTarget } from '../support/target.ts';
 
 async function startWithIssuer() {
   const server = new OAuth2Server();
@@ -22,7 +26,10 @@ async function startWithIssuer() {
   return { ...shop, issued, burst };
 }
 
-afterEach(() => vi.useRealTimers());
+afterEach(() => {
+  vi.useRealTimers();
+  vi.unstubAllEnvs();
+});
 
 test('one token serves many posts, and is renewed before it expires', async () => {
   const { burst, issued, target } = await startWithIssuer();
@@ -48,4 +55,22 @@ test('a second 401 is the answer', async () => {
   target.reply = { status: 401 };
   expectError(await post({}), 424, 'target_rejected');
   expect(target.requests).toHaveLength(2);
+});
+
+describeWith('openssl', 'an API with a private CA', (openssl) => {
+  test.each([
+    ['own', 'usual', 200],
+    ['own', 'own', 200],
+    ['own', 'unknown', 502],
+    ['usual', 'usual', 502],
+  ])('signed by the %s CA, with an issuer signed by the %s one, gives %i', async (api, login, status) => {
+    const cas = Object.fromEntries(['own', 'usual', 'unknown'].map((name) => [name, issueCertificates(openssl)]));
+    vi.stubEnv('NODE_EXTRA_CA_CERTS', `${writeFolder({ 'usual.pem': cas.usual.ca })}/usual.pem`);
+    const issuer = await startTarget({ tls: cas[login].server });
+    issuer.reply = { body: '{"access_token":"t"}' };
+    const auth = { type: 'oauth2', tokenUrl: issuer.url, clientId: 'sink', clientSecret: 'hush' };
+    const target = { auth, tls: { ca: cas.own.ca }, allowUnsigned: true };
+    const { post } = await startShop({ tls: cas[api].server, target });
+    expect((await post({})).status).toBe(status);
+  });
 });

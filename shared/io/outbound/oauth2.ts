@@ -51,7 +51,7 @@ export class TokenSource {
   }
 }
 
-// The token endpoint is a target of its own that no form can name. It shares the guard, proxy and TLS settings.
+// The token endpoint is a target of its own that no form can name. It shares the guard, proxy and client certificate.
 function tokenRequest(target: Target, auth: OAuth2Settings): OutboundRequest {
   const { tokenUrl: url, clientId, clientSecret, scope, audience, clientAuth } = auth;
   const inBody = clientAuth === 'body';
@@ -67,6 +67,7 @@ function tokenRequest(target: Target, auth: OAuth2Settings): OutboundRequest {
       ...target,
       wildcard: false,
       adapters: [],
+      secureContext: target.issuerContext,
       settings: { ...target.settings, url, methods: ['post'], headers: {}, auth: undefined, odata: false, forward },
     },
     method: 'post',

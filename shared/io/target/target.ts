@@ -1,14 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { createSecureContext, type SecureContext } from 'node:tls';
-import { SinkError, systemCode } from '#shared/base/result/errors.ts';
-import { describeFileError } from '#shared/base/settings/files.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
 import type { Report } from '#shared/base/settings/report.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { Adapter } from './adapter.ts';
 import type { TargetSettings } from './schema.ts';
+import { loadTls, type TlsContexts } from './tls.ts';
 
-export interface Target {
+export interface Target extends TlsContexts {
   readonly name: string;
   readonly settings: TargetSettings;
   readonly wildcard: boolean;
@@ -18,7 +15,6 @@ export interface Target {
   readonly forwardsVisitor: boolean;
   readonly allowUnsigned: boolean;
   readonly adapters: readonly (() => Adapter)[];
-  readonly secureContext?: SecureContext;
 }
 
 /** By name. */
@@ -44,29 +40,8 @@ export function compileTarget(
     forwardsVisitor,
     adapters,
     allowUnsigned: settings.allowUnsigned ?? !(hasCredentials || forwardsVisitor),
-    secureContext: tls && loadTls(tls, folder, report),
+    ...loadTls(settings, folder, report),
   };
-}
-
-function loadTls(tls: NonNullable<TargetSettings['tls']>, folder: string, report: Report): SecureContext | undefined {
-  const pem = (key: 'ca' | 'cert' | 'key'): string | undefined => {
-    const value = tls[key];
-    if (value === undefined || value.includes('-----BEGIN ')) return value;
-    try {
-      const text = readFileSync(resolve(folder, value), 'utf8');
-      if (text.includes('-----BEGIN ')) return text;
-      report(['tls', key], 'The file is not in PEM format.');
-    } catch (error) {
-      report(['tls', key], `The file ${describeFileError(error)}.`);
-    }
-    return undefined;
-  };
-  try {
-    return createSecureContext({ ca: pem('ca'), cert: pem('cert'), key: pem('key'), passphrase: tls.passphrase });
-  } catch (error) {
-    report(['tls'], `The certificate, key and passphrase do not go together (${systemCode(error)}).`);
-    return undefined;
-  }
 }
 
 /** HTTP never lets a weak ETag match in If-Match, but OData's are all weak, and its services do. */
