@@ -197,3 +197,20 @@ describeWith('promtool', 'Prometheus', (promtool) => {
     });
   });
 });
+
+test('an empty variable is an unset one', async () => {
+  const receiver = await startTarget();
+  const env = {
+    OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `${receiver.url}/v1/traces`,
+    OTEL_EXPORTER_OTLP_METRICS_ENDPOINT: '',
+    OTEL_EXPORTER_OTLP_ENDPOINT: ' ',
+    OTEL_METRICS_EXPORTER: '',
+    OTEL_TRACES_EXPORTER: '',
+  };
+  // It records nothing, so nothing is sent, wherever the exporters point.
+  const script = `await (await import('./dist/shared/base/telemetry/start.js')).startTelemetry();
+    console.log(process.env.OTEL_METRICS_EXPORTER, process.env.OTEL_TRACES_EXPORTER);
+    process.exit();`;
+  const { stdout } = await run(process.execPath, ['--input-type=module', '-e', script], { cwd: ROOT, env });
+  expect(stdout).toBe('none undefined\n');
+});

@@ -14,9 +14,9 @@ export interface Telemetry {
 /** Starts OpenTelemetry if the environment names somewhere to export to. Otherwise none of it is loaded. */
 export async function startTelemetry(): Promise<Telemetry | undefined> {
   const { env } = process;
-  const exportsSomewhere = Object.entries(env).some(
-    ([name, value]) => EXPORT_SETTING.test(name) && value && value !== 'none',
-  );
+  // OpenTelemetry's specification has an empty variable count as unset. Compose and Helm leave many.
+  for (const [name, value] of Object.entries(env)) if (name.startsWith('OTEL_') && !value?.trim()) delete env[name];
+  const exportsSomewhere = Object.entries(env).some(([name, value]) => EXPORT_SETTING.test(name) && value !== 'none');
   if (!exportsSomewhere || env.OTEL_SDK_DISABLED?.toLowerCase() === 'true') return undefined;
   // An endpoint for one signal must not send the other to the default address.
   if (!env.OTEL_EXPORTER_OTLP_ENDPOINT) {
