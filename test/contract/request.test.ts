@@ -5,7 +5,7 @@ import { expectError, op, startShop } from '../support/sink.ts';
 
 test.each([
   ['<entry xmlns="http://www.w3.org/2005/Atom"/>', 'application/atom+xml'],
-  ['<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"/>', 'text/xml'],
+  ['<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"/>', 'text/xml; charset=utf-8'],
   ['<Envelope xmlns="http://www.w3.org/2003/05/soap-envelope"/>', 'application/soap+xml'],
   ['<entry/>', 'application/xml'],
 ])('%s goes out as %s, in UTF-8', async (xml, type) => {

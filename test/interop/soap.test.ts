@@ -26,7 +26,7 @@ const VERSIONS = {
     binding: 'soap',
     fault: { faultcode: 'soap:Client', faultstring: 'Not now', detail },
     code: 'soap:Client',
-    headers: { soapaction: '"urn:desk/Open"', 'content-type': 'text/xml' },
+    headers: { soapaction: '"urn:desk/Open"', 'content-type': 'text/xml; charset=utf-8' },
   },
   1.2: {
     binding: 'soap12',
@@ -41,11 +41,11 @@ const VERSIONS = {
 };
 
 describe.each(Object.entries(VERSIONS))('SOAP %s', (_, { binding, fault, code, headers }) => {
-  async function start({ passwordType = 'text', password = PASSWORD } = {}) {
+  async function start({ passwordType = 'text', password = PASSWORD, timestamp = false, header = '' } = {}) {
     const seen = [];
     const nonces = new Set();
-    const Open = ({ subject }, _callback, _headers, request) => {
-      seen.push({ subject, headers: request.headers });
+    const Open = ({ subject }, _callback, soapHeaders, request) => {
+      seen.push({ subject, headers: request.headers, security: soapHeaders.Security });
       if (subject === 'fail') throw { Fault: { ...fault, statusCode: 500 } };
       return { number: 'T-1' };
     };
@@ -66,7 +66,11 @@ describe.each(Object.entries(VERSIONS))('SOAP %s', (_, { binding, fault, code, h
       return Boolean(fresh) && Username === 'web' && Password.$value === expected;
     };
     const files = exampleFiles('back-ends', 'SOAP');
-    files['formsink.yaml'] = files['formsink.yaml'].replace('type: wsse', `type: wsse, passwordType: ${passwordType}`);
+    files['formsink.yaml'] = files['formsink.yaml'].replace(
+      'type: wsse',
+      `type: wsse, passwordType: ${passwordType}, timestamp: ${timestamp}`,
+    );
+    files['templates/ticket.xml'] = files['templates/ticket.xml'].replace('<soap:Body>', `${header}$&`);
     if (binding === 'soap12')
       files['templates/ticket.xml'] = files['templates/ticket.xml'].replace(
         /"http.*?"/,
@@ -88,6 +92,19 @@ describe.each(Object.entries(VERSIONS))('SOAP %s', (_, { binding, fault, code, h
     expect([(await open('a')).status, (await open('b')).status]).toEqual([200, 200]);
     const wrong = await start({ password: 'wrong' });
     expect([(await wrong.open('a')).json.status, wrong.seen]).toEqual(['error', []]);
+  });
+
+  test("the token joins the template's Security header, with a new Timestamp in front", async () => {
+    const wss = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity';
+    const header = `<soap:Header><Security xmlns="${wss}-secext-1.0.xsd"><BinarySecurityToken>kept</BinarySecurityToken>
+      <UsernameToken><Username>old</Username></UsernameToken>
+      <Timestamp xmlns="${wss}-utility-1.0.xsd"><Created>2001-01-01T00:00:00Z</Created></Timestamp></Security></soap:Header>`;
+    const { open, seen } = await start({ header, timestamp: true });
+    expect((await open('a')).status).toBe(200);
+    const [{ security }] = seen;
+    expect(Object.keys(security)).toEqual(['Timestamp', 'BinarySecurityToken', 'UsernameToken']);
+    const { Created, Expires } = security.Timestamp;
+    expect([Created, Date.parse(Expires) - Date.parse(Created)]).toEqual([security.UsernameToken.Created, 300_000]);
   });
 
   test('a fault gives its text, its code and the details that the form reads', async () => {

@@ -45,7 +45,7 @@ export async function fetchDocument(
   const request = { target, method: asking?.method ?? 'get', url, headers, body: asking?.body, isQuery: true };
   const reply = await needs.outbound.read(request, visitor, list.settings.cache);
   const { status } = reply;
-  // A protocol's own errors come under 200 only where a body has asked.
+  // But for a SOAP fault, a protocol's own errors come under 200 only where a body has asked.
   const failure = isSuccess(status) && request.body === undefined ? undefined : failureOf(request, reply, needs.limits);
   if (failure?.details.fault) throw failure;
   if (!isSuccess(status)) {
@@ -56,7 +56,11 @@ export async function fetchDocument(
     );
   }
   const document = openReply(reply, format, needs.limits);
-  if (!(document instanceof SinkError)) return { document, base: reply.url, reply };
+  if (!(document instanceof SinkError)) {
+    const fault = document.fault() && failureOf(request, reply, needs.limits);
+    if (fault) throw fault;
+    return { document, base: reply.url, reply };
+  }
   // The caller did nothing wrong, so this is not a bad_document.
   throw document.code === 'bad_document'
     ? new SinkError('target_failed', `The target's reply cannot be read. ${document.message}`)

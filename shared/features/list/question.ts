@@ -13,9 +13,9 @@ import type { HeaderTemplates } from '#shared/content/body/headers.ts';
 import { compileHeaders } from '#shared/content/body/headers.ts';
 import { findTarget } from '#shared/io/target/match.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
-import { mergeHeaders } from '#shared/io/target/request.ts';
 import type { Targets } from '#shared/io/target/target.ts';
 import { fillReferences } from '#shared/io/target/url-template.ts';
+import { withContentHeaders } from '#shared/sending/build/content-headers.ts';
 import type { ListSettings } from './schema.ts';
 /** What asks a target for a list, besides its URL. */
 export interface Question {
@@ -69,11 +69,8 @@ export function ask({ method, headers, body }: Question, valueFor: (name: string
   const filler = new Filler(limits);
   try {
     const content = body?.write(values, filler);
-    return {
-      method,
-      headers: mergeHeaders(headers.fill(values, filler), content && { 'content-type': content.contentType }),
-      body: content?.bytes,
-    };
+    const asked = headers.fill(values, filler);
+    return { method, headers: content ? withContentHeaders(asked, content) : asked, body: content?.bytes };
   } catch (error) {
     throw error instanceof UnfitValue ? badParameter(`The parameter ${error.reference} is not of its type.`) : error;
   }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { mimeParts, readPart } from '#shared/base/http/mime-parts.ts';
 import { baseUrl } from '../target/match.ts';
 import { isSuccess, type OutboundRequest, type Reply } from '../target/request.ts';
 import type { Target } from '../target/target.ts';
@@ -31,10 +32,9 @@ export function changeSet(target: Target, requests: readonly OutboundRequest[]):
 
 /** The replies inside a batch's, in order. None if it is no batch. */
 export function repliesIn({ headers, body, url }: Reply): Reply[] {
-  // Latin-1 keeps each byte as it is.
-  return partsOf(headers['content-type'], body.toString('latin1')).flatMap((message): Reply[] => {
-    const { headers, content, firstLine } = readMessage(message);
-    const status = Number(/^HTTP\/\S+ (\d{3})/.exec(firstLine)?.[1]);
+  return messagesIn(headers['content-type'], body.toString('latin1')).flatMap((message): Reply[] => {
+    const { headers, content } = readPart(message);
+    const status = Number(/^HTTP\/\S+ (\d{3})/.exec(message)?.[1]);
     return status ? [{ status, headers, url, body: Buffer.from(content, 'latin1') }] : [];
   });
 }
@@ -47,24 +47,9 @@ export function decidingReply(request: OutboundRequest, reply: Reply): Reply {
   return replies.length === 0 ? { ...reply, status: 502 } : (replies.find(({ status }) => !isSuccess(status)) ?? reply);
 }
 
-function partsOf(contentType: string | undefined, text: string, depth: number = 0): string[] {
-  const boundary = /^multipart\/mixed\b.*?boundary="?([^";]+)/i.exec(contentType ?? '')?.[1];
-  if (boundary === undefined || depth > 1) return [];
-  return `\n${text}`
-    .split(`\n--${boundary}`)
-    .slice(1, -1)
-    .flatMap((part) => {
-      const { headers, content } = readMessage(part.replace(/\r$/, ''));
-      const type = headers['content-type'];
-      return /^multipart\//i.test(type ?? '') ? partsOf(type, content, depth + 1) : content;
-    });
-}
-
-function readMessage(text: string): { firstLine: string; headers: Record<string, string>; content: string } {
-  const [head = '', content = ''] = text.split(/\r?\n\r?\n(.*)/s);
-  const [firstLine = '', ...lines] = head.split(/\r?\n/);
-  const headers = lines
-    .map((line) => line.split(/:(.*)/s))
-    .map(([name = '', value = '']) => [name.toLowerCase(), value.trim()]);
-  return { firstLine, headers: Object.fromEntries(headers), content };
+function messagesIn(contentType: string | undefined, text: string, depth: number = 0): string[] {
+  if (contentType === undefined || !/^multipart\/mixed\b/i.test(contentType) || depth > 1) return [];
+  return mimeParts(contentType, text).flatMap(({ headers: { 'content-type': type }, content }) =>
+    /^multipart\//i.test(type ?? '') ? messagesIn(type, content, depth + 1) : content,
+  );
 }

@@ -36,6 +36,7 @@ const auth = z.discriminatedUnion(
       username: filled,
       password: z.string(),
       passwordType: keyword(['text', 'digest']).prefault('text'),
+      timestamp: flag.prefault(false).describe('Adds a Timestamp that expires after five minutes.'),
     }),
     section({ type: z.literal('bearer'), token: headerValue }),
     section({ type: z.literal('apiKey'), header: headerName.default('X-API-Key'), key: headerValue }),

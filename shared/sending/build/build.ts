@@ -6,6 +6,7 @@ import type { DocumentFormat, DocumentLimits, ParsedDocument } from '#shared/con
 import { formatOfText } from '#shared/content/document/format-of.ts';
 import { jsonFormat } from '#shared/content/document/json/json-format.ts';
 import { parsing } from '#shared/content/document/parsing.ts';
+import { SOAP_11_TYPE } from '#shared/content/document/xml/media-type.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import type { Resolver, Resource } from '#shared/io/resolver/resolver.ts';
@@ -13,6 +14,7 @@ import type { VisitorCredentials } from '#shared/io/target/request.ts';
 import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/target/request.ts';
 import { isUsableEtag } from '#shared/io/target/target.ts';
 import type { BoundOperation, Plan } from '../admit/admit.ts';
+import { withContentHeaders } from './content-headers.ts';
 import { applyEdit, type Edit } from './edit.ts';
 import { PostBudget } from './post-budget.ts';
 import { UriReader } from './uri-reader.ts';
@@ -47,34 +49,27 @@ export function buildRequest(
 
 async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?: Observer): Promise<OutboundRequest> {
   const { target, submission } = plan;
-  const { method, url, trusted } = submission;
+  const { method, url, trusted, content, soapAction } = submission;
   const accept = acceptOf(plan);
   const asked = mergeHeaders(
     accept ? { accept } : {},
     submission.ifMatch ? { 'if-match': submission.ifMatch } : {},
     submission.headers,
   );
-  if (submission.content) {
-    const { bytes, contentType } = submission.content;
-    return {
-      target,
-      method,
-      url,
-      headers: mergeHeaders(asked, contentHeaders(contentType, submission.soapAction)),
-      body: bytes,
-    };
-  }
+  if (content)
+    return { target, method, url, headers: withContentHeaders(asked, content, soapAction), body: content.bytes };
   if (submission.template === undefined) return { target, method, url, headers: asked };
 
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
   const edits: Edit[] = [];
   for (const operation of plan.edits) edits.push(await prepare(operation, trusted, reader, budget));
   const { body, mediaType } = fill(resource, plan.profileIn?.format, edits, budget, observe);
-  const headers = mergeHeaders(
-    versionGuard(plan, resource),
-    asked,
-    contentHeaders(target.settings.contentType ?? mediaType, submission.soapAction),
-  );
+  const filled = {
+    bytes: body,
+    contentType: target.settings.contentType ?? mediaType,
+    isSoap11: mediaType === SOAP_11_TYPE,
+  };
+  const headers = mergeHeaders(versionGuard(plan, resource), withContentHeaders(asked, filled, soapAction));
   return { target, method, url, headers, body };
 }
 
@@ -108,13 +103,6 @@ function acceptOf({ profileOut, submission: { reply, content } }: Plan): string 
 function versionGuard({ target, submission }: Plan, { url, etag }: Resource): HeaderMap {
   const edits = (submission.method === 'put' || submission.method === 'patch') && url?.href === submission.url.href;
   return edits && isUsableEtag(etag, target) ? { 'if-match': etag } : {};
-}
-
-function contentHeaders(contentType: string, soapAction: string | undefined): HeaderMap {
-  if (soapAction === undefined) return { 'content-type': contentType };
-  return contentType.startsWith('application/soap+xml')
-    ? { 'content-type': `${contentType}; action="${soapAction}"` }
-    : { 'content-type': contentType, soapaction: `"${soapAction}"` };
 }
 
 function openTemplate(resource: Resource, wanted: DocumentFormat | undefined, limits: DocumentLimits): ParsedDocument {

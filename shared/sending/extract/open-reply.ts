@@ -5,6 +5,8 @@ import { parseMediaType } from '#shared/base/text/media-type.ts';
 import type { DocumentFormat, ParsedDocument } from '#shared/content/document/document.ts';
 import { parsing } from '#shared/content/document/parsing.ts';
 import type { Reply } from '#shared/io/target/request.ts';
+import { includeAttachments, isPackage, unpack } from './mtom.ts';
+
 /** The reply's body as a document, or the reason why it is none. */
 export function openReply(
   { body, headers, bodyError }: Pick<Reply, 'body' | 'headers' | 'bodyError'>,
@@ -14,8 +16,12 @@ export function openReply(
   if (bodyError !== undefined) return bodyError;
   if (body.length === 0) return new SinkError('bad_document', 'It is empty.');
   try {
-    const { charset } = parseMediaType(headers['content-type']);
-    return parsing(`The ${format.name}`, () => format.compile(decodeDocument({ bytes: body, charset }), limits)());
+    const type = headers['content-type'];
+    const packed = isPackage(type) ? unpack(type, body) : undefined;
+    const text = packed?.root ?? { bytes: body, charset: parseMediaType(type).charset };
+    const document = parsing(`The ${format.name}`, () => format.compile(decodeDocument(text), limits)());
+    if (packed && document.syntax === 'XML') includeAttachments(document, packed, limits.response);
+    return document;
   } catch (error) {
     if (error instanceof SinkError) return error;
     throw error;

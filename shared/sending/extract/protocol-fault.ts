@@ -5,6 +5,7 @@ import { jsonFormat } from '#shared/content/document/json/json-format.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { serviceError } from '#shared/io/odata/replies.ts';
 import type { OutboundRequest, Reply } from '#shared/io/target/request.ts';
+import { isPackage } from './mtom.ts';
 import { openReply } from './open-reply.ts';
 
 const NO_NAMESPACES: Namespaces = new Map();
@@ -27,8 +28,9 @@ export function protocolFault(
   const isOData = request.target.settings.odata && !accepted;
   const isJson = /^(\xef\xbb\xbf)?\s*[[{]/.test(body.toString('latin1', 0, 256));
   const words = isJson ? ['"error'] : ['Fault', 'methodResponse'];
-  // Zero bytes mean UTF-16 or UTF-32, in which the search would miss.
-  if (!isOData && !words.some((word) => body.includes(word)) && !body.subarray(0, 4).includes(0)) return undefined;
+  // The search would miss in UTF-16 or UTF-32, which have zero bytes, and in a part that is encoded.
+  const isOpaque = body.subarray(0, 4).includes(0) || isPackage(reply.headers['content-type']);
+  if (!isOData && !isOpaque && !words.some((word) => body.includes(word))) return undefined;
   const document = openReply(reply, isJson ? jsonFormat : xmlFormat, limits);
   if (document instanceof SinkError) return undefined;
 

@@ -23,11 +23,11 @@ export function xmlWriter(text: string, reader: ReferenceReader, limits: Limits)
   const compiled = compileXml(text, reader, limits);
   if (compiled === undefined) return undefined;
   const { root, namespace } = compiled;
-  // Without it, text/xml is ASCII or Latin-1 to many servers.
-  const contentType = mediaTypeOfRoot(namespace) + (namespace === SOAP_11 ? '; charset=utf-8' : '');
+  const contentType = mediaTypeOfRoot(namespace);
   return (values, filler) => ({
     bytes: Buffer.from(XML_DECLARATION + new XmlWriter(filler, reader.keepsAll).root(root, values)),
     contentType,
+    isSoap11: namespace === SOAP_11,
   });
 }
 
