@@ -79,8 +79,11 @@ export interface DocumentFormat {
   readonly name: string;
   /** The Accept header that asks for it. */
   readonly accept: string;
-  /** Parses once. Each call of the result gives a fresh copy to edit. */
-  compile(text: string, limits: DocumentLimits): () => ParsedDocument;
+  /**
+   * Parses once. Each call of the result gives a fresh copy to edit.
+   * A reply is only read, so it may have a JSON member twice. To read that member throws a DoubledError.
+   */
+  compile(text: string, limits: DocumentLimits, isReply?: boolean): () => ParsedDocument;
   /** Throws if the markup could be inserted nowhere. */
   checkFragment(markup: string, namespaces: Namespaces, limits: DocumentLimits): void;
   /** Says what is wrong with a selector, if anything. */

@@ -44,12 +44,12 @@ export class Selections {
     return {
       ...(possible[0] ?? jsonFormat),
       name: 'reply',
-      compile(text: string, limits: DocumentLimits): () => ParsedDocument {
+      compile(text: string, limits: DocumentLimits, isReply?: boolean): () => ParsedDocument {
         // A proxy's error page may be well-formed XML, in which no selection would find the refusal.
         if (/^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|h1|title)\b/i.test(text.slice(0, 512)))
           throw new SinkError('bad_document', 'It is an HTML page.');
         const format = /^\s*</.test(text) ? xmlFormat : jsonFormat;
-        if (possible.includes(format)) return format.compile(text, limits);
+        if (possible.includes(format)) return format.compile(text, limits, isReply);
         throw new SinkError('bad_document', `It is not ${possible[0]?.name}, which the selections are written for.`);
       },
     };

@@ -100,7 +100,11 @@ export async function saveRecord(
     charset: parseMediaType(found.reply.headers['content-type']).charset,
   };
   const resolvers = loaded ? new Map([[LOADED, async () => loaded]]) : needs.resolvers;
-  const built = await buildRequest(plan, { limits: needs.limits, resolvers }, visitor);
+  const built = await buildRequest(plan, { limits: needs.limits, resolvers }, visitor).catch((error: unknown) => {
+    // A record can be fit to read and not to write back, as with a member that comes twice.
+    if (!loaded || !(error instanceof SinkError) || error.code !== 'bad_document') throw error;
+    throw new SinkError('target_failed', error.message.replace('The template', "The target's record"));
+  });
   const guard = posts ? {} : guardOf(lookup);
   return { result: await send({ ...built, headers: { ...built.headers, ...guard } }, request), inserted: !found };
 }

@@ -1,4 +1,5 @@
 import type { Selector } from '#shared/content/document/document.ts';
+import { unlessDoubled } from '#shared/content/document/json/doubled.ts';
 import { finds } from '#shared/content/reply/rules.ts';
 import type { Fetched, ListRead } from './fetch-document.ts';
 import { nextInLinkHeader } from './link-header.ts';
@@ -41,10 +42,13 @@ export function warnIfCutShort(
   { warnings, needs }: ListRead,
 ): void {
   const { more, total } = SIGNS[document.syntax];
-  const hasMore =
-    nextInLinkHeader(reply) !== undefined ||
-    more.some((selector) => finds(selector, document)) ||
-    total.some((selector) => Number(document.top.select(selector)[0]?.text()) > count);
+  // A sign that comes twice is taken for one, since it costs only a warning.
+  const hasMore = unlessDoubled(
+    () =>
+      nextInLinkHeader(reply) !== undefined ||
+      more.some((selector) => finds(selector, document)) ||
+      total.some((selector) => Number(document.top.select(selector)[0]?.text()) > count),
+  );
   if (!hasMore) return;
   warnings.add(
     'The list looks cut short: its source tells of a next page. Give the list paging to read it to its end.',

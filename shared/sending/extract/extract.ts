@@ -1,7 +1,8 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Passback, type Result } from '#shared/base/result/result.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
-import type { ParsedDocument } from '#shared/content/document/document.ts';
+import type { DocumentNode, ParsedDocument, Selector } from '#shared/content/document/document.ts';
+import { DoubledError, unlessDoubled } from '#shared/content/document/json/doubled.ts';
 import { contextOf, type Profile } from '#shared/content/profile/profile.ts';
 import type { FieldClues } from '#shared/content/reply/field-finder.ts';
 import type { ReplyRules } from '#shared/content/reply/rules.ts';
@@ -58,15 +59,17 @@ export function extract(expectation: Expectation, request: OutboundRequest, repl
     };
 
   const byProfile = profile && reads.length > 0 ? openReply(reply, profile.format, limits) : undefined;
-  const wanted = [byProfile, rules?.get.size ? byRules : undefined, reply.bodyError];
+  const doubts: SinkError[] = [];
+  const resultAttributeData = Object.assign(
+    readAttributes(reads, profile, readable(byProfile), doubts),
+    readSelections(rules, readable(byRules), doubts),
+  );
+  const wanted = [byProfile, rules?.get.size ? byRules : undefined, reply.bodyError, doubts[0]];
   const unreadable = wanted.find((document) => document instanceof SinkError);
   const result: Result = {
     status: 'success',
     httpStatusCode,
-    resultAttributeData: Object.assign(
-      readAttributes(reads, profile, readable(byProfile)),
-      readSelections(rules, readable(byRules)),
-    ),
+    resultAttributeData,
     passbackData: passback,
     resultHeaderData,
     warnings: unreadable && [`The target accepted the request, but its reply cannot be read. ${unreadable.message}`],
@@ -84,16 +87,20 @@ function faultDetails(
   fault: ParsedDocument,
   byRules: ParsedDocument | SinkError | undefined,
 ): Record<string, string> {
-  const attributes = profile?.format.name === fault.syntax ? readAttributes(reads, profile, fault) : {};
-  const values = Object.entries({ ...attributes, ...readSelections(rules, readable(byRules)) });
+  const attributes = profile?.format.name === fault.syntax ? readAttributes(reads, profile, fault, []) : {};
+  const values = Object.entries({ ...attributes, ...readSelections(rules, readable(byRules), []) });
   return Object.fromEntries(
     values.filter(([name, value]) => value !== (profile?.attributes.get(name)?.fallback ?? '')),
   );
 }
 
-function readSelections(rules: ReplyRules | undefined, document: ParsedDocument | undefined): Record<string, string> {
+function readSelections(
+  rules: ReplyRules | undefined,
+  document: ParsedDocument | undefined,
+  doubts: SinkError[],
+): Record<string, string> {
   return Object.fromEntries(
-    Array.from(rules?.get ?? [], ([name, selector]) => [name, document?.top.select(selector)[0]?.text() ?? '']),
+    Array.from(rules?.get ?? [], ([name, selector]) => [name, textAt(document?.top, selector, doubts) ?? '']),
   );
 }
 
@@ -101,16 +108,26 @@ function readAttributes(
   names: readonly string[],
   profile: Profile | undefined,
   document: ParsedDocument | undefined,
+  doubts: SinkError[],
 ): Record<string, string> {
-  const context = document && profile && contextOf(profile, document);
+  const context = document && profile && noting(doubts, () => contextOf(profile, document));
   return Object.fromEntries(
     names.map((name) => {
       // The profile may have changed while the request was queued.
       const { source, fallback = '' } = profile?.attributes.get(name) ?? {};
-      return [
-        name,
-        (source?.kind === 'selected' ? context?.select(source.selector)[0]?.text() : undefined) ?? fallback,
-      ];
+      return [name, (source?.kind === 'selected' ? textAt(context, source.selector, doubts) : undefined) ?? fallback];
     }),
   );
+}
+
+function textAt(context: DocumentNode | undefined, selector: Selector, doubts: SinkError[]): string | undefined {
+  return context && noting(doubts, () => context.select(selector)[0]?.text());
+}
+
+/** The write has succeeded, so a value that comes twice is only missing, and noted among the doubts. */
+function noting<Value>(doubts: SinkError[], read: () => Value): Value | undefined {
+  const value = unlessDoubled(read);
+  if (!(value instanceof DoubledError)) return value;
+  doubts.push(value);
+  return undefined;
 }

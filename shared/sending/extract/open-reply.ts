@@ -19,7 +19,7 @@ export function openReply(
     const type = headers['content-type'];
     const packed = isPackage(type) ? unpack(type, body) : undefined;
     const text = packed?.root ?? { bytes: body, charset: parseMediaType(type).charset };
-    const document = parsing(`The ${format.name}`, () => format.compile(decodeDocument(text), limits)());
+    const document = parsing(`The ${format.name}`, () => format.compile(decodeDocument(text), limits, true)());
     if (packed && document.syntax === 'XML') includeAttachments(document, packed, limits.response);
     return document;
   } catch (error) {

@@ -57,21 +57,24 @@ function jsonRpcError({ top }: ParsedDocument): Fault | undefined {
   const faults = top.values().map((answer) => {
     const members = answer.members();
     const error = members?.get('error');
+    if (error === undefined) return undefined;
     // Version 1.0 does not name itself, and has a null in place of the result.
     const isRpc = members?.has('jsonrpc') || (members?.has('id') && members.get('result')?.markup() === 'null');
-    return isRpc && error && !error.isBlank() ? faultOf(error, error.members()?.get('code')) : undefined;
+    return isRpc && !error.isBlank() ? faultOf(error, error.members()?.get('code')) : undefined;
   });
   return faults.includes(undefined) ? undefined : faults[0];
 }
 
 /** A mutation whose field may be null fails as `{ "data": { "add": null } }`, which is no data either. */
 function graphQlErrors({ top }: ParsedDocument, { body }: OutboundRequest, limits: Limits): Fault | undefined {
-  const [error] = top.members()?.get('errors')?.values() ?? [];
-  const data = top.members()?.get('data')?.members()?.values() ?? [];
-  if (error === undefined || [...data].some((value) => value.text() !== undefined) || !body?.includes('"query"'))
-    return undefined;
+  const errors = top.members()?.get('errors');
+  if (errors === undefined || !body?.includes('"query"')) return undefined;
   const asked = openReply({ body, headers: {} }, jsonFormat, limits);
   if (asked instanceof SinkError || !asked.top.members()?.has('query')) return undefined;
+  const [error] = errors.values();
+  if (error === undefined) return undefined;
+  const data = top.members()?.get('data')?.members()?.values() ?? [];
+  if ([...data].some((value) => value.text() !== undefined)) return undefined;
   return faultOf(error, error.members()?.get('extensions')?.members()?.get('code'));
 }
 

@@ -1,6 +1,7 @@
 import { describeErrors, MAY_HAVE_ARRIVED, SinkError } from '#shared/base/result/errors.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
+import { DoubledError, unlessDoubled } from '#shared/content/document/json/doubled.ts';
 import type { FieldClues } from '#shared/content/reply/field-finder.ts';
 import { sortMessages } from '#shared/content/reply/field-finder.ts';
 import { LONGEST_MESSAGE, messagesIn } from '#shared/content/reply/messages.ts';
@@ -30,7 +31,8 @@ export function failureOf(
 ): SinkError | undefined {
   const { status } = reply;
   const accepted = isSuccess(status) || status === 303 || statuses.includes(status);
-  const fault = protocolFault(request, reply, accepted, limits);
+  const fault = unlessDoubled(() => protocolFault(request, reply, accepted, limits));
+  if (fault instanceof DoubledError) return accepted ? unreadable(status, fault) : failureByStatus(status);
   if (fault === undefined) return accepted ? undefined : failureByStatus(status);
   return new SinkError(
     fault.kind === 'odata error' && status >= 500 ? 'target_failed' : 'target_rejected',
@@ -57,6 +59,17 @@ export function failureByRules(
     const isUndecided = rules.failUnless !== undefined || (rules.failIf !== undefined && !hasNoContent);
     return failure ?? (isUndecided ? unreadable(status, document) : undefined);
   }
+  const verdict = unlessDoubled(() => refusalIn(document, rules, clues, status, failure));
+  return verdict instanceof DoubledError ? (failure ?? unreadable(status, verdict)) : verdict;
+}
+
+function refusalIn(
+  document: ParsedDocument,
+  rules: ReplyRules,
+  clues: FieldClues | undefined,
+  status: number,
+  failure: SinkError | undefined,
+): SinkError | undefined {
   const messages = rules.errors ? messagesIn(document, rules.errors) : [];
   let reason: string;
   if (messages.length > 0) reason = 'reply.errors';

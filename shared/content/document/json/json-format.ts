@@ -13,9 +13,9 @@ export const jsonFormat: DocumentFormat = {
   checkSelector: checkSelection,
 };
 
-function compile(text: string, limits: DocumentLimits): () => ParsedDocument {
+function compile(text: string, limits: DocumentLimits, isReply = false): () => ParsedDocument {
   const parsing = new NodeBudget(limits);
-  const tree = parseJson(text, parsing);
+  const tree = parseJson(text, parsing, 0, isReply);
   return () => {
     const budget = new NodeBudget(limits);
     budget.spend(parsing.spent);

@@ -1,7 +1,8 @@
 import type { NodeBudget } from '../budget.ts';
 import { type DocumentNode, EditError, type Fragment, type Placement, type Selector } from '../document.ts';
+import { DoubledError } from './doubled.ts';
 import { instantiate } from './fragment.ts';
-import type { JsonValue } from './parse.ts';
+import { Doubled, type JsonValue } from './parse.ts';
 import { type Step, stepsOf } from './selection.ts';
 import { serialiseJson, textOf } from './serialise.ts';
 import { typedLike } from './typed-value.ts';
@@ -90,7 +91,8 @@ export class JsonNode implements DocumentNode {
 
   get #value(): JsonValue {
     return (
-      ('array' in this.#slot ? this.#slot.array[this.#slot.index] : this.#slot.object.get(this.#slot.name)) ?? null
+      ('array' in this.#slot ? this.#slot.array[this.#slot.index] : memberOf(this.#slot.object, this.#slot.name)) ??
+      null
     );
   }
 
@@ -105,7 +107,7 @@ export class JsonNode implements DocumentNode {
       return value instanceof Map && value.has(step.name) ? this.#child({ object: value, name: step.name }) : undefined;
     if (!Array.isArray(value)) return undefined;
     const matches = (element: JsonValue): boolean => {
-      const member = element instanceof Map && step.kind === 'match' ? element.get(step.name) : undefined;
+      const member = element instanceof Map && step.kind === 'match' ? memberOf(element, step.name) : undefined;
       return step.kind === 'match' && member !== undefined && textOf(member) === step.value;
     };
     const index = step.kind === 'index' ? step.index : value.findIndex(matches);
@@ -115,4 +117,12 @@ export class JsonNode implements DocumentNode {
   #child(slot: Slot): JsonNode {
     return new JsonNode(slot, this.#depth + 1, this.#budget);
   }
+}
+
+/** To pick one of two values could turn a refusal into a success. */
+function memberOf(object: ReadonlyMap<string, JsonValue>, name: string): JsonValue | undefined {
+  const member = object.get(name);
+  if (!(member instanceof Doubled)) return member;
+  if (new Set(member.values.map(serialiseJson)).size > 1) throw new DoubledError(name);
+  return member.values[0];
 }

@@ -12,17 +12,27 @@ export class JsonNumber {
   }
 }
 
-/** An object is a Map, which keeps the order of its members and has no prototype to pollute. */
-export type JsonValue = string | boolean | null | JsonNumber | JsonValue[] | Map<string, JsonValue>;
+/** All the values of a member that a reply has more than once. */
+export class Doubled {
+  readonly values: JsonValue[];
 
-export function parseJson(text: string, budget: NodeBudget, depth = 0): JsonValue {
+  constructor(first: JsonValue) {
+    this.values = [first];
+  }
+}
+
+/** An object is a Map, which keeps the order of its members and has no prototype to pollute. */
+export type JsonValue = string | boolean | null | JsonNumber | Doubled | JsonValue[] | Map<string, JsonValue>;
+
+export function parseJson(text: string, budget: NodeBudget, depth = 0, keepsDoubled = false): JsonValue {
   const top: JsonValue[] = [];
   const open: (JsonValue[] | Map<string, JsonValue>)[] = [top];
   let key = '';
+  let isDoubled = false;
   const add = (value: JsonValue): void => {
     budget.spend(1);
     const parent = open.at(-1);
-    if (parent instanceof Map) parent.set(key, value);
+    if (parent instanceof Map) parent.set(key, isDoubled ? together(parent.get(key) ?? null, value) : value);
     else parent?.push(value);
   };
   const enter = (container: JsonValue[] | Map<string, JsonValue>): void => {
@@ -39,8 +49,9 @@ export function parseJson(text: string, budget: NodeBudget, depth = 0): JsonValu
       onArrayEnd: () => open.pop(),
       onObjectProperty: (name, offset) => {
         const parent = open.at(-1);
+        isDoubled = parent instanceof Map && parent.has(name);
         // Readers disagree on which of the two counts.
-        if (parent instanceof Map && parent.has(name))
+        if (isDoubled && !keepsDoubled)
           throw new MalformedError(`The member ${quote(name)} comes twice.`, positionAt(text, offset));
         key = name;
       },
@@ -56,4 +67,10 @@ export function parseJson(text: string, budget: NodeBudget, depth = 0): JsonValu
     { disallowComments: true },
   );
   return top[0] ?? null;
+}
+
+function together(earlier: JsonValue, value: JsonValue): Doubled {
+  const doubled = earlier instanceof Doubled ? earlier : new Doubled(earlier);
+  doubled.values.push(value);
+  return doubled;
 }
