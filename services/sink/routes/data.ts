@@ -3,6 +3,7 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { DataPage } from '#shared/features/data/data-page.ts';
 import { claimedValues, lookUp, noSuchRecord, type RecordRequest } from '#shared/features/data/records.ts';
 import { isShaped, shape } from '#shared/features/data/shape.ts';
+import { etagOf } from '#shared/features/data/version.ts';
 import { deleteRecord, inTurnForRecord, saveRecord, type Written } from '#shared/features/data/write.ts';
 import { type ListPage, readList } from '#shared/features/list/read-list.ts';
 import { toXml } from '#shared/features/list/xml.ts';
@@ -87,9 +88,9 @@ async function admitTo(visit: Visit, method: DataMethod): Promise<DataPage> {
 }
 
 async function readOne(visit: Visit, page: DataPage): Promise<ListPage> {
-  const { found, etag = '' } = await lookUp(recordRequest(visit, page));
+  const { found } = await lookUp(recordRequest(visit, page));
   if (found === undefined) throw noSuchRecord();
-  visit.response.setHeader('ETag', etag);
+  visit.response.setHeader('ETag', etagOf(found.reply));
   return { items: [await found.item()], properties: {}, total: 1 };
 }
 

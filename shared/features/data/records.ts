@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { requireClaim, USER } from '#shared/io/identity/user.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
@@ -23,8 +22,6 @@ export interface Lookup {
   readonly source: NonNullable<DataPage['record']>;
   readonly url: URL;
   readonly found?: FoundRecord;
-  /** Ours, so that a target without ETags has versions too. */
-  readonly etag?: string;
 }
 
 export function noSuchRecord(): SinkError {
@@ -51,10 +48,5 @@ export async function lookUp({ page, id, needs, visitor }: RecordRequest): Promi
   if (found === undefined) return { source, url };
   const owner = await found.item({ raw: true, attributes: [...claimed.keys()] });
   if ([...claimed].some(([attribute, value]) => owner[attribute] !== value)) throw noSuchRecord();
-  const { headers, body } = found.reply;
-  const etag = `"${createHash('sha256')
-    .update(headers.etag ?? body)
-    .digest('base64url')
-    .slice(0, 22)}"`;
-  return { source, url, found, etag };
+  return { source, url, found };
 }

@@ -5,8 +5,8 @@ import { parseMediaType } from '#shared/base/text/media-type.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { type PostedField, type PostedForm, requireReadable } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
+import { isUsableEtag } from '#shared/io/target/etag.ts';
 import type { HeaderMap, OutboundRequest } from '#shared/io/target/request.ts';
-import { isUsableEtag } from '#shared/io/target/target.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
 import { attempt } from '#shared/sending/delivery/attempt.ts';
@@ -16,6 +16,7 @@ import type { Form } from '../form/form.ts';
 import { validateForm } from '../form/validate-form.ts';
 import { sourceUrl } from '../list/source.ts';
 import { claimedValues, type Lookup, lookUp, noSuchRecord, type RecordRequest } from './records.ts';
+import { namesVersion } from './version.ts';
 
 const LOADED = 'record';
 
@@ -117,12 +118,10 @@ function lenient(form: Form): Form {
   };
 }
 
-function requireCurrent({ etag }: Lookup, { ifMatch, ifNoneMatch }: Preconditions): void {
-  // A proxy that compresses an answer marks its ETag as weak.
-  const matches = (header: string): boolean =>
-    etag !== undefined && header.split(',').some((each) => ['*', etag, `W/${etag}`].includes(each.trim()));
+function requireCurrent({ found }: Lookup, { ifMatch, ifNoneMatch }: Preconditions): void {
+  const matches = (header: string): boolean => found !== undefined && namesVersion(header, found.reply);
   if (ifMatch !== undefined && !matches(ifMatch))
-    throw etag === undefined
+    throw found === undefined
       ? new SinkError('precondition_failed', 'There is no such record to match If-Match.')
       : stale();
   if (ifNoneMatch !== undefined && matches(ifNoneMatch))

@@ -3,6 +3,7 @@ import type { ParsedDocument } from '#shared/content/document/document.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import { UNCOMPRESSED } from '#shared/io/target/etag.ts';
 import { requireOwnTarget } from '#shared/io/target/match.ts';
 import type { Reply } from '#shared/io/target/request.ts';
 import type { ListNeeds } from './fetch-document.ts';
@@ -10,8 +11,7 @@ import { fetchDocument, type ListRead } from './fetch-document.ts';
 import type { Asking } from './question.ts';
 import { Row, Table } from './table.ts';
 
-// Servers change or weaken the ETag of what they compress, and If-Match would then never hold.
-const FOR_ITS_VERSION: Asking = { method: 'get', headers: { 'accept-encoding': 'identity' } };
+const FOR_ITS_VERSION: Asking = { method: 'get', headers: UNCOMPRESSED };
 
 /** One document, read through a profile. */
 export interface FoundRecord {

@@ -3,6 +3,7 @@ import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import { withoutWeakMark } from '#shared/io/target/etag.ts';
 import type { ListNeeds } from '../list/fetch-document.ts';
 import { readRecord } from '../list/read-record.ts';
 import type { Prefill } from './prefill.ts';
@@ -30,7 +31,7 @@ export async function readCurrent(
     document,
     etag,
     version: createHash('sha256')
-      .update(stated ?? etag ?? reply.body)
+      .update(stated ?? (etag === undefined ? reply.body : withoutWeakMark(etag)))
       .digest('base64url'),
   };
 }

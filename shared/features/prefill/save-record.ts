@@ -2,7 +2,7 @@ import { inTurn } from '#shared/base/collections/in-turn.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { KeyClaim } from '#shared/io/store/keys.ts';
-import { isUsableEtag } from '#shared/io/target/target.ts';
+import { isUsableEtag } from '#shared/io/target/etag.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
 import type { KeyNeeds } from '#shared/sending/delivery/idempotency.ts';
 import { awaitKey } from '#shared/sending/delivery/idempotency.ts';

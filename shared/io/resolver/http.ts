@@ -1,12 +1,10 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
+import { UNCOMPRESSED } from '../target/etag.ts';
 import { baseUrl, findTarget } from '../target/match.ts';
 import { isSuccess, type Sender } from '../target/request.ts';
 import type { Target } from '../target/target.ts';
 import type { Access, Resolver, Resource } from './resolver.ts';
-
-// Servers change or weaken the ETag of what they compress, and If-Match would then never hold.
-const HEADERS = { 'accept-encoding': 'identity' };
 
 export function httpResolver(scheme: string, targets: readonly Target[], outbound: Sender): Resolver {
   return (reference, access) => {
@@ -36,7 +34,7 @@ async function read(
     throw new SinkError('signature_required', 'Only a signed form may read from this target, and it must pin the URI.');
   }
   const { status, headers, body, bodyError } = await outbound.send(
-    { target, method: 'get', url, headers: { ...HEADERS, ...(access.accept && { accept: access.accept }) } },
+    { target, method: 'get', url, headers: { ...UNCOMPRESSED, ...(access.accept && { accept: access.accept }) } },
     access.visitor,
   );
   if (status === 404 || status === 410) return undefined;

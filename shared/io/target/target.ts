@@ -44,11 +44,6 @@ export function compileTarget(
   };
 }
 
-/** HTTP never lets a weak ETag match in If-Match, but OData's are all weak, and its services do. */
-export function isUsableEtag(etag: string | undefined, { settings }: Target): etag is string {
-  return etag !== undefined && (settings.odata || !etag.startsWith('W/'));
-}
-
 export function requireTarget(name: string, targets: Targets): Target {
   const target = targets.get(name);
   if (target === undefined) throw new SinkError('target_not_allowed', unknownName('target', name, targets.keys()));

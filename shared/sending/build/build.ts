@@ -10,9 +10,9 @@ import { SOAP_11_TYPE } from '#shared/content/document/xml/media-type.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import type { Resolver, Resource } from '#shared/io/resolver/resolver.ts';
+import { isUsableEtag, UNCOMPRESSED } from '#shared/io/target/etag.ts';
 import type { VisitorCredentials } from '#shared/io/target/request.ts';
 import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/target/request.ts';
-import { isUsableEtag } from '#shared/io/target/target.ts';
 import type { BoundOperation, Plan } from '../admit/admit.ts';
 import { withContentHeaders } from './content-headers.ts';
 import { applyEdit, type Edit } from './edit.ts';
@@ -54,6 +54,7 @@ async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?
   const asked = mergeHeaders(
     accept ? { accept } : {},
     submission.ifMatch ? { 'if-match': submission.ifMatch } : {},
+    submission.resultHeaders.some((name) => name.toLowerCase() === 'etag') ? UNCOMPRESSED : undefined,
     submission.headers,
   );
   if (content)

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { TOKEN } from '#shared/base/http/syntax.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
+import { UNCOMPRESSED } from '#shared/io/target/etag.ts';
 import { requireOwnTarget } from '#shared/io/target/match.ts';
 import { isSuccess, type OutboundRequest, type Reply } from '#shared/io/target/request.ts';
 import { requireTarget } from '#shared/io/target/target.ts';
@@ -49,6 +50,7 @@ export const rest = handler(restCall, async ([method, name, place, given, conten
     target.settings.contentType ?? (typeof content === 'string' ? 'text/plain; charset=utf-8' : 'application/json');
   const headers = {
     accept: 'application/json, */*;q=0.1',
+    ...UNCOMPRESSED,
     ...(hasBody && { 'content-type': type }),
     ...Object.fromEntries(own),
   };
