@@ -186,6 +186,41 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
     expectError(await move('*'), 400, 'bad_parameter', /not an ETag/);
   });
 
+  test('dates and times are written as v2 has them, in a batch for one sap-client and by a data page', async () => {
+    const fields = { Day: { type: 'date' }, Due: { type: 'date' }, Start: { type: 'time' }, Note: {} };
+    const json = { ID: 1, Day: '${item.Day}', Due: '${item.Due}', Start: '${item.Start}' };
+    const save = { target: 'sales', path: ['Visits'], query: { 'sap-client': '200' }, body: { json } };
+    const profile = ['Name=visit', 'Type=BasicJSONSelection', 'ListItemSelection=d', 'ItemAttribute.Due.Type=Date'];
+    const page = { source: '${ODATA_URL}/Visits', record: '${ODATA_URL}/Visits({id:int})', profile: 'visit' };
+    const data = { visits: { ...page, public: true, methods: ['get', 'put'], fields } };
+    const { send, get } = await start({
+      'formsink.yaml': `${FILES['formsink.yaml']}\ndata: ${JSON.stringify(data)}`,
+      'profiles/visit.properties': [...profile, ...Object.keys(fields).map((name) => `ItemAttribute.${name}=${name}`)]
+        .map((line) => `visit.${line}`)
+        .join('\n'),
+      'forms/visit.yaml': {
+        fields: { rows: { fields } },
+        steps: [{ name: 'save', forEach: 'rows', batch: true, send: save }],
+      },
+    });
+    const rows = [{ Day: '2030-01-31', Due: '1969-12-31', Start: '09:05' }];
+    expect((await send('POST', '/forms/visit', { rows })).json.status).toBe('success');
+    const stored = { Day: '/Date(1896048000000)/', Due: '/Date(-86400000+0000)/', Start: 'PT09H05M00S' };
+    expect(await direct('Visits(1)')).toMatchObject(stored);
+
+    const put = async (values) =>
+      expect((await send('PUT', '/data/visits/1', values)).json).toMatchObject({ status: 'success' });
+    await put({ Note: 'only' });
+    await put((await get('/data/visits/1')).json);
+    expect(await direct('Visits(1)')).toMatchObject({ ...stored, Note: 'only' });
+    await put({ Day: null, Due: '2030-01-31', Start: '17:30' });
+    expect(await direct('Visits(1)')).toMatchObject({
+      Day: null,
+      Due: '/Date(1896048000000+0000)/',
+      Start: 'PT17H30M00S',
+    });
+  });
+
   test("the docs' data page inserts, merges, refuses stale writes and deletes", async () => {
     const { get, send, gateway } = await start(exampleFiles('data-pages'));
     const path = `/data/customers/${encodeURIComponent("D'Data")}`;

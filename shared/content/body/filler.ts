@@ -1,6 +1,7 @@
 import { tooLarge } from '#shared/base/result/errors.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { jsonDigits } from '../document/json/typed-value.ts';
+import { asMoment, toOData } from '../document/odata-moment.ts';
 import type { FieldValue } from '../post/posted-form.ts';
 import { holds } from '../validation/condition.ts';
 import type { Condition } from '../validation/condition-tree.ts';
@@ -31,10 +32,12 @@ export interface Repetition {
 export class Filler {
   readonly places: FieldPlace[] = [];
   readonly #limits: Limits;
+  readonly #isOData: boolean;
   #size = 0;
   #rows = 0;
 
-  constructor(limits: Limits) {
+  constructor(limits: Limits, isOData: boolean = false) {
+    this.#isOData = isOData;
     this.#limits = limits;
   }
 
@@ -48,6 +51,13 @@ export class Filler {
     return this.entriesOf(reference, values).map((entry) =>
       convert(typeof entry === 'string' ? entry : entry.bytes.toString('base64'), reference, values),
     );
+  }
+
+  /** For a reference that is a whole value of a document. An OData service has its own form for dates and times. */
+  wholeTextsOf(reference: Reference, values: BodyValues, syntax: 'XML' | 'JSON'): string[] {
+    const texts = this.textsOf(reference, values);
+    const moment = this.#isOData && !reference.conversion && asMoment(values.formatOf(reference.name)?.kind);
+    return moment ? texts.map((text) => toOData(text, moment, syntax)) : texts;
   }
 
   fill(pieces: Pieces, values: BodyValues, write?: WriteTexts): FilledText {

@@ -49,6 +49,8 @@ export interface DocumentNode {
   /** Undefined for JSON's null. */
   text(): string | undefined;
   markup(): string;
+  /** The xml:base values that it stands under, outermost first. */
+  xmlBases(): string[];
   setText(text: string): void;
   /** Makes it empty. A JSON number or boolean becomes null. */
   clear(): void;

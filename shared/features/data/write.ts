@@ -2,9 +2,11 @@ import { inTurn } from '#shared/base/collections/in-turn.ts';
 import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
+import { asMoment, fromOData } from '#shared/content/document/odata-moment.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { type PostedField, type PostedForm, requireReadable } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
+import { withLogonOf } from '#shared/io/odata/sap-logon.ts';
 import { isUsableEtag } from '#shared/io/target/etag.ts';
 import type { HeaderMap, OutboundRequest } from '#shared/io/target/request.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
@@ -19,6 +21,7 @@ import { claimedValues, type Lookup, lookUp, noSuchRecord, type RecordRequest } 
 import { namesVersion } from './version.ts';
 
 const LOADED = 'record';
+const MIDNIGHT = /^\d{4}-\d\d-\d\dT00:00:00(\.0+)?Z?$/;
 
 /** The caller's If-Match and If-None-Match. */
 export interface Preconditions {
@@ -47,13 +50,14 @@ export async function deleteRecord(request: RecordRequest, preconditions: Precon
 /** Loads the record, merges the given attributes into it, and saves it. */
 export async function saveRecord(
   request: RecordRequest,
-  posted: PostedForm,
+  sent: PostedForm,
   preconditions: Preconditions,
   language: string,
 ): Promise<Written> {
   const { page, id, needs, visitor } = request;
   const { form, settings } = page;
-  requireReadable(posted, () => true);
+  requireReadable(sent, () => true);
+  const posted = { ...sent, fields: sent.fields.map((field) => asEntered(field, form)) };
   const given = new Set(posted.fields.map(({ name }) => name));
   validateForm(lenient(form), posted, language);
 
@@ -78,7 +82,10 @@ export async function saveRecord(
   requireLegalCharacters(values.map(([name, value]) => ({ name, value })));
   const posts = insert?.method === 'post';
   const url = posts
-    ? sourceUrl({ source: settings.source.replace(/\?.*/s, ''), parameters: {} }, new Map(), visitor.user)
+    ? withLogonOf(
+        lookup.url,
+        sourceUrl({ source: settings.source.replace(/\?.*/s, ''), parameters: {} }, new Map(), visitor.user),
+      )
     : lookup.url;
   const plan = admit(
     {
@@ -91,7 +98,7 @@ export async function saveRecord(
       template: insert?.template ?? `${LOADED}:`,
       profileIn: source.profile.name,
       profileOut: source.profile.name,
-      operations: values.map(([name, value]) => setting(name, value)),
+      operations: values.map(([name, value]) => setting(name, value, form)),
     },
     needs,
   );
@@ -144,10 +151,21 @@ function refuseReadOnly({ fields }: PostedForm, { rules }: Form, current: Item):
 
 // A profile gives a date with its time.
 function storedText(value: string, name: string, { rules }: Form): string {
-  return rules.get(name)?.format.kind === 'date' ? value.replace(/T.*/, '') : value;
+  const moment = asMoment(rules.get(name)?.format.kind);
+  if (moment === undefined) return value;
+  return moment === 'date' ? fromOData(value).replace(/T.*/, '') : fromOData(value);
 }
 
-function setting(attribute: string, value: string): Operation {
+// What was read may be sent back as it came. A date with a time of day stays, and is refused: saving would lose that.
+function asEntered(field: PostedField, form: Form): PostedField {
+  const { name, value } = field;
+  const rules = form.rules.get(name);
+  if (typeof value !== 'string' || asMoment(rules?.format.kind) === undefined) return field;
+  const isAsRead = rules?.format.kind === 'date' ? MIDNIGHT.test(fromOData(value)) : fromOData(value) !== value;
+  return isAsRead ? { ...field, value: asTyped(storedText(value, name, form), rules) } : field;
+}
+
+function setting(attribute: string, value: string, { rules }: Form): Operation {
   return {
     action: 'set',
     attribute,
@@ -158,6 +176,7 @@ function setting(attribute: string, value: string): Operation {
     valueType: 'text',
     valueEncoding: 'text',
     templateType: 'text',
+    moment: asMoment(rules.get(attribute)?.format.kind),
   };
 }
 

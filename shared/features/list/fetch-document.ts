@@ -34,17 +34,19 @@ export interface Fetched {
   readonly reply: Reply;
 }
 
+/** Undefined if the target answers 204, as OData does for a link that leads nowhere. */
 export async function fetchDocument(
   url: URL,
   target: Target,
   { list, needs, visitor }: ListRead,
   asking?: Asking,
-): Promise<Fetched> {
+): Promise<Fetched | undefined> {
   const { format } = list.profile;
   const headers = mergeHeaders({ accept: format.accept }, asking?.headers);
   const request = { target, method: asking?.method ?? 'get', url, headers, body: asking?.body, isQuery: true };
   const reply = await needs.outbound.read(request, visitor, list.settings.cache);
   const { status } = reply;
+  if (status === 204) return undefined;
   // But for a SOAP fault, a protocol's own errors come under 200 only where a body has asked.
   const failure = isSuccess(status) && request.body === undefined ? undefined : failureOf(request, reply, needs.limits);
   if (failure?.details.fault) throw failure;

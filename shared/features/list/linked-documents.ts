@@ -1,24 +1,30 @@
 import pLimit from 'p-limit';
 import { SinkError, tooLarge } from '#shared/base/result/errors.ts';
+import { withLogonOf } from '#shared/io/odata/sap-logon.ts';
 import { findTarget } from '#shared/io/target/match.ts';
 import { fetchDocument, type ListRead } from './fetch-document.ts';
+import { baseAt } from './link-base.ts';
 import { selectTexts } from './values.ts';
 
 const AT_ONCE = 8;
 
 /** What the profile's associated attributes find in one document. The document itself is not kept. */
 interface Linked {
-  readonly base: URL;
+  /** By attribute, what its texts are relative to, if they are links. */
+  readonly bases: ReadonlyMap<string, URL>;
   readonly texts: ReadonlyMap<string, readonly string[]>;
 }
 
 /** Fetches the documents that a list's items link to, each of them once. */
 export class LinkedDocuments {
   readonly #read: ListRead;
+  readonly #source: URL;
   readonly #limit = pLimit(AT_ONCE);
   readonly #fetched = new Map<string, Promise<Linked>>();
 
-  constructor(read: ListRead) {
+  /** `source` is where the list came from. */
+  constructor(read: ListRead, source: URL) {
+    this.#source = source;
     this.#read = read;
   }
 
@@ -44,12 +50,15 @@ export class LinkedDocuments {
     ) {
       throw new SinkError('uri_not_allowed', 'The link leads outside the targets that this list may read.');
     }
-    const { document, base } = await fetchDocument(url, target, this.#read);
-    const texts = new Map<string, readonly string[]>();
+    const isSameService = target === list.target && target.settings.odata;
+    const fetched = await fetchDocument(isSameService ? withLogonOf(this.#source, url) : url, target, this.#read);
+    const [texts, bases] = [new Map<string, readonly string[]>(), new Map<string, URL>()];
     for (const attribute of list.profile.attributes.values()) {
-      if (attribute.source.kind === 'associated')
-        texts.set(attribute.name, selectTexts(document.top, attribute.source.selector, attribute));
+      const { name, source } = attribute;
+      if (fetched === undefined || source.kind !== 'associated') continue;
+      texts.set(name, selectTexts(fetched.document.top, source.selector, attribute));
+      bases.set(name, baseAt(fetched.document.top.select(source.selector)[0], fetched.base, this.#read));
     }
-    return { base, texts };
+    return { bases, texts };
   }
 }

@@ -37,7 +37,8 @@ interface Selection {
   readonly rows: readonly Row[];
   readonly total: number;
   readonly table: Table;
-  readonly document: ParsedDocument;
+  /** Absent if the target had no content. */
+  readonly document?: ParsedDocument;
   readonly base: URL;
 }
 
@@ -46,7 +47,8 @@ export async function readList(list: List, query: ListQuery, needs: ListNeeds, v
   const read: ListRead = { list, needs, visitor, warnings: new Set() };
   const { rows, total, table, document, base } = await select(list, query, read);
   const items = await table.items(rows, query.attributes);
-  const [properties = {}] = await new Table(list.profile.properties, base, read).items([new Row(document.top)]);
+  const [properties = Object.fromEntries(Array.from(list.profile.properties.keys(), (name) => [name, null]))] =
+    await new Table(list.profile.properties, base, read).items(document ? [new Row(document.top)] : []);
   return { items, properties, total, warnings: read.warnings.size > 0 ? [...read.warnings] : undefined };
 }
 
@@ -73,7 +75,7 @@ async function select(list: List, query: ListQuery, read: ListRead): Promise<Sel
   const url = sourceUrl(list.settings, parameters, visitor.user);
   const asking =
     list.question && ask(list.question, parameterValues(list.settings, parameters, visitor.user), needs.limits);
-  const { document, base, items } = await readPages(list, url, read, asking);
+  const { document, base = url, items = [] } = (await readPages(list, url, read, asking)) ?? {};
   const table = new Table(profile.attributes, base, read);
 
   let rows = items.map((node) => new Row(node));

@@ -6,6 +6,7 @@ import type { Attribute, AttributeSource, Scripted } from '#shared/content/profi
 import type { AttributeValue, Item, Processor } from '#shared/content/profile/provider.ts';
 import { newRun, valueOfScript } from '../script/run-script.ts';
 import type { ListRead } from './fetch-document.ts';
+import { baseAt } from './link-base.ts';
 import { LinkedDocuments } from './linked-documents.ts';
 import { escaped, selectTexts, shaped, typed } from './values.ts';
 
@@ -35,7 +36,7 @@ export class Table {
     this.#attributes = attributes;
     this.#base = base;
     this.#read = read;
-    this.#linked = new LinkedDocuments(read);
+    this.#linked = new LinkedDocuments(read, base);
   }
 
   /** `raw` leaves out the profile's Escape, for values that are sent on and not shown. */
@@ -114,10 +115,13 @@ export class Table {
     { link }: Extract<AttributeSource, { kind: 'associated' }>,
   ): Promise<string[]> {
     const links = row.cells.get(link)?.filter((text) => text.trim() !== '') ?? [];
-    const documents = await Promise.all(
-      links.map((each) => this.#linked.open(each, row.bases?.get(link) ?? this.#base)),
-    );
-    if (documents[0]) row.bases = (row.bases ?? new Map()).set(name, documents[0].base);
+    const source = this.#attributes.get(link)?.source;
+    // A link that the profile puts together is its author's, and owes nothing to the document's xml:base.
+    const node = source?.kind === 'selected' ? row.node.select(source.selector)[0] : undefined;
+    const base = row.bases?.get(link) ?? baseAt(node, this.#base, this.#read);
+    const documents = await Promise.all(links.map((each) => this.#linked.open(each, base)));
+    const next = documents[0]?.bases.get(name);
+    if (next) row.bases = (row.bases ?? new Map()).set(name, next);
     return documents.flatMap(({ texts }) => texts.get(name) ?? []);
   }
 

@@ -1,6 +1,7 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import type { DocumentNode } from '#shared/content/document/document.ts';
+import { fromOData } from '#shared/content/document/odata-moment.ts';
 import { parseCommonDate } from '#shared/content/profile/default-date.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import { isCanonicalNumber } from '#shared/content/validation/number.ts';
@@ -82,7 +83,7 @@ function asStoredIn(stored: string, rules: FieldRules | undefined): string {
 function canonical(text: string, format: FieldFormat): string {
   // The day as the target wrote it, which its time zone could move.
   if (format.kind === 'date') return /^\d{4}-\d\d-\d\d/.exec(text)?.[0] ?? parseCommonDate(text)?.slice(0, 10) ?? text;
-  if (format.kind === 'time') return text.replace(/^(\d\d:\d\d):00(\.0+)?$/, '$1');
+  if (format.kind === 'time') return fromOData(text).replace(/^(\d\d:\d\d):00(\.0+)?$/, '$1');
   if (format.kind !== 'number' || format.places === undefined || !isCanonicalNumber(text)) return text;
   // Zeros past the field's places, as in 3.0 for a whole number, would break its rule.
   return text.replace(new RegExp(`(\\.\\d{${format.places}})0+$`), '$1').replace(/\.$/, '');

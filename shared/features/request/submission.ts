@@ -2,6 +2,7 @@ import type { SinkError } from '#shared/base/result/errors.ts';
 import { badParameter, validationFailed } from '#shared/base/result/errors.ts';
 import { UnfitValue } from '#shared/content/body/body.ts';
 import { Filler } from '#shared/content/body/filler.ts';
+import { asMoment } from '#shared/content/document/odata-moment.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { holds } from '#shared/content/validation/condition.ts';
 import type { RuleCode } from '#shared/content/validation/rules.ts';
@@ -34,13 +35,16 @@ export function submissionIn(
 ): Submission {
   const target = requireTarget(request.target, targets);
   const due = request.operations.filter(({ when }) => when === undefined || holds(when, scope));
-  const operations = due.map((operation) => operationOf(operation, scope));
+  const operations = due.map((operation) => ({
+    ...operationOf(operation, scope),
+    moment: asMoment(operation.field && scope.formatOf(operation.field)?.kind),
+  }));
   const ifMatch = request.ifMatch === undefined ? undefined : scope.textOf(request.ifMatch);
   // "*" would match any version.
   if (ifMatch !== undefined && !/^(W\/)?"[ -~]*"$/.test(ifMatch))
     throw badParameter(`${request.ifMatch} is not an ETag.`);
   const url = urlIn(scope, request, target, language);
-  const filler = new Filler(limits);
+  const filler = new Filler(limits, target.settings.odata);
   try {
     const content = request.body?.write(scope, filler);
     const headers = request.headers.fill(scope, filler);

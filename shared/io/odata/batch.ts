@@ -1,12 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { mimeParts, readPart } from '#shared/base/http/mime-parts.ts';
+import { badParameter } from '#shared/base/result/errors.ts';
 import { baseUrl } from '../target/match.ts';
 import { isSuccess, type OutboundRequest, type Reply } from '../target/request.ts';
 import type { Target } from '../target/target.ts';
+import { logonHeaders, logonOf, withLogonOf } from './sap-logon.ts';
 
 /** The requests as one change set, which the service applies wholly or not at all. */
 export function changeSet(target: Target, requests: readonly OutboundRequest[]): OutboundRequest {
   const base = baseUrl(target);
+  const [first] = requests;
+  if (new Set(requests.map(logonOf)).size > 1)
+    throw badParameter('The rows of one batch must have the same sap-client and sap-language.');
   // Random, so that no value can hold a boundary.
   const [batch, changes] = [`batch_${randomUUID()}`, `changeset_${randomUUID()}`];
   const parts = requests.flatMap(({ method, url, headers, body = Buffer.alloc(0) }, index) => [
@@ -24,8 +29,12 @@ export function changeSet(target: Target, requests: readonly OutboundRequest[]):
   return {
     target,
     method: 'post',
-    url: new URL('$batch', base),
-    headers: { accept: 'multipart/mixed', 'content-type': `multipart/mixed; boundary=${batch}` },
+    url: withLogonOf(first?.url ?? base, new URL('$batch', base)),
+    headers: {
+      ...logonHeaders(first?.headers ?? {}),
+      accept: 'multipart/mixed',
+      'content-type': `multipart/mixed; boundary=${batch}`,
+    },
     body: Buffer.concat([...lines, '', `--${batch}--`].flatMap((line) => [Buffer.from(line), Buffer.from('\r\n')])),
   };
 }

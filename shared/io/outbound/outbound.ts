@@ -1,6 +1,6 @@
 import { overloaded, SinkError } from '#shared/base/result/errors.ts';
 import { AdapterChain } from '../adapters/chain.ts';
-import { CsrfSession } from '../odata/csrf.ts';
+import { CsrfSessions } from '../odata/csrf.ts';
 import { fixedHeaders, forwardedHeaders } from '../target/credentials.ts';
 import { covers, findTarget } from '../target/match.ts';
 import {
@@ -28,7 +28,7 @@ interface Channel {
   readonly fresh: Connector;
   readonly headers: HeaderMap;
   readonly tokens?: TokenSource;
-  readonly csrf?: CsrfSession;
+  readonly csrf?: CsrfSessions;
   readonly adapters?: AdapterChain;
   calls: number;
 }
@@ -86,7 +86,7 @@ export class Outbound implements Sender {
       fresh: createConnector(target),
       headers: fixedHeaders(target.settings),
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
-      csrf: target.settings.odata ? new CsrfSession() : undefined,
+      csrf: target.settings.odata ? new CsrfSessions() : undefined,
       adapters: target.adapters.length > 0 ? new AdapterChain(target) : undefined,
       calls: 0,
     };

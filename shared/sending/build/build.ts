@@ -16,6 +16,7 @@ import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/t
 import type { BoundOperation, Plan } from '../admit/admit.ts';
 import { withContentHeaders } from './content-headers.ts';
 import { applyEdit, type Edit } from './edit.ts';
+import { applyODataEdit } from './odata-edit.ts';
 import { PostBudget } from './post-budget.ts';
 import { UriReader } from './uri-reader.ts';
 import { fillingsOf } from './values.ts';
@@ -64,7 +65,7 @@ async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
   const edits: Edit[] = [];
   for (const operation of plan.edits) edits.push(await prepare(operation, trusted, reader, budget));
-  const { body, mediaType } = fill(resource, plan.profileIn?.format, edits, budget, observe);
+  const { body, mediaType } = fill(resource, plan, edits, budget, observe);
   const filled = {
     bytes: body,
     contentType: target.settings.contentType ?? mediaType,
@@ -77,15 +78,16 @@ async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?
 // It waits for nothing, so one copy of a template serves every post, and no other post runs while it holds values.
 function fill(
   template: Resource,
-  format: DocumentFormat | undefined,
+  { profileIn, target }: Plan,
   edits: readonly Edit[],
   budget: PostBudget,
   observe?: Observer,
 ): { body: Buffer; mediaType: string } {
-  const document = parsing('The template', () => openTemplate(template, format, budget.limits));
+  const document = parsing('The template', () => openTemplate(template, profileIn?.format, budget.limits));
+  const apply = target.settings.odata ? applyODataEdit : applyEdit;
   observe?.(document);
   for (const edit of edits) {
-    applyEdit(document, edit, budget);
+    apply(document, edit, budget);
     observe?.(document, edit.operation);
   }
   const filled = { body: Buffer.from(document.serialise()), mediaType: document.mediaType() };

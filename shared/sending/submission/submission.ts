@@ -1,5 +1,6 @@
 import type { Passback } from '#shared/base/result/result.ts';
 import type { Content } from '#shared/content/body/body.ts';
+import type { Moment } from '#shared/content/document/odata-moment.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import type { FieldClues } from '#shared/content/reply/field-finder.ts';
 import type { ReplyRules } from '#shared/content/reply/rules.ts';
@@ -32,6 +33,8 @@ export interface Operation {
   readonly separator?: string;
   readonly template?: string;
   readonly templateType: (typeof SOURCE_TYPES)[number];
+  /** Present if the field is a date or a time, which an OData service takes in its own form. */
+  readonly moment?: Moment;
 }
 
 /** What a post asks for, whichever kind of form it came from. */

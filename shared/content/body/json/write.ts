@@ -98,7 +98,7 @@ class JsonWriter {
     if (format?.kind === 'group' && values.eachRow(reference.name).length > 0)
       return this.part(rowsPart(reference, format), values, path);
     const conversion = reference.conversion ?? conversionOf(format);
-    const texts = this.#filler.textsOf({ ...reference, conversion }, values);
+    const texts = this.#filler.wholeTextsOf({ ...reference, conversion }, values, 'JSON');
     for (const text of texts) this.#filler.spend(text.length);
     // A field's declaration decides, so that a visitor who posts it twice cannot make a list of it.
     const isList = format ? takesSeveral(format) : texts.length > 1;

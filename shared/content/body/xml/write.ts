@@ -8,6 +8,7 @@ import { UnfitValue } from '../body.ts';
 import type { Fill, Filler, Writer } from '../filler.ts';
 import { combine, fillOfRepetition, fillPieces } from '../filler.ts';
 import type { Pieces, Reference, ReferenceReader } from '../references.ts';
+import { soleReference } from '../references.ts';
 import type { XmlElement } from './compile.ts';
 import { compileXml } from './compile.ts';
 
@@ -83,10 +84,15 @@ class XmlWriter {
     return { markup: content === '' || isNil ? `<${tag}/>` : `<${tag}>${content}</${element.name}>`, fill };
   }
 
-  #textsOf({ references }: XmlElement, values: BodyValues): Chosen {
+  #textsOf({ references, children }: XmlElement, values: BodyValues): Chosen {
+    const [only] = children;
+    const whole = children.length === 1 && only?.kind === 'text' ? soleReference(only.pieces) : undefined;
     return new Map(
       references.map((reference) => {
-        const texts = this.#filler.textsOf(reference, values);
+        const texts =
+          reference === whole
+            ? this.#filler.wholeTextsOf(reference, values, 'XML')
+            : this.#filler.textsOf(reference, values);
         // A step's value has not been through a field's rules.
         if (texts.some((text) => forbiddenCharacter(text) !== undefined))
           throw new UnfitValue(reference.name, values, 'character');

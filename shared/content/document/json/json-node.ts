@@ -55,6 +55,10 @@ export class JsonNode implements DocumentNode {
     return serialiseJson(this.#value);
   }
 
+  xmlBases(): string[] {
+    return [];
+  }
+
   setText(text: string): void {
     this.#replace(typedLike(this.#value, text));
   }

@@ -8,6 +8,11 @@ import { escapeText, serialiseNode } from './serialise.ts';
 import { evaluateXPath, stringValue } from './xpath.ts';
 import { isNamespaceNode } from './xpath-patch.ts';
 
+const XML_BASES: Selector = {
+  expression: 'ancestor-or-self::*/@xml:base',
+  namespaces: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]),
+};
+
 interface Owner {
   readonly editor: Editor;
   readonly budget: NodeBudget;
@@ -31,6 +36,10 @@ export class XmlNode implements DocumentNode {
 
   values(): DocumentNode[] {
     return [this];
+  }
+
+  xmlBases(): string[] {
+    return this.select(XML_BASES).map((base) => base.text() ?? '');
   }
 
   members(): undefined {

@@ -14,6 +14,14 @@ service Sales {
     Customer : String(80);
   }
 
+  entity Visits {
+    key ID : Integer;
+    Day    : Date;
+    Due    : DateTime;
+    Start  : Time;
+    Note   : String(80);
+  }
+
   entity Lines {
     key ID   : UUID;
     Order    : UUID;
