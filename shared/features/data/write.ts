@@ -2,11 +2,13 @@ import { inTurn } from '#shared/base/collections/in-turn.ts';
 import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
+import { asMoment, fromOData } from '#shared/content/document/odata-moment.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { type PostedField, type PostedForm, requireReadable } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
+import { withLogonOf } from '#shared/io/odata/sap-logon.ts';
+import { isUsableEtag } from '#shared/io/target/etag.ts';
 import type { HeaderMap, OutboundRequest } from '#shared/io/target/request.ts';
-import { isUsableEtag } from '#shared/io/target/target.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
 import { attempt } from '#shared/sending/delivery/attempt.ts';
@@ -17,8 +19,10 @@ import { inLanguage } from '../form/in-language.ts';
 import { validateForm } from '../form/validate-form.ts';
 import { sourceUrl } from '../list/source.ts';
 import { claimedValues, type Lookup, lookUp, noSuchRecord, type RecordRequest } from './records.ts';
+import { namesVersion } from './version.ts';
 
 const LOADED = 'record';
+const MIDNIGHT = /^\d{4}-\d\d-\d\dT00:00:00(\.0+)?Z?$/;
 
 /** The caller's If-Match and If-None-Match. */
 export interface Preconditions {
@@ -47,14 +51,15 @@ export async function deleteRecord(request: RecordRequest, preconditions: Precon
 /** Loads the record, merges the given attributes into it, and saves it. */
 export async function saveRecord(
   request: RecordRequest,
-  posted: PostedForm,
+  sent: PostedForm,
   preconditions: Preconditions,
   language: string,
 ): Promise<Written> {
   const { page, id, needs, visitor } = request;
   const { settings } = page;
   const form = inLanguage(page.form, language);
-  requireReadable(posted, () => true);
+  requireReadable(sent, () => true);
+  const posted = { ...sent, fields: sent.fields.map((field) => asEntered(field, form)) };
   const given = new Set(posted.fields.map(({ name }) => name));
   validateForm(lenient(form), posted, language);
 
@@ -79,7 +84,10 @@ export async function saveRecord(
   requireLegalCharacters(values.map(([name, value]) => ({ name, value })));
   const posts = insert?.method === 'post';
   const url = posts
-    ? sourceUrl({ source: settings.source.replace(/\?.*/s, ''), parameters: {} }, new Map(), visitor.user)
+    ? withLogonOf(
+        lookup.url,
+        sourceUrl({ source: settings.source.replace(/\?.*/s, ''), parameters: {} }, new Map(), visitor.user),
+      )
     : lookup.url;
   const plan = admit(
     {
@@ -92,7 +100,7 @@ export async function saveRecord(
       template: insert?.template ?? `${LOADED}:`,
       profileIn: source.profile.name,
       profileOut: source.profile.name,
-      operations: values.map(([name, value]) => setting(name, value)),
+      operations: values.map(([name, value]) => setting(name, value, form)),
     },
     needs,
   );
@@ -102,7 +110,11 @@ export async function saveRecord(
     charset: parseMediaType(found.reply.headers['content-type']).charset,
   };
   const resolvers = loaded ? new Map([[LOADED, async () => loaded]]) : needs.resolvers;
-  const built = await buildRequest(plan, { limits: needs.limits, resolvers }, visitor);
+  const built = await buildRequest(plan, { limits: needs.limits, resolvers }, visitor).catch((error: unknown) => {
+    // A record can be fit to read and not to write back, as with a member that comes twice.
+    if (!loaded || !(error instanceof SinkError) || error.code !== 'bad_document') throw error;
+    throw new SinkError('target_failed', error.message.replace('The template', "The target's record"));
+  });
   const guard = posts ? {} : guardOf(lookup);
   return { result: await send({ ...built, headers: { ...built.headers, ...guard } }, request), inserted: !found };
 }
@@ -115,12 +127,10 @@ function lenient(form: Form): Form {
   };
 }
 
-function requireCurrent({ etag }: Lookup, { ifMatch, ifNoneMatch }: Preconditions): void {
-  // A proxy that compresses an answer marks its ETag as weak.
-  const matches = (header: string): boolean =>
-    etag !== undefined && header.split(',').some((each) => ['*', etag, `W/${etag}`].includes(each.trim()));
+function requireCurrent({ found }: Lookup, { ifMatch, ifNoneMatch }: Preconditions): void {
+  const matches = (header: string): boolean => found !== undefined && namesVersion(header, found.reply);
   if (ifMatch !== undefined && !matches(ifMatch))
-    throw etag === undefined
+    throw found === undefined
       ? new SinkError('precondition_failed', 'There is no such record to match If-Match.')
       : stale();
   if (ifNoneMatch !== undefined && matches(ifNoneMatch))
@@ -143,10 +153,21 @@ function refuseReadOnly({ fields }: PostedForm, { rules }: Form, current: Item):
 
 // A profile gives a date with its time.
 function storedText(value: string, name: string, { rules }: Form): string {
-  return rules.get(name)?.format.kind === 'date' ? value.replace(/T.*/, '') : value;
+  const moment = asMoment(rules.get(name)?.format.kind);
+  if (moment === undefined) return value;
+  return moment === 'date' ? fromOData(value).replace(/T.*/, '') : fromOData(value);
 }
 
-function setting(attribute: string, value: string): Operation {
+// What was read may be sent back as it came. A date with a time of day stays, and is refused: saving would lose that.
+function asEntered(field: PostedField, form: Form): PostedField {
+  const { name, value } = field;
+  const rules = form.rules.get(name);
+  if (typeof value !== 'string' || asMoment(rules?.format.kind) === undefined) return field;
+  const isAsRead = rules?.format.kind === 'date' ? MIDNIGHT.test(fromOData(value)) : fromOData(value) !== value;
+  return isAsRead ? { ...field, value: asTyped(storedText(value, name, form), rules) } : field;
+}
+
+function setting(attribute: string, value: string, { rules }: Form): Operation {
   return {
     action: 'set',
     attribute,
@@ -157,6 +178,7 @@ function setting(attribute: string, value: string): Operation {
     valueType: 'text',
     valueEncoding: 'text',
     templateType: 'text',
+    moment: asMoment(rules.get(attribute)?.format.kind),
   };
 }
 

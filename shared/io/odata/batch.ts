@@ -1,11 +1,17 @@
 import { randomUUID } from 'node:crypto';
+import { mimeParts, readPart } from '#shared/base/http/mime-parts.ts';
+import { badParameter } from '#shared/base/result/errors.ts';
 import { baseUrl } from '../target/match.ts';
 import { isSuccess, type OutboundRequest, type Reply } from '../target/request.ts';
 import type { Target } from '../target/target.ts';
+import { logonHeaders, logonOf, withLogonOf } from './sap-logon.ts';
 
 /** The requests as one change set, which the service applies wholly or not at all. */
 export function changeSet(target: Target, requests: readonly OutboundRequest[]): OutboundRequest {
   const base = baseUrl(target);
+  const [first] = requests;
+  if (new Set(requests.map(logonOf)).size > 1)
+    throw badParameter('The rows of one batch must have the same sap-client and sap-language.');
   // Random, so that no value can hold a boundary.
   const [batch, changes] = [`batch_${randomUUID()}`, `changeset_${randomUUID()}`];
   const parts = requests.flatMap(({ method, url, headers, body = Buffer.alloc(0) }, index) => [
@@ -23,18 +29,21 @@ export function changeSet(target: Target, requests: readonly OutboundRequest[]):
   return {
     target,
     method: 'post',
-    url: new URL('$batch', base),
-    headers: { accept: 'multipart/mixed', 'content-type': `multipart/mixed; boundary=${batch}` },
+    url: withLogonOf(first?.url ?? base, new URL('$batch', base)),
+    headers: {
+      ...logonHeaders(first?.headers ?? {}),
+      accept: 'multipart/mixed',
+      'content-type': `multipart/mixed; boundary=${batch}`,
+    },
     body: Buffer.concat([...lines, '', `--${batch}--`].flatMap((line) => [Buffer.from(line), Buffer.from('\r\n')])),
   };
 }
 
 /** The replies inside a batch's, in order. None if it is no batch. */
 export function repliesIn({ headers, body, url }: Reply): Reply[] {
-  // Latin-1 keeps each byte as it is.
-  return partsOf(headers['content-type'], body.toString('latin1')).flatMap((message): Reply[] => {
-    const { headers, content, firstLine } = readMessage(message);
-    const status = Number(/^HTTP\/\S+ (\d{3})/.exec(firstLine)?.[1]);
+  return messagesIn(headers['content-type'], body.toString('latin1')).flatMap((message): Reply[] => {
+    const { headers, content } = readPart(message);
+    const status = Number(/^HTTP\/\S+ (\d{3})/.exec(message)?.[1]);
     return status ? [{ status, headers, url, body: Buffer.from(content, 'latin1') }] : [];
   });
 }
@@ -47,24 +56,9 @@ export function decidingReply(request: OutboundRequest, reply: Reply): Reply {
   return replies.length === 0 ? { ...reply, status: 502 } : (replies.find(({ status }) => !isSuccess(status)) ?? reply);
 }
 
-function partsOf(contentType: string | undefined, text: string, depth: number = 0): string[] {
-  const boundary = /^multipart\/mixed\b.*?boundary="?([^";]+)/i.exec(contentType ?? '')?.[1];
-  if (boundary === undefined || depth > 1) return [];
-  return `\n${text}`
-    .split(`\n--${boundary}`)
-    .slice(1, -1)
-    .flatMap((part) => {
-      const { headers, content } = readMessage(part.replace(/\r$/, ''));
-      const type = headers['content-type'];
-      return /^multipart\//i.test(type ?? '') ? partsOf(type, content, depth + 1) : content;
-    });
-}
-
-function readMessage(text: string): { firstLine: string; headers: Record<string, string>; content: string } {
-  const [head = '', content = ''] = text.split(/\r?\n\r?\n(.*)/s);
-  const [firstLine = '', ...lines] = head.split(/\r?\n/);
-  const headers = lines
-    .map((line) => line.split(/:(.*)/s))
-    .map(([name = '', value = '']) => [name.toLowerCase(), value.trim()]);
-  return { firstLine, headers: Object.fromEntries(headers), content };
+function messagesIn(contentType: string | undefined, text: string, depth: number = 0): string[] {
+  if (contentType === undefined || !/^multipart\/mixed\b/i.test(contentType) || depth > 1) return [];
+  return mimeParts(contentType, text).flatMap(({ headers: { 'content-type': type }, content }) =>
+    /^multipart\//i.test(type ?? '') ? messagesIn(type, content, depth + 1) : content,
+  );
 }

@@ -5,6 +5,7 @@ import { jsonFormat } from '#shared/content/document/json/json-format.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { serviceError } from '#shared/io/odata/replies.ts';
 import type { OutboundRequest, Reply } from '#shared/io/target/request.ts';
+import { isPackage } from './mtom.ts';
 import { openReply } from './open-reply.ts';
 
 const NO_NAMESPACES: Namespaces = new Map();
@@ -27,8 +28,9 @@ export function protocolFault(
   const isOData = request.target.settings.odata && !accepted;
   const isJson = /^(\xef\xbb\xbf)?\s*[[{]/.test(body.toString('latin1', 0, 256));
   const words = isJson ? ['"error'] : ['Fault', 'methodResponse'];
-  // Zero bytes mean UTF-16 or UTF-32, in which the search would miss.
-  if (!isOData && !words.some((word) => body.includes(word)) && !body.subarray(0, 4).includes(0)) return undefined;
+  // The search would miss in UTF-16 or UTF-32, which have zero bytes, and in a part that is encoded.
+  const isOpaque = body.subarray(0, 4).includes(0) || isPackage(reply.headers['content-type']);
+  if (!isOData && !isOpaque && !words.some((word) => body.includes(word))) return undefined;
   const document = openReply(reply, isJson ? jsonFormat : xmlFormat, limits);
   if (document instanceof SinkError) return undefined;
 
@@ -55,21 +57,24 @@ function jsonRpcError({ top }: ParsedDocument): Fault | undefined {
   const faults = top.values().map((answer) => {
     const members = answer.members();
     const error = members?.get('error');
+    if (error === undefined) return undefined;
     // Version 1.0 does not name itself, and has a null in place of the result.
     const isRpc = members?.has('jsonrpc') || (members?.has('id') && members.get('result')?.markup() === 'null');
-    return isRpc && error && !error.isBlank() ? faultOf(error, error.members()?.get('code')) : undefined;
+    return isRpc && !error.isBlank() ? faultOf(error, error.members()?.get('code')) : undefined;
   });
   return faults.includes(undefined) ? undefined : faults[0];
 }
 
 /** A mutation whose field may be null fails as `{ "data": { "add": null } }`, which is no data either. */
 function graphQlErrors({ top }: ParsedDocument, { body }: OutboundRequest, limits: Limits): Fault | undefined {
-  const [error] = top.members()?.get('errors')?.values() ?? [];
-  const data = top.members()?.get('data')?.members()?.values() ?? [];
-  if (error === undefined || [...data].some((value) => value.text() !== undefined) || !body?.includes('"query"'))
-    return undefined;
+  const errors = top.members()?.get('errors');
+  if (errors === undefined || !body?.includes('"query"')) return undefined;
   const asked = openReply({ body, headers: {} }, jsonFormat, limits);
   if (asked instanceof SinkError || !asked.top.members()?.has('query')) return undefined;
+  const [error] = errors.values();
+  if (error === undefined) return undefined;
+  const data = top.members()?.get('data')?.members()?.values() ?? [];
+  if ([...data].some((value) => value.text() !== undefined)) return undefined;
   return faultOf(error, error.members()?.get('extensions')?.members()?.get('code'));
 }
 
