@@ -3,6 +3,8 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 // One of these, started last, would run on alone while the other workers stand idle.
 const SLOWEST = [
   'interop/kubernetes',
+  'interop/redmine',
+  'interop/wordpress',
   'contract/delivery',
   'interop/rolling-restart',
   'cli/package',
