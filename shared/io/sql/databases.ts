@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '#shared/base/result/errors.ts';
+import { describeDatabaseFailure } from '../store/connection-failure.ts';
 import { TransportError } from '../target/request.ts';
 import type { Answer, Command, Engine, Transaction } from './engine.ts';
 import type { DatabaseSettings } from './schema.ts';
@@ -68,7 +69,12 @@ export class Databases {
       });
       return [engine, await engine.begin(readOnly)];
     } catch (error) {
-      throw new TransportError('target_unreachable', 'The database could not be reached.', systemCode(error), false);
+      throw new TransportError(
+        'target_unreachable',
+        'The database could not be reached.',
+        describeDatabaseFailure(error),
+        false,
+      );
     }
   }
 

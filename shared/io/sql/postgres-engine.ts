@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import { DatabaseError, types } from 'pg';
-import { createPool } from '../store/pool.ts';
+import { beginning, createPool } from '../store/pool.ts';
 import type { Answer, Command, Engine, Transaction } from './engine.ts';
 import { withMarks } from './statement.ts';
 
@@ -10,12 +10,14 @@ const AS_TEXT = {
 };
 
 export function openPostgresEngine(connectionString: string, timeout: number): Engine {
-  const pool = createPool({
-    connectionString,
-    types: AS_TEXT,
-    connectionTimeoutMillis: timeout,
-    query_timeout: timeout + 1000,
-  });
+  const pool = createPool(
+    {
+      connectionString,
+      types: AS_TEXT,
+      connectionTimeoutMillis: timeout,
+    },
+    timeout + 1000,
+  );
   return {
     async begin(readOnly: boolean): Promise<Transaction> {
       const client = await pool.connect();
@@ -30,7 +32,7 @@ export function openPostgresEngine(connectionString: string, timeout: number): E
         client.release();
       };
       const settings = `set local statement_timeout = ${timeout}; set local datestyle = iso`;
-      await control(`begin ${readOnly ? 'read only' : ''}; ${settings}`);
+      await control(`${beginning(readOnly ? 'read only' : '')}; ${settings}`);
       return {
         run: (command, mostRows) => (readOnly ? select(client, command, mostRows) : change(client, command)),
         commit: () => end('commit'),

@@ -1,13 +1,22 @@
-import { Kysely, PostgresDialect, sql } from 'kysely';
+import { CompiledQuery, type DatabaseConnection, Kysely, PostgresDialect, PostgresDriver, sql } from 'kysely';
 import pg from 'pg';
-import { createPool } from './pool.ts';
+import { beginning, createPool } from './pool.ts';
 import type { Database, Tables } from './tables.ts';
+
+const PATIENCE_MILLISECONDS = 10_000;
+
+class Driver extends PostgresDriver {
+  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw(beginning()));
+  }
+}
 
 export function openPostgres(connectionString: string): Database {
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
-  const pool = createPool({ connectionString, types, connectionTimeoutMillis: 3000, query_timeout: 10_000 });
-  const connection = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
+  const pool = createPool({ connectionString, types, connectionTimeoutMillis: 3000 }, PATIENCE_MILLISECONDS);
+  const dialect = Object.assign(new PostgresDialect({ pool }), { createDriver: () => new Driver({ pool }) });
+  const connection = new Kysely<Tables>({ dialect });
   return {
     engine: 'postgres',
     sql: connection,

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { overloaded, SinkError, systemCode } from '#shared/base/result/errors.ts';
+import { overloaded, SinkError } from '#shared/base/result/errors.ts';
+import { describeDatabaseFailure } from './connection-failure.ts';
 import type { Database } from './tables.ts';
 
 const PATIENCE_MILLISECONDS = 1000;
@@ -60,7 +61,7 @@ export class Store {
     } catch (error) {
       throw error instanceof SinkError
         ? error
-        : overloaded('The store is not available.', `store: ${systemCode(error)}`);
+        : overloaded('The store is not available.', `store: ${describeDatabaseFailure(error)}`);
     }
   }
 
