@@ -19,6 +19,7 @@ import type { ResolverSource } from '#shared/io/resolver/resolver.ts';
 import { compileTarget, type Target } from '#shared/io/target/target.ts';
 import type { Config } from './config.ts';
 import { linkSections } from './link.ts';
+import { protectTargets } from './protect-targets.ts';
 import { configSchema, folderKeys, type Settings } from './schema.ts';
 import { substitutionIn } from './substitution.ts';
 import { checkTemplates, loadTemplates, type Template } from './templates.ts';
@@ -80,6 +81,7 @@ export async function inspectProject(
   if (problems.length > 0) return { problems, flaws };
 
   const config: Config = { ...project, ...sections, templates, forms, schemes, warnings };
+  protectTargets(config);
   warnOfSettings(config, file.warn);
   return { config, problems, flaws: [...flaws, ...(await tryTemplates(formFiles, config))] };
 }

@@ -72,6 +72,17 @@ describe('associated documents', () => {
     expect(json.warnings.join(' ')).toMatch(/status 404/);
     expect(paths()).not.toContain('/outside');
   });
+
+  test('of a public list do not lead into the target of a protected page', async () => {
+    const config = ({ url }) => ({
+      targets: { shop: { url: `${url}/api/` }, crm: { url: `${url}/crm/` } },
+      identity: { jwks: `${url}/api/jwks`, issuer: url, audience: 'formsink' },
+      data: { people: { source: `${url}/crm/people`, profile: 'ibm.portal.atom', access: 'signedIn' } },
+    });
+    const { get, target, paths } = await startList(LINKED, { config });
+    target.reply = serving('/crm/people/1');
+    expect([(await get()).json.items[0].name, paths()]).toEqual([null, ['/api/items']]);
+  });
 });
 
 describe('the cache', () => {

@@ -19,7 +19,7 @@ export interface ListNeeds extends ScriptNeeds {
 /** One request for one list. */
 export interface ListRead {
   readonly list: Omit<ListSource, 'settings'> & {
-    readonly settings: Pick<ListSettings, 'follow' | 'cache'>;
+    readonly settings: Pick<ListSettings, 'follow' | 'cache' | 'access'>;
   };
   readonly needs: ListNeeds;
   readonly visitor: Visitor;

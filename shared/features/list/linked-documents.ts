@@ -43,11 +43,9 @@ export class LinkedDocuments {
   async #fetch(url: URL): Promise<Linked> {
     const { list, needs } = this.#read;
     const target = findTarget([list.target, ...needs.targets.values()], url, 'get');
+    const isOpen = target?.allowUnsigned && (!target.isProtected || list.settings.access !== undefined);
     // Whoever wrote the item chose its link, so it gets no other target's credentials unless the operator says so.
-    if (
-      target === undefined ||
-      !(target === list.target || target.allowUnsigned || list.settings.follow.includes(target.name))
-    ) {
+    if (target === undefined || !(target === list.target || isOpen || list.settings.follow.includes(target.name))) {
       throw new SinkError('uri_not_allowed', 'The link leads outside the targets that this list may read.');
     }
     const isSameService = target === list.target && target.settings.odata;

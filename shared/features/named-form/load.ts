@@ -111,11 +111,7 @@ function checkForm(file: YamlFile, form: NamedForm, references: References, proj
     file.report(['target'], 'This key is required.');
   }
   references.finish(steps.some(({ send }) => send?.body) ? 'body' : 'operation');
-  if (settings.access === undefined) return;
-  if (!project.identity) file.report(['access'], NEEDS_IDENTITY);
-  const open = steps.map(({ send }) => project.targets.get(send?.target ?? '')).find((target) => target?.allowUnsigned);
-  if (open)
-    file.warn(['access'], `Anyone can reach the target ${open.name} through /ddc. Give it allowUnsigned: false.`);
+  if (settings.access && !project.identity) file.report(['access'], NEEDS_IDENTITY);
 }
 
 function redirectOf(uri: string, origins: readonly string[], file: YamlFile): string | undefined {

@@ -3,7 +3,7 @@ import { parseMediaType } from '#shared/base/text/media-type.ts';
 import { UNCOMPRESSED } from '../target/etag.ts';
 import { baseUrl, findTarget } from '../target/match.ts';
 import { isSuccess, type Sender } from '../target/request.ts';
-import type { Target } from '../target/target.ts';
+import { type Target, takesUnsigned } from '../target/target.ts';
 import type { Access, Resolver, Resource } from './resolver.ts';
 
 export function httpResolver(scheme: string, targets: readonly Target[], outbound: Sender): Resolver {
@@ -30,7 +30,7 @@ async function read(
 ): Promise<Resource | undefined> {
   if (url === null || target === undefined)
     throw new SinkError('uri_not_allowed', 'The URL is not inside a target that allows get.');
-  if (!access.trusted && !target.allowUnsigned) {
+  if (!access.trusted && !takesUnsigned(target)) {
     throw new SinkError('signature_required', 'Only a signed form may read from this target, and it must pin the URI.');
   }
   const { status, headers, body, bodyError } = await outbound.send(

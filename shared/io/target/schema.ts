@@ -91,7 +91,7 @@ export const targetSchema = section({
   allowUnsigned: flag
     .optional()
     .describe(
-      'Whether unsigned `/ddc` posts may reach it. Default: only if it has no credentials, headers or adapters.',
+      'Whether unsigned `/ddc` posts may reach it. Default: only if it has no credentials, headers or adapters, and nothing with `access` uses it.',
     ),
   delivery: keyword(['sync', 'fallback', 'queued'])
     .prefault('sync')

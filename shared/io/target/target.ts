@@ -14,6 +14,8 @@ export interface Target extends TlsContexts {
   /** Whether calls carry the visitor's own credentials. */
   readonly forwardsVisitor: boolean;
   readonly allowUnsigned: boolean;
+  /** Whether something with `access` uses it, and it leaves `allowUnsigned` unsaid. Set once the project is linked. */
+  isProtected: boolean;
   readonly adapters: readonly (() => Adapter)[];
 }
 
@@ -40,8 +42,13 @@ export function compileTarget(
     forwardsVisitor,
     adapters,
     allowUnsigned: settings.allowUnsigned ?? !(hasCredentials || forwardsVisitor),
+    isProtected: false,
     ...loadTls(settings, folder, report),
   };
+}
+
+export function takesUnsigned({ allowUnsigned, isProtected }: Target): boolean {
+  return allowUnsigned && !isProtected;
 }
 
 export function requireTarget(name: string, targets: Targets): Target {

@@ -3,7 +3,7 @@ import { didYouMean, quote, unknownName } from '#shared/base/text/wording.ts';
 import type { Selector } from '#shared/content/document/document.ts';
 import type { Attribute, Profile, Profiles } from '#shared/content/profile/profile.ts';
 import { findTarget } from '#shared/io/target/match.ts';
-import type { Target, Targets } from '#shared/io/target/target.ts';
+import { type Target, type Targets, takesUnsigned } from '#shared/io/target/target.ts';
 import type { Operation, Submission } from '../submission/submission.ts';
 
 /** An operation, with what its attribute's name stands for. */
@@ -36,7 +36,7 @@ export function admit(submission: Submission, { targets, profiles }: AdmitNeeds)
     throw new SinkError('target_not_allowed', "The form's path leads into another target.");
   if (target === undefined)
     throw new SinkError('target_not_allowed', `ddc.uri.target is not inside a target that allows ${method}.`);
-  if (!trusted && !target.allowUnsigned)
+  if (!trusted && !takesUnsigned(target))
     throw new SinkError('signature_required', 'Only a signed form may post to this target.');
 
   const profileIn = findProfile(submission.profileIn, profiles);
