@@ -109,7 +109,7 @@ describeInBrowser('the console', (open) => {
     };
     const { page, press } = await signIn({}, { config, files: { 'forms/flow.yaml': flow, 'forms/later.yaml': flow } });
     const open = async (given) => {
-      await page.getByLabel('Claims and step values').fill(given);
+      await page.getByLabel('Claims, step values').fill(given);
       await press('Open');
     };
     await page.goto(new URL('/workbench?form=flow', page.url()).href);

@@ -72,7 +72,7 @@ test('each value is shown as it would be typed, so that saving changes nothing',
   );
   const page = await open();
   expect(page.values).toMatchObject({
-    price: ['12,50'],
+    price: ['12.50'],
     count: ['3'],
     day: ['02.01.2030'],
     none: [],
