@@ -112,8 +112,8 @@ test('problems in every file are listed together', async () => {
 });
 
 test.each([
-  ['targets:\n  a:\n\turl: http://a.test\n    timeout: 1s', 'formsink.yaml:3: This line has a tab'],
-  ['origins:\u00a0[]\ntargets: {}', 'formsink.yaml:1: This line has a no-break space'],
+  ['targets:\n  a:\n\turl: http://a.test\n    timeout: 1s', 'formsink.yaml:3: Not valid YAML: This line has a tab'],
+  ['origins:\u00a0[]\ntargets: {}', 'formsink.yaml:1: Not valid YAML: This line has a no-break space'],
 ])('white space that cannot be seen is named as the cause: %j', async (text, expected) => {
   const { problems } = await inspect({ 'formsink.yaml': text });
   expect(problems).toContainEqual(expect.stringContaining(expected));

@@ -58,3 +58,12 @@ test('formsink.yml is read where there is no formsink.yaml', async () => {
   expect(await targetsOf({ 'formsink.yml': named('short') })).toEqual(['short']);
   expect(await targetsOf({ 'formsink.yml': named('short'), 'formsink.yaml': named('long') })).toEqual(['long']);
 });
+
+test.each([
+  ['fields:\n\ta:\n\t\tlabel: A\n\t\trequired: true\n', 'a tab'],
+  ['operations:\n  - action:\u00a0set\n    field: a\n', 'a no-break space'],
+])('a space that cannot be seen is named, without the errors that follow from it: %j', async (yaml, kind) => {
+  expect((await load(FORM + yaml)).problems).toEqual([
+    `forms/f.yaml:4: Not valid YAML: This line has ${kind} where YAML needs plain spaces.`,
+  ]);
+});

@@ -1,4 +1,15 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import type * as z from 'zod';
 import { messageOf } from '../result/errors.ts';
 import { keepAsWritten } from './as-written.ts';
@@ -13,7 +24,7 @@ import { ALIASES, mapStrings, verbatimAt, verbatimOf } from './verbatim.ts';
 const NAMES_ALONE = ['fields', 'parameters', 'registry', 'prefilled'];
 
 // They cannot be seen, and the parser complains only of what follows from them.
-const ODD_SPACE = /^ *[\t\u00a0]|^ *[\w.-]+:\u00a0/gm;
+const ODD_SPACE = /^ *[\t\u00a0]|^ *(?:- +)?[\w.-]+:\u00a0/gm;
 
 /** Rewrites the string at `path`, given all that the file holds. An error that it throws is reported at that line. */
 export type Substitution = (text: string, path: KeyPath, written: unknown) => string;
@@ -111,13 +122,8 @@ export class YamlFile {
     const errors = this.#document.errors.filter(
       ({ code, pos }) => code !== 'MULTIPLE_DOCS' || !holdsNothing(this.#text.slice(pos[0])),
     );
-    for (const { pos, message } of errors) this.#findings.problem(this.#placeAt(pos[0]), `Not valid YAML: ${message}`);
     if (errors.length > 0) {
-      const odd = [...this.#text.matchAll(ODD_SPACE)].find((match) => !isInBlockScalar(this.#document, match.index));
-      if (odd) {
-        const kind = odd[0].endsWith('\t') ? 'a tab' : 'a no-break space';
-        this.#findings.problem(this.#placeAt(odd.index), `This line has ${kind} where YAML needs plain spaces.`);
-      }
+      this.#reportSyntax(errors);
       return false;
     }
     keepAsWritten(this.#document);
@@ -129,6 +135,19 @@ export class YamlFile {
       this.report([], `Not valid YAML: ${messageOf(error)}`);
       return false;
     }
+  }
+
+  #reportSyntax(errors: readonly YAMLError[]): void {
+    const report = (offset: number, message: string): void =>
+      this.#findings.problem(this.#placeAt(offset), `Not valid YAML: ${message}`);
+    const odd = [...this.#text.matchAll(ODD_SPACE)].find((match) => !isInBlockScalar(this.#document, match.index));
+    // What the parser finds after such a space only follows from it.
+    for (const { pos, message } of errors) if (odd === undefined || pos[0] < odd.index) report(pos[0], message);
+    if (odd === undefined) return;
+    report(
+      odd.index,
+      `This line has ${odd[0].endsWith('\t') ? 'a tab' : 'a no-break space'} where YAML needs plain spaces.`,
+    );
   }
 
   // A key with nothing after it counts as absent.
