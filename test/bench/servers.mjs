@@ -50,13 +50,13 @@ export async function startServer([program, ...args], url, options = {}) {
   };
 }
 
-export async function startFormsink(folder, { prefix = [], args = [], port, ...options } = {}) {
+export async function startFormsink(folder, { bin = BIN, prefix = [], args = [], port, ...options } = {}) {
   const chosen = port ?? (await freePort());
   const url = `http://127.0.0.1:${chosen}`;
   const command = [
     ...prefix,
     process.execPath,
-    BIN,
+    bin,
     'serve',
     '--config',
     join(folder, 'formsink.yaml'),
@@ -64,7 +64,7 @@ export async function startFormsink(folder, { prefix = [], args = [], port, ...o
     String(chosen),
     ...args,
   ];
-  const again = (others) => startFormsink(folder, { prefix, args: others, ...options });
+  const again = (others) => startFormsink(folder, { bin, prefix, args: others, ...options });
   return { url, again, ...(await startServer(command, `${url}/readyz`, options)) };
 }
 

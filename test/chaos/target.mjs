@@ -1,31 +1,78 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import { text } from 'node:stream/consumers';
+import { KINDS, REFUSED } from './project.mjs';
 
-export const FAULTS = ['down', 'refuses', 'resets', 'hangs'];
+export const FAULTS = ['resets', 'down', 'drops', 'hangs', 'busy'];
 
-/** A target that misbehaves on demand, and keeps its own record of what it applied. */
+export const numbersIn = (body) => Array.from(body.matchAll(/<entry>(\d+)/g), ([, number]) => Number(number));
+
+/**
+ * A target that misbehaves on demand. `writes` is its own record of each write that it got, with the `fault` that it
+ * met and its `effect`: applied, replayed under a known key, refused, or none. `records` is what the PUTs have left.
+ */
 export async function startFaultyTarget() {
-  const applied = [];
+  const writes = [];
+  const records = new Map();
+  const keys = new Set();
+  const standing = new Set();
   let mode = 'up';
-  const server = http.createServer(async (request, response) => {
-    const body = await text(request).catch(() => undefined);
+
+  const read = ({ name, path, query }) => {
+    if (!query.has('number')) return [200, records.get(path) ?? '<list/>'];
+    const number = Number(query.get('number'));
+    const found = KINDS[name].shared
+      ? numbersIn(records.get(path) ?? '').includes(number)
+      : standing.has(`${path} ${number}`);
+    return found ? [200, '<found/>'] : [404];
+  };
+  const apply = ({ name, method, path, number, key, body }) => {
+    if (body.includes(REFUSED) && !path.endsWith('/head')) return 'refused';
+    if (KINDS[name].target.idempotent && keys.has(key)) return 'replayed';
+    keys.add(key);
+    if (method === 'PUT') records.set(path, body);
+    standing[method === 'DELETE' ? 'delete' : 'add'](`${path} ${number}`);
+    return 'applied';
+  };
+  const write = (request) => {
+    const effect = mode === 'busy' || mode === 'drops' ? 'none' : apply(request);
+    writes.push({
+      ...request,
+      effect,
+      fault: mode === 'up' ? undefined : mode,
+      at: Date.now(),
+      position: writes.length,
+    });
+    return [effect === 'refused' ? 422 : 201];
+  };
+
+  const server = http.createServer(async (incoming, response) => {
+    const body = await text(incoming).catch(() => undefined);
     if (body === undefined) return;
-    if (mode === 'refuses') return void response.writeHead(503).end();
-    applied.push({ url: request.url, key: request.headers['idempotency-key'], body });
-    // The worst moment for both: after applying, and before saying so.
-    if (mode === 'resets') request.socket.resetAndDestroy();
-    else if (mode !== 'hangs') response.writeHead(201).end();
+    const request = parse(incoming, body);
+    const [status, reply] = request.method === 'GET' ? read(request) : write(request);
+    // "Resets" and "drops" look the same from outside, and only the first has applied the write.
+    if (mode === 'resets' || mode === 'drops') incoming.socket.resetAndDestroy();
+    else if (mode === 'busy') response.writeHead(503).end();
+    else if (mode !== 'hangs') response.writeHead(status, { 'content-type': 'application/xml' }).end(reply);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = server.address();
   return {
     url: `http://127.0.0.1:${port}`,
-    applied,
+    writes,
+    records,
     async setMode(next) {
       if (next === 'down') server.close().closeAllConnections();
       else if (!server.listening) await once(server.listen(port, '127.0.0.1'), 'listening');
       mode = next;
     },
   };
+}
+
+function parse({ method, url, headers }, body) {
+  const [path, query] = url.replace(/^\/moved/, '').split('?');
+  const [, name, place] = path.split('/');
+  const number = KINDS[name].isFlow ? Number(place) : numbersIn(body).at(-1);
+  return { method, name, path, query: new URLSearchParams(query), number, key: headers['idempotency-key'], body };
 }

@@ -1,0 +1,48 @@
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { writeProject } from '../bench/servers.mjs';
+
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const PARTS = 'dist/services/cli/parts';
+
+const sendsNothing = (outcome) => ({
+  find: /async function deliver\(row, target, startBy, runtime\) \{/,
+  put: `$& {
+    const tried = withoutReply('${outcome}', new SinkError('target_failed', 'Planted.'), row, runtime);
+    await recordPatiently(row, tried, target, runtime);
+    return tried;
+  }`,
+});
+
+/** Faults to plant in the bundled command, each with the violation that must give it away. */
+export const PLANTS = {
+  'fails-unsent': { shows: 'Lost', ...sendsNothing('rejected') },
+  'doubts-unsent': { shows: 'Lost', ...sendsNothing('unknown') },
+  'ignores-lease': { shows: 'Sent past a lease', find: /performance\.now\(\) > startBy/g, put: 'false' },
+  'repeats-posts': { shows: 'Doubled', find: /function isRepeatable\(.*\) \{/, put: '$& return true;' },
+  'newest-first': {
+    shows: 'Out of order',
+    find: /(async function advanceLine\(.*\n.*?orderBy\("seq")/,
+    put: '$1, "desc"',
+  },
+  'mangles-text': { shows: 'Garbled', find: /plain\.subarray\(end \+ 1\)/, put: 'Buffer.from($&.toString("latin1"))' },
+  'skips-undo': { shows: 'Called failed or refused, yet written', find: /await write\d*\.undo\(\)/, put: 'true' },
+};
+
+/** Copies the build into a temporary folder, plants the fault there, and gives that copy's command. */
+export function plant(name) {
+  const { find, put } = PLANTS[name];
+  const folder = writeProject({});
+  for (const entry of ['dist', 'package.json']) cpSync(join(ROOT, entry), join(folder, entry), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
+  const files = readdirSync(join(folder, PARTS))
+    .map((file) => join(folder, PARTS, file))
+    .filter((file) => readFileSync(file, 'utf8').search(find) >= 0);
+  if (files.length !== 1)
+    throw new Error(
+      `${name} cannot be planted: ${find} is in ${files.length} files of the build, and should be in one.`,
+    );
+  writeFileSync(files[0], readFileSync(files[0], 'utf8').replace(find, put));
+  return join(folder, 'dist/services/cli/main.js');
+}

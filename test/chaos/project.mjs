@@ -1,0 +1,81 @@
+// The project under test: one target for each kind of submission, and a form for most.
+export const TIMEOUT = 1500;
+export const REFUSED = 'refuse';
+
+/** Each is the name of a target, and of its form. A `shared` one writes to records that other submissions write too. */
+export const KINDS = {
+  orders: { target: { delivery: 'fallback' }, ordered: true },
+  ledger: { target: { delivery: 'queued' }, ordered: true },
+  stock: { target: { delivery: 'queued', idempotent: true }, ordered: true, form: post },
+  prices: { target: { delivery: 'fallback' }, ordered: true, form: replace, shared: true },
+  lists: { target: { delivery: 'queued' }, ordered: true, form: append, shared: true, appends: true },
+  tickets: { target: { delivery: 'fallback' }, form: post },
+  notes: { target: { delivery: 'queued' }, form: post },
+  shop: { target: { idempotent: true }, form: flow, isFlow: true },
+  depot: { target: {}, form: flow, isFlow: true },
+};
+
+const FIELDS = { place: { required: true }, number: { required: true }, text: { required: true } };
+const reference = (name) => `\${${name}}`;
+const BODY = { xml: `<entry>${reference('text')}</entry>` };
+
+function post(target) {
+  return { target, path: ['{place}'], body: BODY };
+}
+
+function replace(target) {
+  return { ...post(target), method: 'put' };
+}
+
+function append(target) {
+  const operation = {
+    action: 'addChild',
+    attribute: 'text',
+    field: 'text',
+    template: `<entry>${reference('value')}</entry>`,
+  };
+  return { target, method: 'put', path: ['{place}'], template: 'self', profile: 'p', operations: [operation] };
+}
+
+// The target may refuse the second write, and the first is then taken back.
+function flow(target) {
+  const send = (part) => ({ target, path: ['{number}', part], body: BODY });
+  return {
+    steps: [
+      { name: 'head', send: send('head'), undo: { send: { target, method: 'delete', path: ['{number}', 'head'] } } },
+      { name: 'line', send: send('line'), onError: 'undo' },
+    ],
+  };
+}
+
+/** With `changed`, the secret is rotated, the forms' targets have moved, and every form has another title and field. */
+export function projectFiles({ store, targetUrl, secrets }, changed) {
+  const kinds = Object.entries(KINDS);
+  const targets = kinds.map(([name, { target, form }]) => [
+    name,
+    {
+      url: `${targetUrl}${changed && form ? '/moved' : ''}/${name}/`,
+      timeout: `${TIMEOUT}ms`,
+      retry: Array(200).fill('200ms'),
+      ...target,
+    },
+  ]);
+  const edits = changed ? { title: 'Changed', fields: { remark: {}, ...FIELDS } } : { fields: FIELDS };
+  const forms = kinds.flatMap(([name, kind]) =>
+    kind.form ? [[`f/${name}.yaml`, { ...edits, ...kind.form(name, kind) }]] : [],
+  );
+  return {
+    'formsink.yaml': {
+      forms: 'f',
+      profiles: 'p',
+      templates: 't',
+      secret: changed ? secrets.toReversed() : secrets,
+      store,
+      limits: { rate: false },
+      targets: Object.fromEntries(targets),
+    },
+    'p/p.properties': 'p.ItemAttribute.text=.',
+    't/entry.xml': '<entry/>',
+    ...Object.fromEntries(forms),
+  };
+}
