@@ -97,6 +97,11 @@ export const targetSchema = section({
     .prefault('sync')
     .describe('`sync`, `fallback` or `queued`. See [durable delivery](delivery.md).'),
   idempotent: flag.prefault(false).describe('Whether it honours Idempotency-Key, so that a POST may be repeated.'),
+  ordered: flag
+    .optional()
+    .describe(
+      'Whether queued writes to one URL [wait for each other](delivery.md#order). Unless it is `false`, they do.',
+    ),
   retry: z
     .array(duration)
     .prefault(['5s', '1m', '5m', '30m', '2h', '5h', '10h', '10h'])

@@ -86,7 +86,8 @@ function shouldQueue({ error, result: { httpStatusCode } }: Attempt): boolean {
 }
 
 // If the store cannot say, send: posts must go on working without it.
-function wouldOvertake({ url }: OutboundRequest, { store }: DispatchNeeds): Promise<boolean> {
+async function wouldOvertake({ target, url }: OutboundRequest, { store }: DispatchNeeds): Promise<boolean> {
+  if (target.settings.ordered === false) return false;
   return store.useBriefly((database) => isLineBusy(database, lineOf(url))).then((busy) => busy ?? false);
 }
 

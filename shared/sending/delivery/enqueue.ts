@@ -58,7 +58,7 @@ async function commit(payload: Payload, { form, key, tried }: Origin, needs: Que
     target: target.name,
     form: form ?? null,
     method,
-    line: lineOf(url),
+    line: target.settings.ordered === false ? `own:${id}` : lineOf(url),
     key_id: keyId(keys[0]),
     ...progress,
     payload: sealPayload(id, payload, keys),
