@@ -18,7 +18,7 @@ import { type ConfigOption, UsageError } from './usage.ts';
 type Filtered = ConfigOption & DeliveryFilter;
 
 export function list(options: Filtered & { readonly limit: number; readonly json?: boolean }): Promise<void> {
-  return withRuntime(options, async ({ store }) => {
+  return withRuntime(options, async ({ store, targets }) => {
     const rows = (await store.useIfExists((database) => listDeliveries(database, options, options.limit + 1))) ?? [];
     const summaries = rows.slice(0, options.limit).map(summarise);
     const lines = summaries.map(({ id, state, target, form = '-', method, created, attempts }) => {
@@ -30,6 +30,9 @@ export function list(options: Filtered & { readonly limit: number; readonly json
         ? columns([['ID', 'STATE', 'TARGET', 'FORM', 'METHOD', 'CREATED', 'ATTEMPTS', 'LAST'], ...lines])
         : 'No deliveries.';
     console.log(options.json ? JSON.stringify(summaries, null, 2) : table);
+    const gone = rows.filter(({ state, target }) => state !== 'delivered' && !targets.has(target));
+    for (const target of new Set(gone.map((row) => row.target)))
+      console.error(`The target ${target} is no longer in the configuration. Put it back, or discard its deliveries.`);
     if (rows.length > options.limit) console.error('There are more. Raise --limit to see them.');
   });
 }

@@ -55,7 +55,8 @@ export class Courier {
   }
 
   async #upkeep(): Promise<void> {
-    const { store, keyring, config, log } = this.#runtime;
+    const { store, keyring, config, log, queueAlignment } = this.#runtime;
+    await queueAlignment.refresh();
     await store.use((database) => purge(database, config.settings.retention.delivered));
     const count = await store.use((database) => reseal(database, keyring.keys('store')));
     if (count > 0) log.info({ count }, 'records sealed under the newest secret');

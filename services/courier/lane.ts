@@ -55,6 +55,7 @@ export class Lane {
     const room =
       (this.#failures > 0 ? 1 : Math.min(settings.queueConcurrency, settings.concurrency)) - this.#sending.size;
     if (this.#stopped || room <= 0 || performance.now() < this.#pausedUntil) return;
+    await this.#runtime.queueAlignment.ready();
     const startBy = performance.now() + LEASE_MARGIN;
     const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime(this.#target)));
     for (const row of rows) {

@@ -5,6 +5,7 @@ import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Measurements } from '#shared/base/telemetry/measurement.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import type { Lists } from '#shared/features/list/list.ts';
+import { requestsOf } from '#shared/features/named-form/local-template.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { ProjectScripts } from '#shared/features/script/project-scripts.ts';
 import type { User } from '#shared/io/identity/user.ts';
@@ -19,6 +20,7 @@ import { Store } from '#shared/io/store/store.ts';
 import type { Sender } from '#shared/io/target/request.ts';
 import type { Targets } from '#shared/io/target/target.ts';
 import type { QueueNeeds } from '#shared/sending/delivery/enqueue.ts';
+import { QueueAlignment } from '#shared/sending/delivery/queue-alignment.ts';
 import type { Config } from './config.ts';
 
 /** Wires a running project together. Each stage declares the members that it needs, and is handed this. */
@@ -40,6 +42,7 @@ export class Runtime {
   readonly scripts: ProjectScripts;
   readonly measurements: Measurements = new EventEmitter();
   readonly queueEvents: QueueNeeds['queueEvents'] = new EventEmitter();
+  readonly queueAlignment: QueueAlignment = new QueueAlignment(this);
   #verifier: Promise<Verifier> | undefined;
 
   /** `outbound` stands in for the network, where example submissions are run. */
@@ -70,6 +73,11 @@ export class Runtime {
       (module) => new module.Verifier(identity, this.outbound),
     );
     return (await this.#verifier).userOf(visitor);
+  }
+
+  targetsOf(name: string): string[] {
+    const form = this.forms.get(name);
+    return form ? requestsOf(form).map(({ request }) => request.target) : [];
   }
 
   async close(): Promise<void> {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { formsink } from '../support/cli.ts';
+import { orderProject, writeFiles } from '../support/project.ts';
 import { inTurn, RESET, startQueue } from '../support/queue.ts';
 
 test('deliveries are listed, shown, retried and discarded, singly and in bulk', async () => {
@@ -35,4 +36,13 @@ test('deliveries are listed, shown, retried and discarded, singly and in bulk', 
   await settles(second).toBe('delivered');
   expect((await cli('discard', unsure)).stdout).toBe('1 discarded.\n');
   expect([notes().slice(4), (await cli('show', unsure)).code]).toEqual([['one', 'two'], 2]);
+});
+
+test('the list tells of deliveries whose target is gone', async () => {
+  const { queue, target, folder } = await startQueue(undefined, { retry: ['1h'] });
+  target.reply = { status: 503 };
+  await queue('one');
+  expect((await formsink(folder, 'deliveries', 'list')).stderr).toBe('');
+  writeFiles(folder, orderProject(target.url, { targets: { other: { url: `${target.url}/other` } } }));
+  expect((await formsink(folder, 'deliveries', 'list')).stderr).toMatch(/shop is no longer in the configuration/);
 });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { decrypt, encrypt, keyId } from '../../shared/base/secret/encryption.ts';
+import { dropHold, takeHold } from '../../shared/io/store/holds.ts';
 import { findKey, releaseKey, writeKey } from '../../shared/io/store/keys.ts';
 import { spendNonce } from '../../shared/io/store/nonces.ts';
 import {
@@ -13,6 +14,7 @@ import {
   settle,
 } from '../../shared/io/store/queue.ts';
 import { discardDelivery, listDeliveries, retryDelivery } from '../../shared/io/store/queue-admin.ts';
+import { findMisplaced, moveGroup, restartStalledLines } from '../../shared/io/store/queue-moves.ts';
 import { countRequest } from '../../shared/io/store/rates.ts';
 import { StateStore } from '../../shared/io/store/states.ts';
 import { Store } from '../../shared/io/store/store.ts';
@@ -95,6 +97,36 @@ describeOnStores('the store', (newStore) => {
       expect(row.id).toBe(`d${round - 1}`);
       await Promise.all([settle(db, row, progress('delivered'), 'r'), add(`d${round}`, 'line')]);
     }
+  });
+
+  test('keeps a held line waiting, even for an operator, but not once the hold has expired', async () => {
+    const { db, add, claim, ids } = await open();
+    await takeHold(db, 'held', 60_000);
+    const expired = await takeHold(db, 'left', 1);
+    for (const line of ['held', 'left']) await add(line);
+    await retryDelivery(db, await findDelivery(db, 'held'));
+    await sleep(20);
+    expect([ids(await claim()), await takeHold(db, 'held', 1)]).toEqual([['left'], undefined]);
+    expect([await takeHold(db, 'left', 60_000), await dropHold(db, expired)]).toEqual([expect.any(Object), false]);
+  });
+
+  test('goes on in the new line of a delivery that was moved while it was being sent', async () => {
+    const { db, add, claim, ids } = await open();
+    for (const id of ['a', 'b']) await add(id, 'old');
+    const [sending] = await claim();
+    await add('c', 'url:new');
+    await moveGroup(db, (await findMisplaced(db, ['t'], []))[0], 't', 'url:new');
+    expect([await claim(), await findMisplaced(db, ['t'], [])]).toEqual([[], []]);
+    await settle(db, sending, progress('delivered'), 'r');
+    expect(ids(await claim())).toEqual(['b']);
+  });
+
+  test('restarts a line that has no first', async () => {
+    const { db, add, claim, ids } = await open();
+    for (const id of ['a', 'b']) await add(id, 'line');
+    await db.sql.updateTable('formsink_deliveries').set({ due_at: null }).execute();
+    await restartStalledLines(db);
+    expect(ids(await claim())).toEqual(['a']);
   });
 
   test('does not let a worker whose lease ran out overwrite a newer outcome', async () => {

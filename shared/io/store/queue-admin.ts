@@ -1,3 +1,4 @@
+import { afterHold } from './holds.ts';
 import { advanceLine, type DeliveryRow, findDelivery, inLine, isLineBusy } from './queue.ts';
 import type { Database, DeliveryState } from './tables.ts';
 
@@ -29,10 +30,15 @@ export function listDeliveries(
  */
 export function retryDelivery(database: Database, seen: DeliveryRow): Promise<boolean> {
   return whileUnchanged(database, seen, async (transaction, { id, line, state, due_at }) => {
-    const { sql, now } = transaction;
+    const { sql } = transaction;
     if (state === 'delivered') return false;
     const isFirst = state === 'pending' ? due_at !== null : !(await isLineBusy(transaction, line));
-    const fresh = { state: 'pending', tries: 0, settled_at: null, due_at: isFirst ? now() : null } as const;
+    const fresh = {
+      state: 'pending',
+      tries: 0,
+      settled_at: null,
+      due_at: isFirst ? afterHold(transaction, line) : null,
+    } as const;
     return (
       (
         await sql
@@ -69,6 +75,6 @@ function whileUnchanged(
 ): Promise<boolean> {
   return inLine(database, seen.line, async (transaction) => {
     const row = await findDelivery(transaction, seen.id);
-    return row?.state === seen.state && work(transaction, row);
+    return row?.state === seen.state && row.line === seen.line && work(transaction, row);
   });
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
+import { afterHold, dropHold, type Hold } from './holds.ts';
 import type { Database, DeliveryState, Tables } from './tables.ts';
 
 export type DeliveryRow = Selectable<Tables['formsink_deliveries']>;
@@ -42,11 +43,24 @@ export async function isLineBusy({ sql }: Database, line: string): Promise<boole
   );
 }
 
-/** Call inside `inLine`. */
-export async function addDelivery(transaction: Database, { payload, delay, ...row }: NewDelivery): Promise<void> {
+/** Call inside `inLine`. It joins the end of its line, or with a hold the front. */
+export async function addDelivery(
+  transaction: Database,
+  { payload, delay, ...row }: NewDelivery,
+  hold?: Hold,
+): Promise<void> {
   const { sql, now } = transaction;
   const pending = row.state === 'pending';
-  const due_at = pending && !(await isLineBusy(transaction, row.line)) ? now(delay) : null;
+  const goesAhead = pending && hold !== undefined && (await dropHold(transaction, hold));
+  if (goesAhead)
+    await sql
+      .updateTable('formsink_deliveries')
+      .set({ due_at: null })
+      .where('line', '=', row.line)
+      .where('state', '=', 'pending')
+      .execute();
+  const isFirst = goesAhead || (pending && !(await isLineBusy(transaction, row.line)));
+  const due_at = isFirst ? afterHold(transaction, row.line, delay) : null;
   await sql
     .insertInto('formsink_deliveries')
     .values({ ...row, due_at, created_at: now(), settled_at: pending ? null : now() })
@@ -54,8 +68,9 @@ export async function addDelivery(transaction: Database, { payload, delay, ...ro
   await sql.insertInto('formsink_payloads').values({ id: row.id, sealed: payload }).execute();
 }
 
-/** Call inside `inLine`, when the line's first delivery has left it. */
-export async function advanceLine({ sql, now }: Database, line: string): Promise<void> {
+/** Call inside `inLine`, when the line's first delivery has left it. False if no other waits. */
+export async function advanceLine(transaction: Database, line: string): Promise<boolean> {
+  const { sql } = transaction;
   const next = sql
     .selectFrom('formsink_deliveries')
     .select('seq')
@@ -63,7 +78,13 @@ export async function advanceLine({ sql, now }: Database, line: string): Promise
     .where('state', '=', 'pending')
     .orderBy('seq')
     .limit(1);
-  await sql.updateTable('formsink_deliveries').set({ due_at: now() }).where('seq', '=', next).execute();
+  const advanced = await sql
+    .updateTable('formsink_deliveries')
+    .set({ due_at: afterHold(transaction, line) })
+    .where('seq', '=', next)
+    .returning('seq')
+    .execute();
+  return advanced.length > 0;
 }
 
 /** Leases up to `most` due deliveries of a target. No two workers get the same one. */
@@ -126,10 +147,13 @@ export function settle(
       })
       .where('id', '=', id)
       .where('lease', '=', lease)
-      .returning('id')
-      .execute();
-    if (changed.length > 0 && !pending) await advanceLine(transaction, line);
-    return changed.length > 0;
+      .returning('line')
+      .executeTakeFirst();
+    if (changed === undefined) return false;
+    // It may have been moved while it was being sent.
+    if (changed.line !== line) await transaction.lock(sql, changed.line);
+    if (!pending) await advanceLine(transaction, changed.line);
+    return true;
   });
 }
 

@@ -2,6 +2,11 @@ import type { Generated, Kysely, RawBuilder } from 'kysely';
 
 export const DELIVERY_STATES = ['pending', 'delivered', 'failed', 'uncertain'] as const;
 export type DeliveryState = (typeof DELIVERY_STATES)[number];
+export const OPEN_STATES = ['pending', 'failed', 'uncertain'] as const;
+
+/** How the name of a line begins: one for all writes to a URL, or one for a single delivery, whose id follows. */
+export const SHARED_LINE = 'url:';
+export const OWN_LINE = 'own:';
 
 /** Times are milliseconds since 1970, on the database's clock. */
 export interface Tables {
@@ -27,7 +32,7 @@ export interface Tables {
     target: string;
     form: string | null;
     method: string;
-    /** A hash of the URL. Of the pending deliveries in one line, only the first has a due_at. */
+    /** Of the pending deliveries in one line, only the first has a due_at. */
     line: string;
     state: DeliveryState;
     due_at: number | null;

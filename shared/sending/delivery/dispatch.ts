@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
-import { isLineBusy } from '#shared/io/store/queue.ts';
 import type { OutboundRequest, Reply, VisitorCredentials } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
 import { expectationOf } from '../extract/extract.ts';
 import type { AttemptNeeds } from './attempt.ts';
 import { type Attempt, attempt, mayRebuild, takesKey } from './attempt.ts';
 import type { QueueNeeds } from './enqueue.ts';
-import { enqueue, lineOf } from './enqueue.ts';
+import { enqueue } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
+import { endTurn, type Turn, takeTurn } from './turn.ts';
 
 // The form itself has said that nothing was written, so corrected entries may go under the same key.
 const REFUSED_BY_RULES = /^reply\./;
@@ -51,22 +51,36 @@ export async function dispatch(
   visitor: VisitorCredentials,
   key?: IdempotencyKey,
 ): Promise<Outcome | undefined> {
-  const { delivery } = plan.target.settings;
   const request = takesKey(plan.target)
     ? { ...built, headers: { 'idempotency-key': key?.derived ?? randomUUID(), ...built.headers } }
     : built;
   const payload: Payload = { request, expectation: expectationOf(plan) };
   const { form } = plan.submission;
 
-  if (delivery === 'queued' || (delivery === 'fallback' && (await wouldOvertake(request, needs)))) {
+  const turn = await takeTurn(request, needs);
+  if (turn.mustQueue) {
     const result = await enqueue(payload, { form, key }, needs);
     return result && { result, keySpent: key !== undefined };
   }
+  return sendAtOnce(payload, plan, needs, visitor, key, turn).finally(() => endTurn(turn, plan.target, needs));
+}
+
+async function sendAtOnce(
+  payload: Payload,
+  plan: Plan,
+  needs: DispatchNeeds,
+  visitor: VisitorCredentials,
+  key: IdempotencyKey | undefined,
+  { hold }: Turn,
+): Promise<Outcome | undefined> {
+  const { delivery } = plan.target.settings;
+  const { request } = payload;
+  const { form } = plan.submission;
   if (key && !(await key.claim())) return undefined;
   const tried = await attempt(request, payload.expectation, needs, visitor);
   if (delivery === 'sync' || !shouldQueue(tried)) return finishKey(tried, plan, key);
   try {
-    const result = await enqueue(payload, { form, key, tried }, needs);
+    const result = await enqueue(payload, { form, key, tried, hold }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
@@ -83,12 +97,6 @@ export async function dispatch(
 
 function shouldQueue({ error, result: { httpStatusCode } }: Attempt): boolean {
   return error === undefined ? httpStatusCode === 429 || httpStatusCode === 503 : error.code !== 'target_not_allowed';
-}
-
-// If the store cannot say, send: posts must go on working without it.
-async function wouldOvertake({ target, url }: OutboundRequest, { store }: DispatchNeeds): Promise<boolean> {
-  if (target.settings.ordered === false) return false;
-  return store.useBriefly((database) => isLineBusy(database, lineOf(url))).then((busy) => busy ?? false);
 }
 
 async function finishKey(

@@ -1,20 +1,24 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import type { EventEmitter } from 'node:events';
 import type { Result } from '#shared/base/result/result.ts';
 import { keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
+import type { Hold } from '#shared/io/store/holds.ts';
 import { addDelivery, inLine, type Progress } from '#shared/io/store/queue.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Attempt } from './attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
+import { addressOf, lineOf } from './lines.ts';
 import { type Payload, sealPayload, sealResult } from './payload.ts';
+import type { QueueAlignment } from './queue-alignment.ts';
 import { progressAfter } from './schedule.ts';
 
 export interface QueueNeeds {
   readonly store: Store;
   readonly keyring: Keyring;
+  readonly queueAlignment: QueueAlignment;
   /** A courier in this process listens here, so that it need not wait for its next poll. */
   readonly queueEvents: EventEmitter<{ queued: [Target] }>;
 }
@@ -26,23 +30,23 @@ interface Origin {
   readonly key?: IdempotencyKey;
   /** The attempt that `fallback` has made already. */
   readonly tried?: Attempt;
-}
-
-/** Writes to one URL wait in one line. */
-export function lineOf(url: URL): string {
-  return createHash('sha256')
-    .update(url.origin + url.pathname + url.search)
-    .digest('hex');
+  /** The place that was kept for it meanwhile. */
+  readonly hold?: Hold;
 }
 
 /** Commits the delivery together with its key. Undefined, with nothing written, if another request holds that key. */
 export function enqueue(payload: Payload, origin: Origin, needs: QueueNeeds): Promise<Result | undefined> {
   const trace = tracer.carrier();
-  return tracer.span('enqueue', () => commit({ ...payload, trace }, origin, needs));
+  const address = addressOf(payload.request.url);
+  return tracer.span('enqueue', () => commit({ ...payload, trace, address }, origin, needs));
 }
 
-async function commit(payload: Payload, { form, key, tried }: Origin, needs: QueueNeeds): Promise<Result | undefined> {
-  const { target, method, url } = payload.request;
+async function commit(
+  payload: Payload,
+  { form, key, tried, hold }: Origin,
+  needs: QueueNeeds,
+): Promise<Result | undefined> {
+  const { target, method } = payload.request;
   const id = randomBytes(16).toString('hex');
   const keys = needs.keyring.keys('store');
   const result: Result = {
@@ -58,7 +62,7 @@ async function commit(payload: Payload, { form, key, tried }: Origin, needs: Que
     target: target.name,
     form: form ?? null,
     method,
-    line: target.settings.ordered === false ? `own:${id}` : lineOf(url),
+    line: lineOf(id, payload.request),
     key_id: keyId(keys[0]),
     ...progress,
     payload: sealPayload(id, payload, keys),
@@ -67,7 +71,7 @@ async function commit(payload: Payload, { form, key, tried }: Origin, needs: Que
   const committed = await needs.store.use((database) =>
     inLine(database, delivery.line, async (transaction) => {
       if (key && !(await key.record(transaction, result))) return false;
-      await addDelivery(transaction, delivery);
+      await addDelivery(transaction, delivery, hold);
       return true;
     }),
   );

@@ -16,6 +16,7 @@ const headSchema = z.object({
   method: z.enum(WRITE_METHODS),
   /** What follows the target's URL, so that the queue follows a target that moves. Absolute for a wildcard. */
   url: z.string(),
+  address: z.string().optional(),
   headers: z.record(z.string(), z.string()),
   hasBody: z.boolean(),
   trace: z.record(z.string(), z.string()).optional(),
@@ -35,12 +36,14 @@ const headSchema = z.object({
 /** A request that waits. It holds no credentials: those are attached as it leaves. */
 export interface Payload {
   readonly request: OutboundRequest;
+  /** Names the URL that it was queued for, by which a renamed target is known again. */
+  readonly address?: string;
   readonly expectation: Expectation;
   /** The submission's trace, for its delivery to link to. */
   readonly trace?: Readonly<Record<string, string>>;
 }
 
-export function sealPayload(id: string, { request, expectation, trace }: Payload, keys: Keys): string {
+export function sealPayload(id: string, { request, address, expectation, trace }: Payload, keys: Keys): string {
   const { target, method, url, headers, body } = request;
   const { profile, reads, rules, clues, resultHeaders, passback } = expectation;
   const base = baseOf(target);
@@ -48,6 +51,7 @@ export function sealPayload(id: string, { request, expectation, trace }: Payload
     version: rules ? 2 : 1,
     method,
     url: url.href.startsWith(base) ? url.href.slice(base.length) : url.href,
+    address,
     headers,
     hasBody: body !== undefined,
     trace,
@@ -79,6 +83,7 @@ export function openPayload(
   const {
     method,
     url,
+    address,
     headers,
     hasBody,
     trace,
@@ -97,6 +102,7 @@ export function openPayload(
       headers,
       body: hasBody ? plain.subarray(end + 1) : undefined,
     },
+    address,
     trace,
     expectation: {
       profile: profiles.get(profile),

@@ -1,8 +1,7 @@
 import type { QueueReading } from '#shared/base/telemetry/measurement.ts';
 import type { Store } from '#shared/io/store/store.ts';
+import { OPEN_STATES } from '#shared/io/store/tables.ts';
 import type { Targets } from '#shared/io/target/target.ts';
-
-const OPEN_STATES = ['pending', 'failed', 'uncertain'] as const;
 
 /** A reading for each state of each target, zeros included. Undefined while the store cannot be reached. */
 export async function readQueue({
