@@ -2,15 +2,18 @@
 export const TIMEOUT = 1500;
 export const REFUSED = 'refuse';
 
-/** Each is the name of a target, and of its form. A `shared` one writes to records that other submissions write too. */
+/**
+ * Each is the name of a target and of its form; those without a form go through /ddc. A `shared` one writes to records
+ * that other submissions write too, and one that `settles` names a read that tells whether its write arrived.
+ */
 export const KINDS = {
-  orders: { target: { delivery: 'fallback' }, ordered: true },
-  ledger: { target: { delivery: 'queued' }, ordered: true },
-  stock: { target: { delivery: 'queued', idempotent: true }, ordered: true, form: post },
-  prices: { target: { delivery: 'fallback' }, ordered: true, form: replace, shared: true },
-  lists: { target: { delivery: 'queued' }, ordered: true, form: append, shared: true, appends: true },
-  tickets: { target: { delivery: 'fallback' }, form: post },
-  notes: { target: { delivery: 'queued' }, form: post },
+  orders: { target: { delivery: 'fallback', ordered: true } },
+  ledger: { target: { delivery: 'queued', ordered: true } },
+  stock: { target: { delivery: 'queued', ordered: true, idempotent: true }, form: post },
+  prices: { target: { delivery: 'fallback', ordered: true }, form: replace, shared: true },
+  lists: { target: { delivery: 'queued', ordered: true }, form: append, shared: true, appends: true },
+  tickets: { target: { delivery: 'fallback', ordered: false }, form: post },
+  notes: { target: { delivery: 'queued', ordered: false }, form: post },
   shop: { target: { idempotent: true }, form: flow, isFlow: true },
   depot: { target: {}, form: flow, isFlow: true },
 };
@@ -48,13 +51,16 @@ function flow(target) {
   };
 }
 
-/** With `changed`, the secret is rotated, the forms' targets have moved, and every form has another title and field. */
+/** With `changed`, the secret is rotated, each form has another title and field, and targets are renamed or moved. */
 export function projectFiles({ store, targetUrl, secrets }, changed) {
   const kinds = Object.entries(KINDS);
+  // Two replicas that know a target by different names cannot keep one order for it.
+  const renamed = changed ? ['notes', ...(store.startsWith('sqlite:') ? ['ledger'] : [])] : [];
+  const targetOf = (name) => (renamed.includes(name) ? `new-${name}` : name);
   const targets = kinds.map(([name, { target, form }]) => [
-    name,
+    targetOf(name),
     {
-      url: `${targetUrl}${changed && form ? '/moved' : ''}/${name}/`,
+      url: `${targetUrl}${changed && form && !renamed.includes(name) ? '/moved' : ''}/${name}/`,
       timeout: `${TIMEOUT}ms`,
       retry: Array(200).fill('200ms'),
       ...target,
@@ -62,7 +68,7 @@ export function projectFiles({ store, targetUrl, secrets }, changed) {
   ]);
   const edits = changed ? { title: 'Changed', fields: { remark: {}, ...FIELDS } } : { fields: FIELDS };
   const forms = kinds.flatMap(([name, kind]) =>
-    kind.form ? [[`f/${name}.yaml`, { ...edits, ...kind.form(name, kind) }]] : [],
+    kind.form ? [[`f/${name}.yaml`, { ...edits, ...kind.form(targetOf(name), kind) }]] : [],
   );
   return {
     'formsink.yaml': {

@@ -109,7 +109,9 @@ function isIntact(write, all) {
 
 // A submission that was acknowledged before another to the same URL was even sent must not be applied after it.
 function outOfOrder(all, { storeMayLag }) {
-  const applied = all.filter(({ kind, acknowledged, standing }) => kind.ordered && acknowledged && standing.length > 0);
+  const applied = all.filter(
+    ({ kind, acknowledged, standing }) => kind.target.ordered && acknowledged && standing.length > 0,
+  );
   // A `fallback` post goes out unasked if the store does not say in time whether another waits.
   const overtakers = ({ standing: [first], answeredAt }) =>
     !(storeMayLag && first.at <= answeredAt && KINDS[first.name].target.delivery === 'fallback');
