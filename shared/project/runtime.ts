@@ -21,6 +21,7 @@ import type { Sender } from '#shared/io/target/request.ts';
 import type { Targets } from '#shared/io/target/target.ts';
 import type { QueueNeeds } from '#shared/sending/delivery/enqueue.ts';
 import { QueueAlignment } from '#shared/sending/delivery/queue-alignment.ts';
+import { QueueRoom } from '#shared/sending/delivery/queue-room.ts';
 import type { Config } from './config.ts';
 
 /** Wires a running project together. Each stage declares the members that it needs, and is handed this. */
@@ -43,6 +44,7 @@ export class Runtime {
   readonly measurements: Measurements = new EventEmitter();
   readonly queueEvents: QueueNeeds['queueEvents'] = new EventEmitter();
   readonly queueAlignment: QueueAlignment = new QueueAlignment(this);
+  readonly queueRoom: QueueRoom;
   #verifier: Promise<Verifier> | undefined;
 
   /** `outbound` stands in for the network, where example submissions are run. */
@@ -61,6 +63,7 @@ export class Runtime {
     this.outbound = new CachingSender(outbound ?? new Outbound(targets.values(), limits.response), limits.cache);
     this.resolvers = createResolvers(config, this.outbound);
     this.store = new Store(settings.store, folder);
+    this.queueRoom = new QueueRoom(limits.queue);
     this.databases = new Databases(settings.databases, folder, limits.rows);
     this.scripts = new ProjectScripts(settings.scripts, config.scripts);
   }

@@ -143,6 +143,46 @@ describe('the courier', () => {
   });
 });
 
+describe('a status in notApplied', () => {
+  test.each([
+    ['queued', 502, 'delivered', 2],
+    ['queued', 423, 'delivered', 2],
+    ['queued', 504, 'uncertain', 1],
+    ['fallback', 502, 'delivered', 2],
+  ])('leaves a %s POST that got %i %s', async (delivery, code, state, calls) => {
+    const { queue, target, settles } = await startQueue(undefined, { delivery, notApplied: [423, 502] });
+    target.reply = inTurn(status(code), {});
+    await settles(await queue('a')).toBe(state);
+    expect(target.requests).toHaveLength(calls);
+  });
+});
+
+describeOnStores('a queue at limits.queue', (newStore) => {
+  const config = { limits: { queue: 2 } };
+
+  test('answers 503 and leaves the key free, until there is room', async () => {
+    const { post, queue, target, settles, notes } = await startQueue(await newStore(), {}, { config });
+    const { opened, open } = latch();
+    target.reply = () => opened;
+    const keyed = (note) => post({ ...op('set', 'note', note), 'ddc.idempotencykey': note });
+    const [first, second] = [await keyed('1'), await queue('2')];
+    expectError(await keyed('3'), 503, 'overloaded', /limits.queue is 2/);
+    expect((await keyed('1')).json).toEqual(first.json);
+    open({});
+    await settles(second).toBe('delivered');
+    await settles((await keyed('3')).json.deliveryId).toBe('delivered');
+    expect(notes()).toEqual(['1', '2', '3']);
+  });
+
+  test('lets fallback send at once, and still keeps an uncertain POST', async () => {
+    const settings = { delivery: 'fallback', ordered: false, retry: ['1h'] };
+    const { post, queue, target, settles } = await startQueue(await newStore(), settings, { config });
+    target.reply = inTurn(status(503), status(503), status(503), {}, RESET);
+    for (const ours of [202, 202, 503, 200]) expect((await post({})).status).toBe(ours);
+    await settles(await queue('a')).toBe('uncertain');
+  });
+});
+
 describe('fallback', () => {
   test.each([
     [status(201), 200, undefined],

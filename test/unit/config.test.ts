@@ -55,6 +55,7 @@ test.each([
   ['    auth: { type: bearer, token: "${NO_SUCH_VARIABLE}" }', /NO_SUCH_VARIABLE is not set/],
   ['    headers: { A: "hush\\r\\nB: c" }', /^(?!.*hush).*one line/],
   ['    tls: { ca: none.pem }', /tls\.ca: The file does not exist/],
+  ['  b: { url: "http://b.example", notApplied: [200] }', /notApplied.*400/],
   ['  b: { url: "http://b.example", delivery: queued, forward: { cookies: [a] } }', /cannot be queued/],
   ['    tls: { cert: a.pem }', /cert and key together/],
   ['  b: { url: "http://u:hush@b.example/" }', /^(?!.*hush).*under auth/],

@@ -19,6 +19,9 @@ export const limitsSchema = section({
   rows: wholeNumber(1).prefault(1000).describe('Rows that one step of a flow reads or joins.'),
   calls: wholeNumber(1).prefault(100).describe('Steps that one flow runs, each row of a `forEach` counted.'),
   cache: size.prefault('64MB').describe('The cached documents of all lists.'),
+  queue: wholeNumber(1)
+    .prefault(100_000)
+    .describe('Deliveries that wait, of all targets. Past it a post that would be queued gets 503.'),
   state: size.prefault('1MB').describe("One visitor's render state."),
   rate: rate.prefault('600/min').describe('Requests per client address; `false` turns it off.'),
   upload: timeout.prefault('20s').describe('How long an upload may stall. Beyond it, it must average 1 KB a second.'),

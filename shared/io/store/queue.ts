@@ -157,6 +157,15 @@ export function settle(
   });
 }
 
+export async function countPending({ sql }: Database): Promise<number> {
+  const { count } = await sql
+    .selectFrom('formsink_deliveries')
+    .select(({ fn }) => fn.countAll<number>().as('count'))
+    .where('state', '=', 'pending')
+    .executeTakeFirstOrThrow();
+  return count;
+}
+
 export function findDelivery({ sql }: Database, id: string): Promise<DeliveryRow | undefined> {
   return sql.selectFrom('formsink_deliveries').selectAll().where('id', '=', id).executeTakeFirst();
 }

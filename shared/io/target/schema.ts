@@ -97,6 +97,12 @@ export const targetSchema = section({
     .prefault('sync')
     .describe('`sync`, `fallback` or `queued`. See [durable delivery](delivery.md).'),
   idempotent: flag.prefault(false).describe('Whether it honours Idempotency-Key, so that a POST may be repeated.'),
+  notApplied: z
+    .array(wholeNumber(400, 599))
+    .prefault([])
+    .describe(
+      'Further statuses that say a write was [not applied](delivery.md#what-is-repeated), and may be sent again.',
+    ),
   ordered: flag
     .optional()
     .describe(

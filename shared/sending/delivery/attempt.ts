@@ -31,7 +31,7 @@ export interface Attempt {
     | 'accepted'
     /** It said no, and would again. */
     | 'rejected'
-    /** It said "not now": 408, 429 or 503. */
+    /** It said "not now": 408, 429, 503, or one of its `notApplied`. */
     | 'deferred'
     /** No connection was made. */
     | 'unsent'
@@ -74,7 +74,13 @@ async function call(
     const answer = await tracer.span('deliver', () => needs.outbound.send(request, visitor));
     const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
     const { result, reason } = tracer.span('extract', () => extract(expectation, request, reply, needs.limits));
-    return { outcome: outcomeOf(result), result, reason, reply, retryAfter: retryAfterOf(reply.headers) };
+    return {
+      outcome: outcomeOf(result, request.target),
+      result,
+      reason,
+      reply,
+      retryAfter: retryAfterOf(reply.headers),
+    };
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
     const outcome = error instanceof TransportError && error.maybeReceived ? 'unknown' : 'unsent';
@@ -108,9 +114,9 @@ export function leaseTime({ settings }: Target): number {
   );
 }
 
-function outcomeOf({ status, httpStatusCode = 0, code }: Result): Attempt['outcome'] {
+function outcomeOf({ status, httpStatusCode = 0, code }: Result, { settings }: Target): Attempt['outcome'] {
   if (status === 'success') return 'accepted';
-  if ([408, 429, 503].includes(httpStatusCode)) return 'deferred';
+  if ([408, 429, 503, ...settings.notApplied].includes(httpStatusCode)) return 'deferred';
   return code === 'target_failed' ? 'unknown' : 'rejected';
 }
 

@@ -78,7 +78,7 @@ async function sendAtOnce(
   const { form } = plan.submission;
   if (key && !(await key.claim())) return undefined;
   const tried = await attempt(request, payload.expectation, needs, visitor);
-  if (delivery === 'sync' || !shouldQueue(tried)) return finishKey(tried, plan, key);
+  if (delivery === 'sync' || !shouldQueue(tried, plan)) return finishKey(tried, plan, key);
   try {
     const result = await enqueue(payload, { form, key, tried, hold }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;
@@ -95,8 +95,10 @@ async function sendAtOnce(
   }
 }
 
-function shouldQueue({ error, result: { httpStatusCode } }: Attempt): boolean {
-  return error === undefined ? httpStatusCode === 429 || httpStatusCode === 503 : error.code !== 'target_not_allowed';
+function shouldQueue({ error, result: { httpStatusCode = 0 } }: Attempt, { target }: Plan): boolean {
+  return error === undefined
+    ? [429, 503, ...target.settings.notApplied].includes(httpStatusCode)
+    : error.code !== 'target_not_allowed';
 }
 
 async function finishKey(

@@ -13,12 +13,14 @@ import type { IdempotencyKey } from './idempotency.ts';
 import { addressOf, lineOf } from './lines.ts';
 import { type Payload, sealPayload, sealResult } from './payload.ts';
 import type { QueueAlignment } from './queue-alignment.ts';
+import type { QueueRoom } from './queue-room.ts';
 import { progressAfter } from './schedule.ts';
 
 export interface QueueNeeds {
   readonly store: Store;
   readonly keyring: Keyring;
   readonly queueAlignment: QueueAlignment;
+  readonly queueRoom: QueueRoom;
   /** A courier in this process listens here, so that it need not wait for its next poll. */
   readonly queueEvents: EventEmitter<{ queued: [Target] }>;
 }
@@ -71,6 +73,7 @@ async function commit(
   const committed = await needs.store.use((database) =>
     inLine(database, delivery.line, async (transaction) => {
       if (key && !(await key.record(transaction, result))) return false;
+      if (delivery.state === 'pending') await needs.queueRoom.reserve(transaction);
       await addDelivery(transaction, delivery, hold);
       return true;
     }),
