@@ -29,18 +29,39 @@ export function inLine<Outcome>(
   });
 }
 
-export async function isLineBusy({ sql }: Database, line: string): Promise<boolean> {
-  return (
-    (
-      await sql
-        .selectFrom('formsink_deliveries')
-        .select('seq')
-        .where('line', '=', line)
-        .where('state', '=', 'pending')
-        .limit(1)
-        .execute()
-    ).length > 0
-  );
+/**
+ * Asks for the next entry of the index by line, whichever line that is in. Given the plain condition, PostgreSQL may
+ * expect an early match, and go through all delivered rows in the order of `seq`.
+ */
+async function oldestPending({ sql }: Database, line: string): Promise<number | undefined> {
+  const next = await sql
+    .selectFrom('formsink_deliveries')
+    .select(['line', 'state', 'seq'])
+    .where((row) => row(row.refTuple('line', 'state'), '>=', row.tuple(line, 'pending')))
+    .orderBy('line')
+    .orderBy('state')
+    .orderBy('seq')
+    .limit(1)
+    .executeTakeFirst();
+  return next?.line === line && next.state === 'pending' ? next.seq : undefined;
+}
+
+export async function isLineBusy(database: Database, line: string): Promise<boolean> {
+  return (await oldestPending(database, line)) !== undefined;
+}
+
+/** Call inside `inLine`. Ends a hold, and leaves the front of its line empty. False if it had expired. */
+export async function vacateFront(transaction: Database, hold: Hold): Promise<boolean> {
+  if (!(await dropHold(transaction, hold))) return false;
+  if (await isLineBusy(transaction, hold.line))
+    await transaction.sql
+      .updateTable('formsink_deliveries')
+      .set({ due_at: null })
+      .where('line', '=', hold.line)
+      .where('state', '=', 'pending')
+      .where('due_at', 'is not', null)
+      .execute();
+  return true;
 }
 
 /** Call inside `inLine`. It joins the end of its line, or with a hold the front. */
@@ -51,14 +72,7 @@ export async function addDelivery(
 ): Promise<void> {
   const { sql, now } = transaction;
   const pending = row.state === 'pending';
-  const goesAhead = pending && hold !== undefined && (await dropHold(transaction, hold));
-  if (goesAhead)
-    await sql
-      .updateTable('formsink_deliveries')
-      .set({ due_at: null })
-      .where('line', '=', row.line)
-      .where('state', '=', 'pending')
-      .execute();
+  const goesAhead = pending && hold !== undefined && (await vacateFront(transaction, hold));
   const isFirst = goesAhead || (pending && !(await isLineBusy(transaction, row.line)));
   const due_at = isFirst ? afterHold(transaction, row.line, delay) : null;
   await sql
@@ -70,21 +84,14 @@ export async function addDelivery(
 
 /** Call inside `inLine`, when the line's first delivery has left it. False if no other waits. */
 export async function advanceLine(transaction: Database, line: string): Promise<boolean> {
-  const { sql } = transaction;
-  const next = sql
-    .selectFrom('formsink_deliveries')
-    .select('seq')
-    .where('line', '=', line)
-    .where('state', '=', 'pending')
-    .orderBy('seq')
-    .limit(1);
-  const advanced = await sql
+  const next = await oldestPending(transaction, line);
+  if (next === undefined) return false;
+  await transaction.sql
     .updateTable('formsink_deliveries')
     .set({ due_at: afterHold(transaction, line) })
     .where('seq', '=', next)
-    .returning('seq')
     .execute();
-  return advanced.length > 0;
+  return true;
 }
 
 /** Leases up to `most` due deliveries of a target. No two workers get the same one. */

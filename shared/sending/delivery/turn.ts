@@ -1,5 +1,5 @@
-import { dropHold, type Hold, takeHold } from '#shared/io/store/holds.ts';
-import { advanceLine, inLine, isLineBusy } from '#shared/io/store/queue.ts';
+import { type Hold, takeHold } from '#shared/io/store/holds.ts';
+import { advanceLine, inLine, isLineBusy, vacateFront } from '#shared/io/store/queue.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import { leaseTime } from './attempt.ts';
@@ -38,7 +38,7 @@ export async function endTurn({ hold }: Turn, target: Target, { store, queueEven
     inLine(
       database,
       hold.line,
-      async (transaction) => (await dropHold(transaction, hold)) && advanceLine(transaction, hold.line),
+      async (transaction) => (await vacateFront(transaction, hold)) && advanceLine(transaction, hold.line),
     ),
   );
   if (waiting) queueEvents.emit('queued', target);
