@@ -35,6 +35,7 @@ export async function submit(submission, { urls, targetUrl, deadline }) {
       .then((response) => response.json())
       .catch(() => undefined);
     submission.answeredAt = Date.now();
+    submission.wasCutOff ||= submission.result === undefined;
     const { status, code } = submission.result ?? { status: 'error', code: 'overloaded' };
     if (
       status !== 'error' ||
@@ -42,7 +43,7 @@ export async function submit(submission, { urls, targetUrl, deadline }) {
       (code !== 'overloaded' && ++errors === TRIES_AFTER_AN_ERROR)
     )
       return;
-    await sleep(150);
+    await sleep(Math.min(150 * (tries + 1), 600));
     if (submission.key === undefined) return;
   }
 }

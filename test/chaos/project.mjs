@@ -11,38 +11,48 @@ export const KINDS = {
   ledger: { target: { delivery: 'queued', ordered: true } },
   stock: { target: { delivery: 'queued', ordered: true, idempotent: true }, form: post },
   prices: { target: { delivery: 'fallback', ordered: true }, form: replace, shared: true },
-  lists: { target: { delivery: 'queued', ordered: true }, form: append, shared: true, appends: true },
-  tickets: { target: { delivery: 'fallback', ordered: false }, form: post },
-  notes: { target: { delivery: 'queued', ordered: false }, form: post },
+  lists: { target: { delivery: 'queued', ordered: true }, form: append, settles: true, shared: true, appends: true },
+  tickets: { target: { delivery: 'fallback', ordered: false }, form: post, settles: true },
+  notes: { target: { delivery: 'queued', ordered: false }, form: post, settles: true },
   shop: { target: { idempotent: true }, form: flow, isFlow: true },
-  depot: { target: {}, form: flow, isFlow: true },
+  depot: { target: {}, form: flow, settles: true, isFlow: true },
 };
 
 const FIELDS = { place: { required: true }, number: { required: true }, text: { required: true } };
 const reference = (name) => `\${${name}}`;
 const BODY = { xml: `<entry>${reference('text')}</entry>` };
 
-function post(target) {
-  return { target, path: ['{place}'], body: BODY };
+const settling = ({ settles }, path) => settles && { path, query: { number: '{number}' }, after: '1s' };
+
+function post(target, kind) {
+  return { target, path: ['{place}'], body: BODY, settle: settling(kind, ['{place}']) };
 }
 
-function replace(target) {
-  return { ...post(target), method: 'put' };
+function replace(target, kind) {
+  return { ...post(target, kind), method: 'put' };
 }
 
-function append(target) {
+function append(target, kind) {
   const operation = {
     action: 'addChild',
     attribute: 'text',
     field: 'text',
     template: `<entry>${reference('value')}</entry>`,
   };
-  return { target, method: 'put', path: ['{place}'], template: 'self', profile: 'p', operations: [operation] };
+  return {
+    target,
+    method: 'put',
+    path: ['{place}'],
+    template: 'self',
+    profile: 'p',
+    operations: [operation],
+    settle: settling(kind, ['{place}']),
+  };
 }
 
 // The target may refuse the second write, and the first is then taken back.
-function flow(target) {
-  const send = (part) => ({ target, path: ['{number}', part], body: BODY });
+function flow(target, kind) {
+  const send = (part) => ({ target, path: ['{number}', part], body: BODY, settle: settling(kind, ['{number}', part]) });
   return {
     steps: [
       { name: 'head', send: send('head'), undo: { send: { target, method: 'delete', path: ['{number}', 'head'] } } },
@@ -62,6 +72,7 @@ export function projectFiles({ store, targetUrl, secrets }, changed) {
     {
       url: `${targetUrl}${changed && form && !renamed.includes(name) ? '/moved' : ''}/${name}/`,
       timeout: `${TIMEOUT}ms`,
+      queueConcurrency: 4,
       retry: Array(200).fill('200ms'),
       ...target,
     },

@@ -14,10 +14,11 @@ const { values } = parseArgs({
     store: { type: 'string' },
   },
 });
-const usual = values.short ? SHORT : { submissions: 10_000, kills: 24 };
+const usual = values.short ? SHORT : { submissions: 10_000, kills: 24, clients: 16 };
 const size = {
   submissions: Number(values.submissions ?? usual.submissions),
   kills: Number(values.kills ?? usual.kills),
+  clients: usual.clients,
 };
 for (const [name, value] of Object.entries(size))
   if (!Number.isInteger(value) || value < 1) throw new Error(`--${name} takes a whole number above 0.`);

@@ -13,16 +13,16 @@ import { FAULTS, startFaultyTarget } from './target.mjs';
 import { judge } from './verdict.mjs';
 import { storeWitness } from './witness.mjs';
 
-export const SHORT = { submissions: 540, kills: 4 };
+export const SHORT = { submissions: 540, kills: 4, clients: 8 };
 
-const CLIENTS = 16;
-const CLIENT_PATIENCE = 2000;
+const CLIENT_PATIENCE = 1000;
+const MOST_WAITING = 48;
 const FAULT_TIME = 400;
 // Longer than a lease, and shorter than the store's own patience with a query.
 const HOLD_TIME = TIMEOUT + 7500;
 
 /** Two replicas on `postgres`, or without it one on SQLite. `bin` is the command, if not this build's. */
-export async function trial({ submissions: total, kills }, { postgres, bin } = {}) {
+export async function trial({ submissions: total, kills, clients }, { postgres, bin } = {}) {
   const startedAt = Date.now();
   const deadline = startedAt + 180_000 + total * 50 + kills * 5000;
   const target = await startFaultyTarget();
@@ -69,7 +69,7 @@ export async function trial({ submissions: total, kills }, { postgres, bin } = {
     { count: postgres ? Math.ceil(kills / 8) + 1 : 0, act: hold },
   ].map((fault) => ({ ...fault, begun: 0 }));
 
-  const submissions = await sendAmid(faults, total, { urls, targetUrl: target.url, deadline });
+  const submissions = await sendAmid(faults, total, clients, { urls, targetUrl: target.url, deadline });
   while (Date.now() < deadline && (await witness.isBusy())) await sleep(250);
   // A courier that was held up gets its chance to do harm.
   await link?.released();
@@ -107,26 +107,28 @@ function rewrite(folder, files) {
 }
 
 // Faults come by progress, and the clients wait for one that is late, so that every machine meets them all under load.
-async function sendAmid(faults, total, route) {
+async function sendAmid(faults, total, clients, route) {
   const submissions = [];
-  const posts = [];
+  const posts = new Set();
   const inTime = () => Date.now() < route.deadline;
   const isPast = ({ begun, count }, share) => begun < count && submissions.length >= ((begun + share) * total) / count;
   const inject = async (fault) => {
     while (fault.begun < fault.count && inTime()) await (isPast(fault, 0.4) ? fault.act(fault.begun++) : sleep(10));
   };
-  const post = () => {
+  const post = async () => {
     const submission = describe(submissions.length);
     submissions.push(submission);
-    posts.push(submit(submission, route));
-    // The repeat of a killed flow waits for its lease. That must not take the load off.
-    return Promise.race([posts.at(-1), sleep(CLIENT_PATIENCE)]);
+    const posting = submit(submission, route).then(() => posts.delete(posting));
+    posts.add(posting);
+    // The repeat of a post that a kill cut off waits for a lease. That must not take the load off.
+    do await Promise.race([posting, sleep(CLIENT_PATIENCE)]);
+    while (posts.has(posting) && !(submission.wasCutOff && posts.size < MOST_WAITING));
   };
   const client = async () => {
     while (submissions.length < total && inTime())
       await (faults.some((fault) => isPast(fault, 0.9)) ? sleep(10) : post());
   };
-  await Promise.all([...Array.from({ length: CLIENTS }, client), ...faults.map(inject)]);
+  await Promise.all([...Array.from({ length: clients }, client), ...faults.map(inject)]);
   await Promise.all(posts);
   if (submissions.length < total)
     throw new Error(`Only ${submissions.length} of ${total} submissions were sent in time.`);
