@@ -1,104 +1,117 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { SinkError } from '#shared/base/result/errors.ts';
-import { asSinkError, errorResult } from '#shared/base/result/result.ts';
+import { asSinkError, errorResult, type Result } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
-import { type DeliveryRow, findPayload, settle } from '#shared/io/store/queue.ts';
+import { type DeliveryRow, findPayload } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { type Attempt, attempt } from '#shared/sending/delivery/attempt.ts';
-import { openPayload, openResult, type Payload, sealResult } from '#shared/sending/delivery/payload.ts';
-import { progressAfter } from '#shared/sending/delivery/schedule.ts';
+import { openPayload, openResult, type Payload } from '#shared/sending/delivery/payload.ts';
+import { type Doubt, doubtOf, progressAfterRead, progressAfterWrite } from '#shared/sending/delivery/settling.ts';
+import { type Finding, lookFor, resultOfFound, unclear } from '#shared/sending/delivery/settling-read.ts';
+import { record, recordPatiently, type Turn } from './record.ts';
 
-const SETTLE_PAUSE = 500;
-const SETTLE_TRIES = 60;
-const LOG_LEVELS = { delivered: 'info', pending: 'warn', failed: 'error', uncertain: 'error' } as const;
+/**
+ * Makes one attempt at a leased delivery, or its settling read, and records it. It gives the attempt, if it was one.
+ * `startBy` is when the lease no longer covers a whole call.
+ */
+export async function deliver(
+  row: DeliveryRow,
+  target: Target,
+  startBy: number,
+  runtime: Runtime,
+): Promise<Attempt | undefined> {
+  const loaded = await load(row, target, runtime).catch(asSinkError);
+  const payload = loaded instanceof SinkError ? undefined : loaded;
+  const whyNoPayload =
+    loaded instanceof SinkError ? (loaded.details.reason ?? loaded.code) : 'no secret opens the payload';
+  const doubt = doubtOf(row);
 
-/** Makes one attempt at a leased delivery, and records it. `startBy` is when the lease no longer covers a whole call. */
-export async function deliver(row: DeliveryRow, target: Target, startBy: number, runtime: Runtime): Promise<Attempt> {
-  const payload = await load(row, target, runtime);
-  const unsent = (reason: string): Attempt =>
-    withoutReply('unsent', new SinkError('internal_error', 'It could not be sent.', { reason }), row, runtime);
-  const work = async (): Promise<Attempt> => {
-    // Past the lease, another worker may already be deciding what became of it.
-    const ready = performance.now() > startBy ? 'lease too short' : payload;
-    const tried =
-      typeof ready === 'string' ? unsent(ready) : await attempt(ready.request, ready.expectation, runtime, {});
-    tracer.annotate({ 'formsink.outcome': tried.outcome, 'error.type': tried.result.code });
-    await recordPatiently(row, tried, target, runtime);
+  const write = async (): Promise<Attempt> => {
+    const tried = payload ? await send(row, payload, startBy, runtime) : unsent(whyNoPayload, row, runtime);
+    await finish(turnOfWrite(tried, row, target, payload));
     return tried;
   };
-  const link = (typeof payload === 'object' && payload.trace) || {};
-  return tracer.span('delivery', work, {
+  const read = async (open: Doubt): Promise<undefined> => {
+    const settle = payload?.expectation.settle;
+    const finding = settle ? await lookFor(settle, target, runtime, {}) : unclear(whyNoPayload);
+    await finish(turnOfRead(finding, open, row, target, payload, runtime));
+  };
+  const finish = (turn: Turn): Promise<void> => {
+    tracer.annotate({ 'formsink.outcome': turn.outcome, 'error.type': turn.result.code });
+    return recordPatiently(row, turn, target, runtime);
+  };
+  return tracer.span('delivery', (): Promise<Attempt | undefined> => (doubt ? read(doubt) : write()), {
     kind: 'consumer',
-    link,
+    link: payload?.trace ?? {},
     attributes: { 'formsink.form': row.form ?? undefined, 'formsink.target': target.name },
   });
 }
 
-/** For a delivery whose worker died: it may have been sent. */
-export function recordInterruption(row: DeliveryRow, target: Target, runtime: Runtime): Promise<void> {
+/** For a delivery whose worker died: it may have been sent, unless that worker had only its settling read to make. */
+export async function recordInterruption(row: DeliveryRow, target: Target, runtime: Runtime): Promise<void> {
+  // A payload that this release cannot read must not hold up the recovery of others.
+  const payload = await load(row, target, runtime).catch((error: unknown) => {
+    if (error instanceof SinkError) throw error;
+    return undefined;
+  });
+  const doubt = doubtOf(row);
   const error = new SinkError('target_timeout', 'Sending was interrupted. The target may have received the request.', {
     reason: 'interrupted',
   });
-  return record(row, withoutReply('unknown', error, row, runtime), target, runtime);
+  const turn = doubt
+    ? turnOfRead(unclear('interrupted'), doubt, row, target, payload, runtime)
+    : turnOfWrite(withoutReply('unknown', error, row, runtime), row, target, payload);
+  await record(row, turn, target, runtime);
 }
 
-/** The payload, or why it cannot be had. */
+/** Undefined if it cannot be opened. It throws if the store fails. */
 async function load(
   { id }: DeliveryRow,
   target: Target,
   { store, config, keyring }: Runtime,
-): Promise<Payload | string> {
-  const sealed = await store.use((database) => findPayload(database, id)).catch(asSinkError);
-  if (sealed instanceof SinkError) return sealed.details.reason ?? sealed.code;
-  return openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store')) ?? 'no secret opens the payload';
+): Promise<Payload | undefined> {
+  const sealed = await store.use((database) => findPayload(database, id));
+  return openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store'));
 }
 
-// Only this process knows the outcome, so it waits for a store that is restarting.
-async function recordPatiently(row: DeliveryRow, tried: Attempt, target: Target, runtime: Runtime): Promise<void> {
-  for (let tries = 1; ; tries += 1) {
-    try {
-      return await record(row, tried, target, runtime);
-    } catch (error) {
-      if (tries === SETTLE_TRIES) throw error;
-      await sleep(SETTLE_PAUSE);
-    }
-  }
+async function send(row: DeliveryRow, payload: Payload, startBy: number, runtime: Runtime): Promise<Attempt> {
+  // Past the lease, another worker may already be deciding what became of it.
+  if (performance.now() > startBy) return unsent('lease too short', row, runtime);
+  return attempt(payload.request, payload.expectation, runtime, {});
 }
 
-function withoutReply(
-  outcome: Attempt['outcome'],
-  error: SinkError,
-  { id, result }: DeliveryRow,
-  { keyring }: Runtime,
-): Attempt {
-  return {
-    outcome,
-    error,
-    reason: error.details.reason,
-    result: errorResult(error, openResult(id, result, keyring.keys('store'))?.passbackData),
-  };
+function turnOfWrite(tried: Attempt, row: DeliveryRow, target: Target, payload: Payload | undefined): Turn {
+  const { outcome, result, reason } = tried;
+  const progress = progressAfterWrite(tried, row, target, payload);
+  return { progress, result, outcome, httpStatusCode: result.httpStatusCode, reason };
 }
 
-async function record(
+function turnOfRead(
+  finding: Finding,
+  doubt: Doubt,
   row: DeliveryRow,
-  tried: Attempt,
   target: Target,
-  { store, keyring, log }: Runtime,
-): Promise<void> {
-  const progress = progressAfter(tried, row, target);
-  const { state } = progress;
-  const result = state === 'pending' ? row.result : sealResult(row.id, tried.result, keyring.keys('store'));
-  const recorded = await store.use((database) => settle(database, row, progress, result));
-  const facts = {
-    deliveryId: row.id,
-    traceId: tracer.traceId(),
-    form: row.form ?? undefined,
-    target: target.name,
-    method: row.method,
-    outcome: tried.outcome,
-  };
-  const details = { httpStatusCode: tried.result.httpStatusCode, reason: tried.reason };
-  if (recorded) log[LOG_LEVELS[state]]({ ...facts, state, ...details }, 'delivery');
-  else log.warn({ ...facts, ...details }, 'attempt not recorded: its lease had run out');
+  payload: Payload | undefined,
+  runtime: Runtime,
+): Turn {
+  const progress = progressAfterRead(finding, doubt, row, target, payload?.expectation.settle?.rules.settings.after);
+  if (payload && finding.outcome === 'found')
+    return { ...finding, progress, result: resultOfFound(payload.expectation) };
+  const error =
+    finding.outcome === 'absent'
+      ? new SinkError('target_unreachable', 'The request was sent, but the target has not applied it.')
+      : new SinkError('target_timeout', 'The target may have received the request, but does not tell whether it has.');
+  return { ...finding, progress, result: failure(error, row, runtime) };
+}
+
+function unsent(reason: string, row: DeliveryRow, runtime: Runtime): Attempt {
+  return withoutReply('unsent', new SinkError('internal_error', 'It could not be sent.', { reason }), row, runtime);
+}
+
+function withoutReply(outcome: Attempt['outcome'], error: SinkError, row: DeliveryRow, runtime: Runtime): Attempt {
+  return { outcome, error, reason: error.details.reason, result: failure(error, row, runtime) };
+}
+
+function failure(error: SinkError, { id, result }: DeliveryRow, { keyring }: Runtime): Result {
+  return errorResult(error, openResult(id, result, keyring.keys('store'))?.passbackData);
 }

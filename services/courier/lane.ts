@@ -59,7 +59,7 @@ export class Lane {
     const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime(this.#target)));
     for (const row of rows) {
       const sending: Promise<void> = deliver(row, this.#target, startBy, this.#runtime)
-        .then((tried) => this.#adjustPace(tried), this.#onError)
+        .then((tried) => tried && this.#adjustPace(tried), this.#onError)
         .finally(() => {
           this.#sending.delete(sending);
           // Not at once: a run of attempts that need no network would starve everything else.

@@ -12,6 +12,7 @@ import type { References } from '../form/references.ts';
 import { checkHeaders, checkUse } from './check-references.ts';
 import type { FormRequest } from './request.ts';
 import type { OperationSettings } from './schema.ts';
+import { checkSettle } from './settle.ts';
 import { operationOf } from './submission.ts';
 
 /** Checks one call against the project and the names in reach, and gives its target. */
@@ -35,6 +36,10 @@ export function checkRequest(
   for (const [index, operation] of operations.entries())
     checkValues([...at, 'operations', index], operation, references);
   checkOperations(at, request, references, project);
+  if (request.settle) {
+    checkPathAndQuery([...at, 'settle'], request.settle, target, references);
+    checkSettle([...at, 'settle'], request.settle, target, references);
+  }
   return target;
 }
 
@@ -46,6 +51,11 @@ export function checkUrl(
 ): Target | undefined {
   const target = findNamed(targets, 'target', url.target, [...at, 'target'], references.report);
   if (target?.wildcard) references.report([...at, 'target'], 'A named form needs a target that names one host.');
+  checkPathAndQuery(at, url, target, references);
+  return target;
+}
+
+function checkPathAndQuery(at: KeyPath, url: UrlTemplate, target: Target | undefined, references: References): void {
   const use = (key: KeyPath, text: string): void => {
     references.useSingle([...at, ...key], referencesIn(text), 'a URL');
     const problem = untypedProblem(text, target);
@@ -60,7 +70,6 @@ export function checkUrl(
       );
   }
   for (const [name, value] of Object.entries(url.query)) use(['query', name], value);
-  return target;
 }
 
 function checkValues(

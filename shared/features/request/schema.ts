@@ -1,11 +1,12 @@
 import * as z from 'zod';
 import { TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
-import { flag, keyword, oneOrMore, text } from '#shared/base/settings/value-schemas.ts';
+import { duration, flag, keyword, oneOrMore, text } from '#shared/base/settings/value-schemas.ts';
 import { headersSchema } from '#shared/content/body/headers.ts';
 import { bodySchema } from '#shared/content/body/schema.ts';
 import { condition } from '#shared/content/expression/parse-condition.ts';
 import { replySchema } from '#shared/content/reply/rules.ts';
+import { namespacesSchema } from '#shared/content/selection/selections.ts';
 import { ACTIONS, SOURCE_TYPES, VALUE_ENCODINGS, WRITE_METHODS } from '#shared/sending/submission/submission.ts';
 
 const operationSchema = section({
@@ -39,6 +40,19 @@ export const urlKeys = {
     .describe('Query parameters, with `{name}` too. An empty one is left out.'),
 };
 
+const settleSchema = section({
+  path: urlKeys.path,
+  trailingSlash: urlKeys.trailingSlash,
+  query: urlKeys.query.describe('Query parameters, with `{name}` too.'),
+  found: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A selection that finds something if the write arrived. Default: any 2xx is found, and 404 is not.'),
+  namespaces: namespacesSchema,
+  after: duration.prefault('5m').describe('How long the target may take to show a write. Only then is it sent again.'),
+});
+
 /** One write to a target: a whole form's, or a step's. */
 export const requestSchema = section({
   ...urlKeys,
@@ -49,6 +63,11 @@ export const requestSchema = section({
     .describe('[What to send](bodies.md). `json`, `form` or `multipart` alone sends every field under its own name.'),
   headers: headersSchema.prefault({}).describe('Request headers. Their values take `${name}`.'),
   reply: replySchema.optional(),
+  settle: settleSchema
+    .optional()
+    .describe(
+      'A GET on the same target that [tells whether the write arrived](delivery.md#settling-an-unknown-outcome).',
+    ),
   template: z
     .string()
     .optional()

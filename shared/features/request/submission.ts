@@ -16,6 +16,7 @@ import type { Scope } from '../form/scope.ts';
 import { cluesOf } from './clues.ts';
 import type { FormRequest, RequestCatalogue } from './request.ts';
 import type { OperationSettings } from './schema.ts';
+import { settlingReadIn } from './settle.ts';
 
 const CAUSES: Readonly<Partial<Record<RuleCode, string>>> = {
   number: 'it is not a number',
@@ -55,6 +56,7 @@ export function submissionIn(
       content,
       headers,
       clues,
+      settle: request.settle && settlingReadIn(scope, request.settle, target, targets),
       ...submissionOf(request, target, url, operations),
     };
   } catch (error) {

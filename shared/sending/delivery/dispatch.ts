@@ -11,6 +11,7 @@ import type { QueueNeeds } from './enqueue.ts';
 import { enqueue, lineOf } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
+import { unlessFound } from './settling-read.ts';
 
 // The form itself has said that nothing was written, so corrected entries may go under the same key.
 const REFUSED_BY_RULES = /^reply\./;
@@ -64,7 +65,9 @@ export async function dispatch(
   }
   if (key && !(await key.claim())) return undefined;
   const tried = await attempt(request, payload.expectation, needs, visitor);
-  if (delivery === 'sync' || !shouldQueue(tried)) return finishKey(tried, plan, key);
+  if (delivery === 'sync') return finishKey(await unlessFound(tried, payload, needs, visitor), plan, key);
+  const canBeSettled = tried.outcome === 'unknown' && payload.expectation.settle !== undefined;
+  if (!shouldQueue(tried) && !canBeSettled) return finishKey(tried, plan, key);
   try {
     const result = await enqueue(payload, { form, key, tried }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;

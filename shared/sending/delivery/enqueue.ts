@@ -10,7 +10,7 @@ import type { Target } from '#shared/io/target/target.ts';
 import type { Attempt } from './attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import { type Payload, sealPayload, sealResult } from './payload.ts';
-import { progressAfter } from './schedule.ts';
+import { progressAfterWrite } from './settling.ts';
 
 export interface QueueNeeds {
   readonly store: Store;
@@ -52,7 +52,7 @@ async function commit(payload: Payload, { form, key, tried }: Origin, needs: Que
     passbackData: payload.expectation.passback,
     resultHeaderData: {},
   };
-  const progress = tried ? progressAfter(tried, { ...UNTRIED, method }, target) : UNTRIED;
+  const progress = tried ? progressAfterWrite(tried, { ...UNTRIED, method }, target, payload) : UNTRIED;
   const delivery = {
     id,
     target: target.name,

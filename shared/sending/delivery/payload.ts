@@ -4,6 +4,7 @@ import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import { compileReply, replySchema } from '#shared/content/reply/rules.ts';
+import { compileSettle, storedSettleSchema } from '#shared/content/reply/settle-rules.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Expectation } from '../extract/extract.ts';
@@ -11,7 +12,7 @@ import { WRITE_METHODS } from '../submission/submission.ts';
 
 // Sealed as one line of JSON, a line feed, and the body's bytes.
 const headSchema = z.object({
-  /** 2 where it has `reply`, so that a release which would ignore that cannot open it. */
+  /** 2 where it has `reply` or `settle`, so that a release which would ignore that cannot open it. */
   version: z.literal([1, 2]),
   method: z.enum(WRITE_METHODS),
   /** What follows the target's URL, so that the queue follows a target that moves. Absolute for a wildcard. */
@@ -28,6 +29,7 @@ const headSchema = z.object({
       labels: z.array(z.tuple([z.string(), z.array(z.string())])),
     })
     .optional(),
+  settle: storedSettleSchema.extend({ url: z.string() }).optional(),
   resultHeaders: z.array(z.string()),
   passback: z.array(z.tuple([z.string(), z.union([z.string(), z.array(z.string())])])),
 });
@@ -42,12 +44,11 @@ export interface Payload {
 
 export function sealPayload(id: string, { request, expectation, trace }: Payload, keys: Keys): string {
   const { target, method, url, headers, body } = request;
-  const { profile, reads, rules, clues, resultHeaders, passback } = expectation;
-  const base = baseOf(target);
+  const { profile, reads, rules, clues, settle, resultHeaders, passback } = expectation;
   const head = {
-    version: rules ? 2 : 1,
+    version: rules || settle ? 2 : 1,
     method,
-    url: url.href.startsWith(base) ? url.href.slice(base.length) : url.href,
+    url: storedUrl(url, target),
     headers,
     hasBody: body !== undefined,
     trace,
@@ -55,6 +56,7 @@ export function sealPayload(id: string, { request, expectation, trace }: Payload
     reads,
     reply: rules?.settings,
     clues,
+    settle: settle && { ...settle.rules.settings, url: storedUrl(settle.url, target) },
     resultHeaders,
     passback: Object.entries(passback),
   };
@@ -86,6 +88,7 @@ export function openPayload(
     reads,
     reply,
     clues,
+    settle,
     resultHeaders,
     passback,
   } = headSchema.parse(JSON.parse(plain.toString('utf8', 0, end)));
@@ -93,7 +96,7 @@ export function openPayload(
     request: {
       target,
       method,
-      url: new URL(URL.canParse(url) ? url : baseOf(target) + url),
+      url: openUrl(url, target),
       headers,
       body: hasBody ? plain.subarray(end + 1) : undefined,
     },
@@ -103,6 +106,7 @@ export function openPayload(
       reads,
       rules: reply && compileReply(reply),
       clues,
+      settle: settle && { url: openUrl(settle.url, target), rules: compileSettle(settle) },
       resultHeaders,
       passback: Object.fromEntries(passback),
     },
@@ -117,6 +121,15 @@ export function sealResult(id: string, result: Result, keys: Keys): string {
 export function openResult(id: string, sealed: string, keys: Keys): Result | undefined {
   const plain = decrypt(sealed, `result ${id}`, keys);
   return plain && JSON.parse(plain.toString());
+}
+
+function storedUrl({ href }: URL, target: Target): string {
+  const base = baseOf(target);
+  return href.startsWith(base) ? href.slice(base.length) : href;
+}
+
+function openUrl(stored: string, target: Target): URL {
+  return new URL(URL.canParse(stored) ? stored : baseOf(target) + stored);
 }
 
 function baseOf({ settings }: Target): string {

@@ -6,7 +6,7 @@ import { BY_STATUS } from '../extract/refusal.ts';
 import { type Attempt, isRepeatable } from './attempt.ts';
 
 const JITTER = 0.2;
-const RECORDS_KEPT = 50;
+export const RECORDS_KEPT = 50;
 // What a target answers to a repeat of something that it did apply.
 const ALREADY_APPLIED = [404, 409, 410, 412];
 

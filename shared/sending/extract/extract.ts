@@ -8,6 +8,7 @@ import type { FieldClues } from '#shared/content/reply/field-finder.ts';
 import type { ReplyRules } from '#shared/content/reply/rules.ts';
 import type { OutboundRequest, Reply } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
+import type { SettlingRead } from '../submission/submission.ts';
 import { pickHeaders } from './headers.ts';
 import { openReply } from './open-reply.ts';
 import { failureByRules, failureOf } from './refusal.ts';
@@ -19,6 +20,8 @@ export interface Expectation {
   readonly reads: readonly string[];
   readonly rules?: ReplyRules;
   readonly clues?: FieldClues;
+  /** For when the reply does not come. */
+  readonly settle?: SettlingRead;
   readonly resultHeaders: readonly string[];
   readonly passback: Passback;
 }
@@ -30,12 +33,13 @@ export interface Extraction {
 }
 
 export function expectationOf({ profileOut, reads, submission }: Plan): Expectation {
-  const { reply, clues, resultHeaders, passback } = submission;
+  const { reply, clues, settle, resultHeaders, passback } = submission;
   return {
     profile: profileOut,
     reads: [...new Set(reads.map(({ attribute }) => attribute))],
     rules: reply,
     clues,
+    settle,
     resultHeaders,
     passback,
   };

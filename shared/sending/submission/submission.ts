@@ -4,6 +4,7 @@ import type { Moment } from '#shared/content/document/odata-moment.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import type { FieldClues } from '#shared/content/reply/field-finder.ts';
 import type { ReplyRules } from '#shared/content/reply/rules.ts';
+import type { SettleRules } from '#shared/content/reply/settle-rules.ts';
 import type { HeaderMap } from '#shared/io/target/request.ts';
 import type { Method } from '#shared/io/target/schema.ts';
 import type { Target } from '#shared/io/target/target.ts';
@@ -41,6 +42,12 @@ export interface Operation {
   readonly moment?: Moment;
 }
 
+/** A GET on a write's own target, which tells whether the write has arrived. */
+export interface SettlingRead {
+  readonly url: URL;
+  readonly rules: SettleRules;
+}
+
 /** What a post asks for, whichever kind of form it came from. */
 export interface Submission {
   /** Whether a signature or the configuration vouches for everything but the values. */
@@ -64,4 +71,5 @@ export interface Submission {
   readonly reply?: ReplyRules;
   /** Present where `reply` reads the target's messages. */
   readonly clues?: FieldClues;
+  readonly settle?: SettlingRead;
 }

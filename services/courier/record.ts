@@ -1,0 +1,55 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Result } from '#shared/base/result/result.ts';
+import { tracer } from '#shared/base/telemetry/tracing.ts';
+import { type DeliveryRow, type Progress, settle } from '#shared/io/store/queue.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import { sealResult } from '#shared/sending/delivery/payload.ts';
+
+const RECORD_PAUSE = 500;
+const RECORD_TRIES = 60;
+const LOG_LEVELS = { delivered: 'info', pending: 'warn', failed: 'error', uncertain: 'error' } as const;
+
+/** What came of one lease on a delivery: of a write, or of a settling read. */
+export interface Turn {
+  readonly progress: Progress;
+  /** Kept only if the delivery ends here. */
+  readonly result: Result;
+  readonly outcome: string;
+  readonly httpStatusCode?: number;
+  readonly reason?: string;
+}
+
+/** Only this process knows the outcome, so it waits for a store that is restarting. */
+export async function recordPatiently(row: DeliveryRow, turn: Turn, target: Target, runtime: Runtime): Promise<void> {
+  for (let tries = 1; ; tries += 1) {
+    try {
+      return await record(row, turn, target, runtime);
+    } catch (error) {
+      if (tries === RECORD_TRIES) throw error;
+      await sleep(RECORD_PAUSE);
+    }
+  }
+}
+
+export async function record(
+  row: DeliveryRow,
+  { progress, result, outcome, httpStatusCode, reason }: Turn,
+  target: Target,
+  { store, keyring, log }: Runtime,
+): Promise<void> {
+  const { state } = progress;
+  const sealed = state === 'pending' ? row.result : sealResult(row.id, result, keyring.keys('store'));
+  const recorded = await store.use((database) => settle(database, row, progress, sealed));
+  const facts = {
+    deliveryId: row.id,
+    traceId: tracer.traceId(),
+    form: row.form ?? undefined,
+    target: target.name,
+    method: row.method,
+    outcome,
+  };
+  const details = { httpStatusCode, reason };
+  if (recorded) log[LOG_LEVELS[state]]({ ...facts, state, ...details }, 'delivery');
+  else log.warn({ ...facts, ...details }, 'attempt not recorded: its lease had run out');
+}
