@@ -10,6 +10,7 @@ import type { QueueNeeds } from './enqueue.ts';
 import { enqueue } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
+import { unlessFound } from './settling-read.ts';
 import { endTurn, type Turn, takeTurn } from './turn.ts';
 
 // The form itself has said that nothing was written, so corrected entries may go under the same key.
@@ -78,7 +79,9 @@ async function sendAtOnce(
   const { form } = plan.submission;
   if (key && !(await key.claim())) return undefined;
   const tried = await attempt(request, payload.expectation, needs, visitor);
-  if (delivery === 'sync' || !shouldQueue(tried, plan)) return finishKey(tried, plan, key);
+  if (delivery === 'sync') return finishKey(await unlessFound(tried, payload, needs, visitor), plan, key);
+  const canBeSettled = tried.outcome === 'unknown' && payload.expectation.settle !== undefined;
+  if (!shouldQueue(tried, plan) && !canBeSettled) return finishKey(tried, plan, key);
   try {
     const result = await enqueue(payload, { form, key, tried, hold }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;

@@ -14,7 +14,7 @@ import { addressOf, lineOf } from './lines.ts';
 import { type Payload, sealPayload, sealResult } from './payload.ts';
 import type { QueueAlignment } from './queue-alignment.ts';
 import type { QueueRoom } from './queue-room.ts';
-import { progressAfter } from './schedule.ts';
+import { progressAfterWrite } from './settling.ts';
 
 export interface QueueNeeds {
   readonly store: Store;
@@ -58,7 +58,7 @@ async function commit(
     passbackData: payload.expectation.passback,
     resultHeaderData: {},
   };
-  const progress = tried ? progressAfter(tried, { ...UNTRIED, method }, target) : UNTRIED;
+  const progress = tried ? progressAfterWrite(tried, { ...UNTRIED, method }, target, payload) : UNTRIED;
   const delivery = {
     id,
     target: target.name,
