@@ -1,9 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventually, startCommand } from '../support/cli.ts';
 import { sendStep, startFlow, stepsOf, undoOf } from '../support/flows.ts';
 import { startForm } from '../support/forms.ts';
 import { order } from '../support/project.ts';
-import { expectError } from '../support/sink.ts';
+import { inTurn, RESET } from '../support/queue.ts';
+import { expectError, startSink } from '../support/sink.ts';
 import { describeOnStores } from '../support/stores.ts';
 
 const KEY = { 'idempotency-key': 'a key that nobody would guess' };
@@ -55,6 +58,20 @@ describeOnStores('a repeated flow', (newStore) => {
     },
   );
 
+  test('takes a refusal after an unanswered try for uncertain, and so undoes nothing and keeps the key', async () => {
+    const { submit, answers, calls } = await start([
+      sendStep('a', [], undoOf('a')),
+      sendStep('b', [], { send: { method: 'put' }, onError: 'undo' }),
+    ]);
+    answers.b = inTurn(RESET, { status: 412 });
+    await submit({}, KEY);
+    const refused = await submit({}, KEY);
+    expectError(refused, 424, 'partial_failure', /Perhaps carried out: b/);
+    expect(stepsOf(refused)).toEqual(['a done', 'b uncertain']);
+    expectError(await submit({ note: 'other' }, KEY), 409, 'idempotency_conflict');
+    expect(calls()).toEqual(['POST a', 'PUT b', 'PUT b']);
+  });
+
   test('starts anew after an undo, under new keys for the target', async () => {
     const { submit, answers, target } = await start(
       [sendStep('a', [], undoOf('a')), sendStep('b', [], { onError: 'undo' })],
@@ -68,16 +85,14 @@ describeOnStores('a repeated flow', (newStore) => {
   });
 
   test('does not forget its writes when it fails sooner than the first time', async () => {
-    const inner = { fields: { pick: { options: { list: 'picks' } } }, steps: [sendStep('a', ['pick'])] };
-    const { submit, answers, calls } = await start([{ name: 'sub', form: { name: 'inner' } }, sendStep('b')], {
-      files: { 'forms/inner.yaml': inner },
-      config: ({ url }) => ({ lists: { picks: { source: `${url}/api/picks`, profile: 'order' } } }),
-    });
+    const steps = [sendStep('a'), sendStep('b')];
+    const { submit, answers, calls, folder } = await start(steps);
     answers.b = { status: 503 };
     await submit({}, KEY);
-    answers.picks = { status: 500 };
-    expectError(await submit({}, KEY), 424, 'partial_failure', /got further/);
-    delete answers.picks;
+    writeFileSync(join(folder, 'forms/flow.yaml'), JSON.stringify({ fields: { note: {} }, steps: [READ, ...steps] }));
+    answers.r = { status: 500 };
+    const sooner = await (await startSink(folder)).post({}, { path: '/forms/flow', headers: KEY });
+    expectError(sooner, 424, 'partial_failure', /got further/);
     delete answers.b;
     expect((await submit({}, KEY)).status).toBe(200);
     expect(calls().filter((call) => call === 'POST a')).toHaveLength(1);

@@ -55,7 +55,7 @@ describeOnStores('the store', (newStore) => {
   test('is migrated once, and refuses a newer version', async () => {
     const { url, db } = await open();
     expect(await connect(url).use(({ sql }) => sql.selectFrom('formsink_version').selectAll().execute())).toEqual([
-      { version: 1 },
+      { version: 2 },
     ]);
     await db.sql.updateTable('formsink_version').set({ version: 99 }).execute();
     await expect(connect(url).use(async () => 1)).rejects.toMatchObject({
@@ -150,7 +150,7 @@ describeOnStores('the store', (newStore) => {
     expect(won.filter(Boolean)).toHaveLength(1);
     await releaseKey(db, 'k', 'other');
     expect(await findKey(db, 'k')).toMatchObject({ result: null, abandoned: false });
-    await releaseKey(db, 'k', String(won.indexOf(true)));
+    await releaseKey(db, claimBy(String(won.indexOf(true))));
     expect(await writeKey(db, claimBy('next', 1), { result: 'r' })).toBe(true);
     await sleep(20);
     expect([await findKey(db, 'k'), await writeKey(db, claimBy('last'), { lease: 1 })]).toEqual([undefined, true]);

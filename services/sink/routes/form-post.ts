@@ -4,20 +4,17 @@ import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import { textField } from '#shared/content/post/posted-form.ts';
 import { submitFlow } from '#shared/features/flow/submit-flow.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
-import type { Scope } from '#shared/features/form/scope.ts';
-import { validateForm } from '#shared/features/form/validate-form.ts';
-import { claimOfPost, keyOfPost } from '#shared/features/named-form/form-key.ts';
+import { acceptPost } from '#shared/features/named-form/accept-post.ts';
+import { claimOfPost } from '#shared/features/named-form/form-key.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
-import { withChosenOptions, withListedOptions } from '#shared/features/options/listed-options.ts';
+import { withChosenOptions, withEarlierOptions, withListedOptions } from '#shared/features/options/listed-options.ts';
 import type { VersionGuard } from '#shared/features/prefill/save-record.ts';
 import { guarded, saveIfUnchanged } from '#shared/features/prefill/save-record.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
-import { applyScripts } from '#shared/features/script/form-scripts.ts';
-import { refuseSpam } from '#shared/features/spam/spam.ts';
 import type { KeyClaim } from '#shared/io/store/keys.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
-import { finishedResult, KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
+import { KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
 import { submit } from '#shared/sending/delivery/submit.ts';
 import { formPage } from '../pages/form-page.ts';
 import { logPost } from '../post/log-post.ts';
@@ -57,28 +54,23 @@ export async function postForm(visit: Visit): Promise<void> {
       await visit.requireAccess(settings.access);
       mayShow = true;
       const { visitor } = visit;
-      const listed = await tracer.span('interpret', () => withListedOptions(declared, runtime, visitor, language));
-      form = listed;
-
-      const entered = tracer.span('validate', () => validateForm(listed, posted, language, visitor.user));
-      await refuseSpam(declared, posted, language, runtime);
       const given = idempotencyKey(visit, textField(posted, KEY_FIELD));
-      const key = given && keyOfPost(given, entered);
+      const accepted = await acceptPost({ form: declared, posted, language, visitor }, given, runtime, (listed) => {
+        form = listed;
+      });
+      // A repeat needs its lists only for the page that shows it again.
+      if (form === undefined && visit.wantsPage)
+        form = await withListedOptions(declared, runtime, visitor, language).then(
+          (listed) => withEarlierOptions(listed, 'kept' in accepted ? accepted.kept : undefined),
+          () => undefined,
+        );
+      if ('result' in accepted) return { result: accepted.result, keySpent: true };
+      const { scope, key } = accepted;
       const claim = (): KeyClaim | undefined => key && claimOfPost(declared, key, runtime, visitor);
-      let scope: Scope;
-      try {
-        scope = await applyScripts(entered, { needs: runtime, visitor, language });
-      } catch (error) {
-        // A validator may refuse a repeat for the very reason that the first post went through.
-        const own = claim();
-        const result = own && (await finishedResult(own, runtime));
-        if (result === undefined) throw error;
-        return { result, keySpent: true };
-      }
 
       const write = (guard?: VersionGuard): Promise<Outcome> => {
         // Each step of a flow goes through the remaining stages by itself.
-        if (request === undefined) return submitFlow(listed, scope, language, runtime, visitor, claim());
+        if (request === undefined) return submitFlow(declared, accepted, runtime, visitor, claim());
         const plan = tracer.span('admit', () =>
           admit(guarded(submissionIn(scope, request, runtime, language), guard), runtime),
         );
@@ -87,7 +79,8 @@ export async function postForm(visit: Visit): Promise<void> {
       };
       const token = textField(posted, VERSION_FIELD);
       if (prefill === undefined || token === undefined) return write();
-      return saveIfUnchanged({ prefill, scope, language, token, claim: claim() }, runtime, visitor, write);
+      const edit = { prefill, scope, language, token, claim: claim(), isFlow: request === undefined };
+      return saveIfUnchanged(edit, runtime, visitor, write);
     });
   } catch (error) {
     outcome = { result: visit.resultOf(error) };

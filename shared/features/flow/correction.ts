@@ -2,23 +2,16 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult } from '#shared/base/result/result.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import { describeForm } from '../form/describe.ts';
-import { checkEntries } from '../form/entries.ts';
-import { Scope } from '../form/scope.ts';
+import type { Scope } from '../form/scope.ts';
 import type { Call } from './call-inputs.ts';
 import { digestOfCall, digestOfField } from './call-inputs.ts';
 import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
 import type { Flow } from './flow.ts';
-import { failedCall, makeCall, undoCall } from './make-call.ts';
+import { failedCall, makeCall } from './make-call.ts';
 import type { RunReport } from './run-report.ts';
-import type { Step } from './step.ts';
+import { type StandingWrite, stepNameOf, undoOfWrite } from './standing-write.ts';
 import { referencesOfAction } from './step.ts';
-
-/** A write of an earlier try, which this run has not come to yet. */
-interface StandingWrite {
-  readonly name: string;
-  readonly outcome: CallOutcome;
-}
 
 /**
  * Goes on from an earlier try that had other entries. A finished call that would be the same counts as made. A write
@@ -80,7 +73,7 @@ export class Correction {
     const { journal } = this.#context;
     const builtOnIt = this.#standing().filter(({ name }) => name !== write.name && this.#dependsOn(name, write.name));
     const writes = [...builtOnIt.reverse(), write];
-    const undos = writes.flatMap((each) => this.#undoOf(each) ?? []);
+    const undos = writes.flatMap((each) => undoOfWrite(each, this.#flow, this.#context) ?? []);
     if (undos.length < writes.length) return refusal(write, scope, this.#context.language);
     for (const undo of undos) {
       const outcome = await makeCall(undo, this.#context);
@@ -93,28 +86,6 @@ export class Correction {
       [...journal.ahead()].filter(([, { inputs }]) => inputs?.wrote === false).map(([name]) => name),
     );
     return undefined;
-  }
-
-  #undoOf({ name, outcome }: StandingWrite): Call | undefined {
-    const found = this.#stepOf(name);
-    if (found?.step.undo === undefined) return undefined;
-    const blank = new Scope(found.flow, checkEntries(found.flow, new Map()), this.#context.visitor.user);
-    const [first, ...more] = (outcome.inputs?.undo ?? []).map(({ values, place }) =>
-      blank.withValues(values).withItem({ cells: new Map(), place }),
-    );
-    return first && undoCall(found.step, { name, scopes: [first, ...more] }, outcome, 'stop');
-  }
-
-  /** A call's name leads through the steps that fill in other forms, as in `other/line[2]`. */
-  #stepOf(name: string): { flow: Flow; step: Step } | undefined {
-    let flow: Flow | undefined = this.#flow;
-    let found: { flow: Flow; step: Step } | undefined;
-    for (const part of name.split('/')) {
-      const step: Step | undefined = flow?.steps.find((each) => each.name === stepNameOf(part));
-      found = flow && step && { flow, step };
-      flow = this.#context.needs.forms.get(step?.form?.name ?? '');
-    }
-    return found;
   }
 
   /** Inside another form, each write counts as built on those before it. */
@@ -132,10 +103,6 @@ export class Correction {
     }
     return stepNameOf(laterCall) !== stepNameOf(earlierCall) && reached.has(stepNameOf(laterCall));
   }
-}
-
-function stepNameOf(callName: string): string {
-  return callName.replace(/[[/].*/, '');
 }
 
 function refusal({ outcome }: StandingWrite, scope: Scope, language: string): CallOutcome {

@@ -6,8 +6,10 @@ import { requireAccess } from '#shared/io/identity/user.ts';
 import { asTyped } from '../form/entries.ts';
 import { inLanguage } from '../form/in-language.ts';
 import type { Scope } from '../form/scope.ts';
-import { withListedOptions } from '../options/listed-options.ts';
-import { validateWithScripts } from '../script/form-scripts.ts';
+import { validateForm } from '../form/validate-form.ts';
+import { withEarlierOptions, withListedOptions } from '../options/listed-options.ts';
+import { applyScripts } from '../script/form-scripts.ts';
+import { type AcceptedPost, accept, acceptAgain, hasEntries } from './accepted-post.ts';
 import type { FlowContext } from './context.ts';
 import type { Flow } from './flow.ts';
 import type { Step } from './step.ts';
@@ -24,28 +26,44 @@ interface EnteredForm {
 /** Fills in another form from this one's values, under that form's own rules and access. */
 export async function enterForm(
   { name, fields }: FormStep,
+  callName: string,
   scope: Scope,
-  { needs, visitor, language }: FlowContext,
+  { needs, visitor, language, journal }: FlowContext,
 ): Promise<EnteredForm> {
   const declared = needs.forms.get(name);
   if (declared === undefined) throw new SinkError('not_found', `There is no form ${name}.`);
   requireAccess(declared.settings.access, visitor.user);
   const spoken = declared.languages.includes(language) ? language : declared.settings.language;
-  const form = await withListedOptions(inLanguage(declared, spoken), needs, visitor, language);
-  const posted = Object.entries(fields).flatMap(([field, reference]) => fieldsFor(form, field, reference, scope));
+  const form = inLanguage(declared, spoken);
+  const posted = {
+    fields: Object.entries(fields).flatMap(([field, reference]) => fieldsFor(form, field, reference, scope)),
+    unreadable: [],
+  };
   const outerField = (field: string): string => {
     const cell = parseCell(field);
     const place = cell && scope.rowsOf(fields[cell.group] ?? '')?.[Number(cell.row)]?.place;
     if (cell && place) return cellName({ ...place, member: cell.member });
     return scope.fieldOf(fields[field] ?? '') ?? `${name}/${field}`;
   };
-  try {
-    const entered = await validateWithScripts(
-      form,
-      { fields: posted, unreadable: [] },
-      { needs, visitor, language: spoken },
+  const context = { needs, visitor, language: spoken };
+  const earlier = journal.innerPost(callName);
+  const check = async (): Promise<AcceptedPost> => {
+    const listed = withEarlierOptions(await withListedOptions(form, needs, visitor, language), earlier);
+    return accept(
+      await applyScripts(validateForm(listed, posted, spoken, visitor.user), context, earlier),
+      posted,
+      spoken,
     );
-    return { flow: form, scope: entered, outerField };
+  };
+  try {
+    // Files are not kept, so a corrected post may have others.
+    const isRepeat =
+      earlier &&
+      (!journal.isCorrected || (!posted.fields.some(({ value }) => typeof value !== 'string') && !earlier.hasFiles)) &&
+      hasEntries(earlier, form, posted);
+    const accepted = await (isRepeat ? acceptAgain(form, posted, earlier, context) : check());
+    journal.noteInnerPost(callName, accepted.kept);
+    return { flow: form, scope: accepted.scope, outerField };
   } catch (error) {
     if (!(error instanceof SinkError && error.details.errors)) throw error;
     throw validationFailed(

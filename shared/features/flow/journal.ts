@@ -1,80 +1,72 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { overloaded, SinkError } from '#shared/base/result/errors.ts';
+import { overloaded, type SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
-import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
-import { type KeyClaim, releaseKey, takeOverKey, writeJournal, writeKey } from '#shared/io/store/keys.ts';
-import type { KeyNeeds } from '#shared/sending/delivery/idempotency.ts';
-import { awaitKey, keyConflict } from '#shared/sending/delivery/idempotency.ts';
-import { openResult, sealResult } from '#shared/sending/delivery/payload.ts';
-import type { CallOutcome } from './call-outcome.ts';
+import {
+  type JournalRecord,
+  type KeyClaim,
+  releaseKey,
+  setLease,
+  writeJournal,
+  writeKey,
+} from '#shared/io/store/keys.ts';
+import type { Database } from '#shared/io/store/tables.ts';
+import { type KeyNeeds, takenOver } from '#shared/sending/delivery/idempotency.ts';
+import { type KeptPost, sealJournal } from '#shared/sending/delivery/kept-post.ts';
+import { sealResult } from '#shared/sending/delivery/payload.ts';
+import type { CallInputs, CallOutcome } from './call-outcome.ts';
+import { allowsCorrection, type Entry, type JournalContent, standingIn } from './journal-content.ts';
 
-// Reads may run between two entries, and must not look like a crash.
-const IDLE_LEASE = 30_000;
+/** Reads may run between two entries, and must not look like a crash. */
+export const IDLE_LEASE = 30_000;
 
-/** A write that has no outcome yet may or may not have happened. */
-type Entry = CallOutcome | 'started';
-
-interface Content {
-  /** Version 1 has only `run` and `entries`, and cannot be corrected. */
-  readonly version: 1 | 2;
-  readonly form?: string;
-  /** Of the entries that it was last saved under. */
-  readonly fingerprint?: string;
-  /** How often the entries have changed. */
-  readonly corrections?: number;
-  /** New for each run, so that a target does not take a run after an undo for a repeat. */
-  readonly run: string;
-  readonly entries: readonly (readonly [callName: string, entry: Entry])[];
+/** The row in the store that a journal is written to. */
+export interface JournalPlace {
+  readonly claim: KeyClaim;
+  /** The post has no key, so no repeat will come. The journal serves only the operator, and the flow can do without it. */
+  readonly isOptional?: boolean;
 }
 
-/** What a flow has done so far. Under an idempotency key it is kept in the store, so that a repeat goes on from there. */
+/** What a flow has done so far. It is kept in the store, so that a repeat or an operator can go on from there. */
 export class Journal {
   readonly #needs: KeyNeeds;
   readonly #claim: KeyClaim | undefined;
-  readonly #form: string;
+  readonly #isOptional: boolean;
+  readonly #content: JournalContent;
   readonly #corrections: number;
   readonly #run: string;
   readonly #entries: Map<string, Entry>;
+  readonly #begun: Map<string, CallInputs>;
+  readonly #innerPosts: Map<string, KeptPost>;
   readonly #notYetRecalled: Set<string>;
+  /** What was written along with a delivery whose commit has not been confirmed. Nothing may overwrite it. */
+  #unconfirmed: string | undefined;
 
-  constructor(needs: KeyNeeds, form: string = '', claim?: KeyClaim, content?: Content) {
-    const hasChanged = content?.fingerprint !== undefined && content.fingerprint !== claim?.fingerprint;
-    this.#form = form;
-    this.#corrections = (content?.corrections ?? 0) + Number(hasChanged);
+  constructor(needs: KeyNeeds, place?: JournalPlace, content: JournalContent = { version: 2 }) {
+    const hasChanged = content.fingerprint !== undefined && content.fingerprint !== place?.claim.fingerprint;
     this.#needs = needs;
-    this.#claim = claim;
-    this.#run = content?.run ?? randomUUID();
-    this.#entries = new Map(content?.entries);
+    this.#claim = place?.claim;
+    this.#isOptional = place?.isOptional ?? false;
+    this.#content = content;
+    this.#corrections = (content.corrections ?? 0) + Number(hasChanged);
+    this.#run = content.run ?? randomUUID();
+    this.#entries = new Map(content.entries);
+    this.#begun = new Map(content.begun);
+    this.#innerPosts = new Map(content.innerPosts);
     this.#notYetRecalled = new Set(this.#entries.keys());
-  }
-
-  /** Waits while another request runs under the key. Gives that request's result if it ran to its end. */
-  static async open(needs: KeyNeeds, form: string, claim: KeyClaim): Promise<Journal | Result> {
-    const { store, keyring } = needs;
-    for (;;) {
-      const held = await awaitKey(claim, needs);
-      if (held === undefined) {
-        if (await store.use((database) => writeKey(database, claim, { lease: IDLE_LEASE })))
-          return new Journal(needs, form, claim);
-        continue;
-      }
-      const contentOf = (sealed: string | null): Content | undefined =>
-        // The seal is authenticated, so what opens is a journal that we wrote.
-        sealed === null
-          ? undefined
-          : JSON.parse(String(opened(decrypt(sealed, `journal ${claim.id}`, keyring.keys('store')))));
-      if (held.fingerprint !== claim.fingerprint) {
-        const content = held.abandoned ? contentOf(held.journal) : undefined;
-        if (content?.form !== form || !allowsCorrection(content.entries)) throw keyConflict();
-      }
-      if (held.result !== null) return opened(openResult(claim.id, held.result, keyring.keys('store')));
-      const taken = await store.use((database) => takeOverKey(database, claim, held.owner, IDLE_LEASE));
-      if (taken !== undefined) return new Journal(needs, form, claim, contentOf(taken.journal));
-    }
   }
 
   get isKept(): boolean {
     return this.#claim !== undefined;
+  }
+
+  /** What the form made of the post that this run is for. */
+  get post(): KeptPost | undefined {
+    return this.#content.post;
+  }
+
+  /** The names of the writes that stand, or may, oldest first. */
+  get standing(): string[] {
+    return standingIn(this.#entries);
   }
 
   /** Whether some of its calls may have been made with other entries than this request has. */
@@ -84,7 +76,7 @@ export class Journal {
 
   /** Whether a post with other entries could go on from here. */
   get allowsCorrection(): boolean {
-    return this.isKept && allowsCorrection([...this.#entries]);
+    return this.isKept && !this.#isOptional && allowsCorrection([...this.#entries]);
   }
 
   /** Whether an earlier request may have written something that this one has not come to. */
@@ -119,16 +111,51 @@ export class Journal {
 
   /** What the target gets as its Idempotency-Key: the same whenever this run repeats the call with the same entries. */
   keyFor(callName: string): string {
+    const firstName = this.#content.firstNames?.find(([name]) => name === callName)?.[1] ?? callName;
     return createHash('sha256')
-      .update([this.#run, callName, ...(this.isCorrected ? [this.#corrections] : [])].join(' '))
+      .update([this.#run, firstName, ...(this.isCorrected ? [this.#corrections] : [])].join(' '))
       .digest('hex')
       .slice(0, 32);
   }
 
+  /** What a form step filled in on an earlier try. */
+  innerPost(callName: string): KeptPost | undefined {
+    return this.#innerPosts.get(callName);
+  }
+
+  /** It is saved with the next write. */
+  noteInnerPost(callName: string, post: KeptPost): void {
+    this.#innerPosts.set(callName, post);
+  }
+
   /** Before a write. If this fails, the write must not be made. */
-  async start(callName: string, lease: number): Promise<void> {
+  async start(callName: string, lease: number, inputs: CallInputs | undefined): Promise<void> {
+    if (inputs) this.#begun.set(callName, inputs);
     await this.#save(new Map(this.#entries).set(callName, 'started'), lease);
     this.#entries.set(callName, 'started');
+  }
+
+  /** Inside the transaction that queues a call. False if the key has been taken over. Call `confirm` after it. */
+  async noteQueued(transaction: Database, callName: string, outcome: CallOutcome): Promise<boolean> {
+    const claim = this.#claim;
+    if (claim === undefined) return true;
+    const record = this.#recordOf(claim, new Map(this.#entries).set(callName, outcome));
+    this.#unconfirmed = record.journal;
+    return (await writeJournal(transaction, claim, record, IDLE_LEASE)) || this.#isOptional;
+  }
+
+  /** False if the call has failed, and may have been queued all the same. The journal then stays as the store has it. */
+  async confirm(isQueued: boolean): Promise<boolean> {
+    const claim = this.#claim;
+    if (claim === undefined || this.#unconfirmed === undefined) return true;
+    if (!isQueued) {
+      const stored = await this.#needs.store
+        .use((database) => setLease(database, claim, IDLE_LEASE))
+        .catch(() => undefined);
+      if (stored === undefined || stored.journal === this.#unconfirmed) return false;
+    }
+    this.#unconfirmed = undefined;
+    return true;
   }
 
   /** Without an outcome, a repeat tries the call again. A read is saved with the next write, which may depend on it. */
@@ -139,46 +166,62 @@ export class Journal {
     if (wasStarted) await this.#unlessStoreFails(() => this.#save(this.#entries, IDLE_LEASE));
   }
 
-  /** Keeps the result for repeats. */
+  /** From now on a repeat gets this result, and makes no call. If this fails, it throws. */
+  close(result: Result): Promise<void> {
+    return this.#save(this.#entries, IDLE_LEASE, result);
+  }
+
+  /** Keeps the result for repeats, and after a failure the journal for the operator. */
   finish(result: Result): Promise<void> {
-    const { store, keyring } = this.#needs;
+    if (this.#unconfirmed !== undefined) return this.suspend();
+    if (result.status === 'error') return this.#unlessStoreFails(() => this.#save(this.#entries, -1, result));
+    if (this.#isOptional) return this.discard();
     return this.#unlessStoreFails((claim) =>
-      store.use((database) =>
-        writeKey(database, claim, { result: sealResult(claim.id, result, keyring.keys('store')) }),
-      ),
+      this.#needs.store.use((database) => writeKey(database, claim, { result: this.#sealed(claim, result) })),
     );
   }
 
   /** Lets a repeat go on at once. */
   suspend(): Promise<void> {
-    return this.#unlessStoreFails(() => this.#save(this.#entries, -1));
+    return this.#unlessStoreFails((claim) =>
+      this.#unconfirmed === undefined
+        ? this.#save(this.#entries, -1)
+        : this.#needs.store.use((database) => setLease(database, claim, -1)),
+    );
   }
 
   /** Frees the key, when nothing of the run remains. */
   discard(): Promise<void> {
-    return this.#unlessStoreFails(({ id, owner }) =>
-      this.#needs.store.use((database) => releaseKey(database, id, owner)),
-    );
+    return this.#unlessStoreFails((claim) => this.#needs.store.use((database) => releaseKey(database, claim)));
   }
 
-  async #save(entries: ReadonlyMap<string, Entry>, lease: number): Promise<void> {
+  async #save(entries: ReadonlyMap<string, Entry>, lease: number, result?: Result): Promise<void> {
     const claim = this.#claim;
     if (claim === undefined) return;
-    const content: Content = {
+    const record = { ...this.#recordOf(claim, entries), result: result && this.#sealed(claim, result) };
+    const write = (database: Database): Promise<boolean> => writeJournal(database, claim, record, lease);
+    const { store } = this.#needs;
+    if ((await (this.#isOptional ? store.useBriefly(write) : store.use(write))) === false) throw takenOver();
+  }
+
+  #recordOf({ id, fingerprint }: KeyClaim, entries: ReadonlyMap<string, Entry>): JournalRecord {
+    if (this.#unconfirmed !== undefined) throw overloaded('The store is not available.', 'commit not confirmed');
+    const content: JournalContent = {
+      ...this.#content,
       version: 2,
-      form: this.#form,
-      fingerprint: claim.fingerprint,
+      fingerprint,
       corrections: this.#corrections,
       run: this.#run,
       entries: [...entries],
+      begun: [...this.#begun].filter(([name]) => entries.get(name) === 'started'),
+      innerPosts: [...this.#innerPosts],
     };
-    const sealed = encrypt(
-      Buffer.from(JSON.stringify(content)),
-      `journal ${claim.id}`,
-      this.#needs.keyring.keys('store'),
-    );
-    if (!(await this.#needs.store.use((database) => writeJournal(database, claim, sealed, lease))))
-      throw overloaded('A repeat of this submission has taken over.', 'journal taken over');
+    const form = standingIn(entries).length > 0 ? (content.form ?? null) : null;
+    return { journal: sealJournal(id, content, this.#needs.keyring), form };
+  }
+
+  #sealed({ id }: KeyClaim, result: Result): string {
+    return sealResult(id, result, this.#needs.keyring.keys('store'));
   }
 
   // The visitor must still learn the outcome, and the "started" that stays behind keeps a repeat from doubling it.
@@ -188,19 +231,4 @@ export class Journal {
       this.#needs.log.warn({ reason: error.details.reason }, 'journal not updated'),
     );
   }
-}
-
-function opened<Plain>(plain: Plain | undefined): Plain {
-  if (plain !== undefined) return plain;
-  throw new SinkError(
-    'idempotency_conflict',
-    'This idempotency key was used before, and what it did cannot be read any more.',
-  );
-}
-
-/** Only where it is known of every call what it asked, and what came of it. */
-function allowsCorrection(entries: Content['entries']): boolean {
-  return entries.every(
-    ([, entry]) => entry !== 'started' && entry.status !== 'uncertain' && entry.inputs !== undefined,
-  );
 }

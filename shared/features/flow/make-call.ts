@@ -4,6 +4,7 @@ import { describeFailure } from '#shared/base/telemetry/log.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
 import { TransportError } from '#shared/io/target/request.ts';
+import { asInProgress, mayBeInProgress } from '#shared/sending/delivery/in-progress.ts';
 import { translate } from '../form/describe.ts';
 import type { Output, Scope } from '../form/scope.ts';
 import { rowOf } from '../form/scope.ts';
@@ -11,6 +12,7 @@ import type { Call } from './call-inputs.ts';
 import { inputsOf } from './call-inputs.ts';
 import type { CallOutcome } from './call-outcome.ts';
 import type { FlowContext } from './context.ts';
+import { isUndo } from './journal-content.ts';
 import { read } from './read-step.ts';
 import { prepareScript } from './script-step.ts';
 import { type PreparedCall, prepareSend } from './send-step.ts';
@@ -28,11 +30,14 @@ export async function makeCall(call: Call, context: FlowContext): Promise<CallOu
   // Where the flow went on or back because of a failure, a repeat must meet the same failure.
   const stops = call.action.onError === 'stop';
   if (outcome.status === 'uncertain' && call.action.onError !== 'continue') return outcome;
-  if (outcome.status === 'failed' && stops) await journal.note(call.name, undefined);
-  else if (journal.isKept && !call.name.endsWith('/undo'))
-    await journal.note(call.name, { ...outcome, inputs: inputsOf(call, outcome, context) });
-  else await journal.note(call.name, outcome);
+  await journal.note(call.name, outcome.status === 'failed' && stops ? undefined : withInputs(call, outcome, context));
   return outcome;
+}
+
+function withInputs(call: Call, outcome: CallOutcome, context: FlowContext): CallOutcome {
+  return context.journal.isKept && !isUndo(call.name)
+    ? { ...outcome, inputs: inputsOf(call, outcome, context) }
+    : outcome;
 }
 
 export function failedCall(
@@ -61,18 +66,26 @@ async function attempt(call: Call, interrupted: boolean, context: FlowContext): 
       context,
       'uncertain',
     );
+  const { journal } = context;
   let begun = false;
   try {
     const { write, make } = await prepare(call, context);
     if (interrupted && !write?.repeatable) return unknown();
-    if (write) await context.journal.start(call.name, write.lease);
+    if (write && !write.isQueued)
+      await journal.start(call.name, write.lease, withInputs(call, { status: 'done', answers: [] }, context).inputs);
     begun = write !== undefined;
-    const outcome = await make();
+    const outcome = await make((transaction, queued) =>
+      journal.noteQueued(transaction, call.name, withInputs(call, queued, context)),
+    );
+    if (!(await journal.confirm(outcome.status === 'queued'))) return { ...outcome, status: 'uncertain' };
+    if (interrupted && outcome.result && write?.target && mayBeInProgress(outcome.result, write.target))
+      return { status: 'uncertain', answers: [], result: asInProgress(outcome.result) };
     return interrupted && outcome.status === 'failed' ? { ...outcome, status: 'uncertain' } : outcome;
   } catch (error) {
+    const mayBeQueued = !(await journal.confirm(false));
     if (interrupted) return unknown();
     const mayHaveActed =
-      begun && (error instanceof TransportError ? error.maybeReceived : !(error instanceof SinkError));
+      begun && (mayBeQueued || (error instanceof TransportError ? error.maybeReceived : !(error instanceof SinkError)));
     return failedCall(error, call.name, context, mayHaveActed ? 'uncertain' : 'failed');
   }
 }

@@ -140,7 +140,7 @@ class Run {
         if (refusal && rows.length === 0) throw refusal;
         outputs.push({ rows, count: rows.length });
       } else if (step.form) {
-        const other = await enterForm(step.form, scope, this.#context);
+        const other = await enterForm(step.form, name, scope, this.#context);
         const { ending, values } = await this.flow(other.flow, other.scope, `${name}/`);
         if (ending === 'done') outputs.push({ rows: [rowOf(values)], count: 1 });
         this.report.renameFields(`${name}/`, other.outerField);

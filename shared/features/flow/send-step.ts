@@ -1,10 +1,13 @@
 import type { Result } from '#shared/base/result/result.ts';
 import { changeSet, repliesIn } from '#shared/io/odata/batch.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
+import type { Database } from '#shared/io/store/tables.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
+import type { Target } from '#shared/io/target/target.ts';
 import { admit, type Plan } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
 import { isRepeatable, leaseTime, mayRebuild, takesKey } from '#shared/sending/delivery/attempt.ts';
+import type { IdempotencyKey } from '#shared/sending/delivery/idempotency.ts';
 import type { Extraction } from '#shared/sending/extract/extract.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import type { Scope } from '../form/scope.ts';
@@ -16,9 +19,17 @@ import type { FlowContext } from './context.ts';
 
 /** A call that is ready to be made. */
 export interface PreparedCall {
-  /** For a write: how long it can take, and whether making it again after an unknown outcome is harmless. */
-  readonly write?: { readonly lease: number; readonly repeatable: boolean };
-  make(): Promise<CallOutcome>;
+  readonly write?: {
+    /** How long it can take. */
+    readonly lease: number;
+    /** Whether making it again after an unknown outcome is harmless. */
+    readonly repeatable: boolean;
+    readonly target?: Target;
+    /** Whether it only goes into the queue. */
+    readonly isQueued?: boolean;
+  };
+  /** If it is queued, `noteQueued` runs in the same transaction. */
+  make(noteQueued: (transaction: Database, outcome: CallOutcome) => Promise<boolean>): Promise<CallOutcome>;
 }
 
 /** One request, or with `batch` one change set that holds a request for each scope. */
@@ -44,12 +55,25 @@ export async function prepareSend(
     return { status: mayHaveActed ? 'uncertain' : 'failed', answers: [], result };
   };
   return {
-    write: { lease: leaseTime(target), repeatable: batch ? isRepeatable('post', target) : mayRebuild(first) },
-    async make(): Promise<CallOutcome> {
+    write: {
+      lease: leaseTime(target),
+      repeatable: batch ? isRepeatable('post', target) : mayRebuild(first),
+      target,
+      isQueued: target.settings.delivery === 'queued',
+    },
+    async make(noteQueued): Promise<CallOutcome> {
+      const key: IdempotencyKey = {
+        derived: journal.keyFor(callName),
+        // The flow holds the key already.
+        claim: () => Promise.resolve(true),
+        record: (transaction, result) =>
+          noteQueued(transaction, { status: 'queued', answers: plans.map(() => answerOf(result, settings)), result }),
+      };
       const { result, reason, reply, mayHaveActed } = await dispatcher.send(
         request,
         batch ? planOfBatch(first, plans.length) : first,
         callName,
+        key,
       );
       if (result.status === 'error') return failure(result, reason, mayHaveActed ?? false);
       const replies = batch && reply ? repliesIn(reply) : [];

@@ -71,6 +71,11 @@ export class Scope implements BodyValues {
     return new Scope(this.form, this.#check, this.#user, this.#outputs, new Map([...this.#values, ...added]));
   }
 
+  /** What `withValues` has given it. */
+  get givenValues(): ReadonlyMap<string, readonly string[]> {
+    return this.#values;
+  }
+
   /** For a cell, with its row as the item. */
   atCell(name: string): Scope {
     const cell = parseCell(name);

@@ -4,6 +4,7 @@ import type { Item } from '#shared/content/profile/provider.ts';
 import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { KeptPost } from '#shared/sending/delivery/kept-post.ts';
 import type { ListedOptions, OptionSource } from '../form/field-schema.ts';
 import type { Form } from '../form/form.ts';
 import type { ListNeeds } from '../list/fetch-document.ts';
@@ -45,6 +46,18 @@ export function withChosenOptions(form: Form, posted: PostedForm): Form {
     ([field]) => [field, chosen(field).map((value) => ({ value, label: value }))] as const,
   );
   return options.length === 0 ? form : withOptions(form, new Map(options));
+}
+
+/** For a corrected post: what its first try chose is still allowed, since that try may be what took it off the list. */
+export function withEarlierOptions<Declared extends Form>(form: Declared, earlier: KeptPost | undefined): Declared {
+  if (earlier === undefined || form.listed === undefined) return form;
+  const options = Array.from(form.listed, ([field, listed]) => {
+    const gone = earlier.fields
+      .flatMap(([name, values]) => (name.replace(/\[\d+\]/, '[]') === field ? values : []))
+      .filter((value) => value !== '' && !listed.some((option) => option.value === value));
+    return [field, [...listed, ...gone.map((value) => ({ value, label: value }))]] as const;
+  });
+  return withOptions(form, new Map(options));
 }
 
 async function readOptions(source: ListedOptions, needs: OptionNeeds, visitor: Visitor): Promise<OptionDescription[]> {

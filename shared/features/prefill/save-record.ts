@@ -22,6 +22,7 @@ interface Edit {
   /** The version that its page carried. */
   readonly token: string;
   readonly claim?: KeyClaim;
+  readonly isFlow: boolean;
 }
 
 /** The record's URL, and the ETag with which its target can refuse a change that comes between check and write. */
@@ -32,7 +33,7 @@ export interface VersionGuard {
 
 /** Runs `write` unless the record has changed since the page was opened. */
 export function saveIfUnchanged(
-  { prefill, scope, language, token, claim }: Edit,
+  { prefill, scope, language, token, claim, isFlow }: Edit,
   needs: ListNeeds & KeyNeeds,
   visitor: Visitor,
   write: (guard?: VersionGuard) => Promise<Outcome>,
@@ -46,7 +47,7 @@ export function saveIfUnchanged(
     const seen = openVersion(token, form.name, url, needs.keyring);
     const held = claim && (await awaitKey(claim, needs));
     // Where an earlier try under this key has written, that is what changed the record. The key decides on this one.
-    const isRepeat = held !== undefined && (held.result !== null || held.journal !== null);
+    const isRepeat = held !== undefined && (held.result !== null || (isFlow && held.journal !== null));
     const record = isRepeat ? undefined : await readCurrent(prefill, url, needs, visitor);
     if (!isRepeat && (seen === undefined || seen !== record?.version)) throw stale;
     const etag = record?.etag;

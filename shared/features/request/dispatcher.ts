@@ -8,6 +8,7 @@ import { TransportError } from '#shared/io/target/request.ts';
 import type { Plan } from '#shared/sending/admit/admit.ts';
 import type { DispatchNeeds } from '#shared/sending/delivery/dispatch.ts';
 import { dispatch, type Outcome } from '#shared/sending/delivery/dispatch.ts';
+import { type IdempotencyKey, takenOver } from '#shared/sending/delivery/idempotency.ts';
 
 export interface DispatcherNeeds extends DispatchNeeds {
   readonly databases: Databases;
@@ -16,13 +17,17 @@ export interface DispatcherNeeds extends DispatchNeeds {
 /** Where a flow's calls go. A preview and an example put something else in their place. */
 export interface Dispatcher {
   /** It throws a SinkError only if nothing was sent. */
-  send(request: OutboundRequest, plan: Plan, callName: string): Promise<Outcome>;
+  send(request: OutboundRequest, plan: Plan, callName: string, key?: IdempotencyKey): Promise<Outcome>;
   query(job: SqlJob, callName: string): Promise<readonly Answer[]>;
 }
 
 export function realDispatcher(needs: DispatcherNeeds, visitor: Visitor): Dispatcher {
   return {
-    send: (request, plan) => dispatch(request, plan, needs, visitor),
+    async send(request, plan, _callName, key): Promise<Outcome> {
+      const outcome = await dispatch(request, plan, needs, visitor, key);
+      if (outcome === undefined) throw takenOver();
+      return outcome;
+    },
     async query(job: SqlJob): Promise<readonly Answer[]> {
       const started = performance.now();
       const measure = (outcome: string): boolean =>

@@ -1,6 +1,10 @@
+import { createHash } from 'node:crypto';
 import { type FieldError, validationFailed } from '#shared/base/result/errors.ts';
 import type { FieldValue, PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
+import { USER } from '#shared/io/identity/user.ts';
+import { digestOf } from '#shared/sending/delivery/idempotency.ts';
+import type { KeptPost } from '#shared/sending/delivery/kept-post.ts';
 import { settingsOf } from '../form/field-schema.ts';
 import type { Form } from '../form/form.ts';
 import type { Scope } from '../form/scope.ts';
@@ -10,8 +14,18 @@ import { textFor } from './api/content.ts';
 import type { RunState, ScriptContext } from './api/handler.ts';
 import { newRun, runScript, valueOfScript } from './run-script.ts';
 
-/** Runs a form's field validators, computed values and form validators, in that order, on values that keep its rules. */
-export async function applyScripts(start: Scope, context: ScriptContext): Promise<Scope> {
+type Source = KeptPost['sources'][number];
+
+/** A post's values once its scripts have run, with what is kept of their work for a repeat. */
+export interface Scripted extends Pick<KeptPost, 'sources'> {
+  readonly scope: Scope;
+}
+
+/**
+ * Runs a form's field validators, computed values and form validators, in that order, on values that keep its rules.
+ * Of an `earlier` try with other entries, a computed value stays if nothing that it was made from has changed.
+ */
+export async function applyScripts(start: Scope, context: ScriptContext, earlier?: KeptPost): Promise<Scripted> {
   const { form } = start;
   const run = newRun({ scope: start, ...context });
   const current = (): Scope => run.scope ?? start;
@@ -24,14 +38,45 @@ export async function applyScripts(start: Scope, context: ScriptContext): Promis
     errors.push(...rows.slice(0, 1).map((row) => errorOf({ ...row, field }, run)));
   }
   if (errors.length > 0) throw validationFailed(errors);
+  const sources: Source[] = [];
   for (const [name, use] of Object.entries(form.settings.computed)) {
-    const value = await valueOfScript(use.script, parametersOf(use, current()), run);
-    run.scope = current().withValues([[name, value ?? []]]);
+    const source = earlier?.sources.find(([each]) => each === name);
+    const kept = earlier?.values.find(([each]) => each === name);
+    const holds = source && kept && digestOfValues(source[1], current()) === source[2];
+    if (holds) run.scope = current().withValues([kept]);
+    sources.push(holds ? source : await compute(name, use, current(), run));
   }
   for (const use of form.settings.validate ?? [])
     errors.push(...(await runScript(use.script, parametersOf(use, current()), run)).map((row) => errorOf(row, run)));
   if (errors.length > 0) throw validationFailed(errors);
-  return current();
+  return { scope: current(), sources };
+}
+
+/** For a repeat, whose validators have had their say: works out only the computed values that it lacks. */
+export async function completeValues(start: Scope, context: ScriptContext): Promise<Scripted> {
+  const run = newRun({ scope: start, ...context });
+  const sources: Source[] = [];
+  for (const [name, use] of Object.entries(start.form.settings.computed))
+    if (!start.givenValues.has(name)) sources.push(await compute(name, use, run.scope ?? start, run));
+  return { scope: run.scope ?? start, sources };
+}
+
+async function compute(name: string, use: ScriptUse, scope: Scope, run: RunState): Promise<Source> {
+  run.namesRead.clear();
+  const value = await valueOfScript(use.script, parametersOf(use, scope), run);
+  run.scope = (run.scope ?? scope).withValues([[name, value ?? []]]);
+  const references = [...Object.values(use.parameters), ...run.namesRead];
+  return [name, references, digestOfValues(references, scope)];
+}
+
+function digestOfValues(references: readonly string[], scope: Scope): string {
+  const digests = (entries: readonly FieldValue[]): unknown => entries.filter((each) => each !== '').map(digestOf);
+  const values = references.map((name) =>
+    name.startsWith(USER)
+      ? name
+      : (scope.rowsOf(name)?.map(({ cells }) => [...cells.values()].map(digests)) ?? digests(scope.entriesOf(name))),
+  );
+  return createHash('sha256').update(JSON.stringify(values)).digest('base64url');
 }
 
 export function parametersOf({ parameters }: ScriptUse, scope: Scope): Record<string, string[]> {
@@ -56,5 +101,5 @@ export async function validateWithScripts(
   posted: PostedForm,
   context: ScriptContext & { readonly language: string },
 ): Promise<Scope> {
-  return applyScripts(validateForm(form, posted, context.language, context.visitor.user), context);
+  return (await applyScripts(validateForm(form, posted, context.language, context.visitor.user), context)).scope;
 }

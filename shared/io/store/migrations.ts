@@ -29,6 +29,13 @@ function steps({ engine }: Database): readonly (readonly string[])[] {
       'create index formsink_deliveries_by_state on formsink_deliveries (state, settled_at)',
       'create table formsink_payloads (id text primary key references formsink_deliveries (id) on delete cascade, sealed text not null)',
     ],
+    [
+      'alter table formsink_keys add column posted text',
+      'alter table formsink_keys add column form text',
+      'alter table formsink_keys add column created_at bigint',
+      'alter table formsink_keys add column reported_owner text',
+      'create index formsink_keys_of_flows on formsink_keys (form, lease_until) where form is not null',
+    ],
   ];
 }
 

@@ -17,8 +17,15 @@ export interface Tables {
     lease_until: number;
     /** Sealed. Null while the first request is under way. */
     result: string | null;
-    /** Sealed. What a flow has done, until it has a result. */
+    /** Sealed. What a repeat or an operator needs to go on. */
     journal: string | null;
+    /** A digest of a named form's post as it came, which no edit of the form changes. */
+    posted: string | null;
+    /** Set while a flow has written and not succeeded. The key does not expire then. */
+    form: string | null;
+    created_at: number | null;
+    /** The last owner whose half-done flow was logged. */
+    reported_owner: string | null;
     expires_at: number;
   };
   formsink_deliveries: {

@@ -15,6 +15,7 @@ import {
 import type { Target } from '#shared/io/target/target.ts';
 import type { Plan } from '../admit/admit.ts';
 import { type Expectation, extract } from '../extract/extract.ts';
+import { asInProgress, mayBeInProgress } from './in-progress.ts';
 
 export const LEASE_MARGIN = 5000;
 const LONGEST_RETRY_AFTER = 86_400_000;
@@ -74,6 +75,8 @@ async function call(
     const answer = await tracer.span('deliver', () => needs.outbound.send(request, visitor));
     const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
     const { result, reason } = tracer.span('extract', () => extract(expectation, request, reply, needs.limits));
+    if (reply.headers['retry-after'] !== undefined && mayBeInProgress(result, request.target))
+      return { outcome: 'unknown', result: asInProgress(result), reply, retryAfter: retryAfterOf(reply.headers) };
     return { outcome: outcomeOf(result), result, reason, reply, retryAfter: retryAfterOf(reply.headers) };
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;

@@ -6,14 +6,11 @@ import type { OutboundRequest, Reply, VisitorCredentials } from '#shared/io/targ
 import type { Plan } from '../admit/admit.ts';
 import { expectationOf } from '../extract/extract.ts';
 import type { AttemptNeeds } from './attempt.ts';
-import { type Attempt, attempt, mayRebuild, takesKey } from './attempt.ts';
+import { type Attempt, attempt, takesKey } from './attempt.ts';
 import type { QueueNeeds } from './enqueue.ts';
 import { enqueue, lineOf } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
-
-// The form itself has said that nothing was written, so corrected entries may go under the same key.
-const REFUSED_BY_RULES = /^reply\./;
 
 export interface DispatchNeeds extends AttemptNeeds, QueueNeeds {}
 
@@ -64,7 +61,7 @@ export async function dispatch(
   }
   if (key && !(await key.claim())) return undefined;
   const tried = await attempt(request, payload.expectation, needs, visitor);
-  if (delivery === 'sync' || !shouldQueue(tried)) return finishKey(tried, plan, key);
+  if (delivery === 'sync' || !shouldQueue(tried)) return finishKey(tried, key);
   try {
     const result = await enqueue(payload, { form, key, tried }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;
@@ -75,7 +72,6 @@ export async function dispatch(
       tried.outcome === 'unknown'
         ? tried
         : { outcome: 'unsent', result: errorResult(error, plan.submission.passback), error },
-      plan,
       key,
     );
   }
@@ -90,14 +86,15 @@ function wouldOvertake({ url }: OutboundRequest, { store }: DispatchNeeds): Prom
   return store.useBriefly((database) => isLineBusy(database, lineOf(url))).then((busy) => busy ?? false);
 }
 
-async function finishKey(
-  { outcome, result, error, reason, reply }: Attempt,
-  plan: Plan,
-  key?: IdempotencyKey,
-): Promise<Outcome> {
-  // Where no answer came but a second call is harmless, a repeat is the visitor's way to get one.
-  const frees =
-    outcome === 'unsent' || (error !== undefined && mayRebuild(plan)) || REFUSED_BY_RULES.test(reason ?? '');
-  await key?.finish(frees ? undefined : result);
-  return { result, error, reason, reply, mayHaveActed: outcome === 'unknown', keySpent: key !== undefined && !frees };
+async function finishKey(tried: Attempt, key?: IdempotencyKey): Promise<Outcome> {
+  const { outcome, result, error, reason, reply } = tried;
+  return {
+    result,
+    error,
+    reason,
+    reply,
+    mayHaveActed: outcome === 'unknown',
+    keySpent: false,
+    ...(await key?.finish?.(tried)),
+  };
 }

@@ -4,6 +4,7 @@ import type { DeliveryState } from '#shared/io/store/tables.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import { BY_STATUS } from '../extract/refusal.ts';
 import { type Attempt, isRepeatable } from './attempt.ts';
+import { mayBeInProgress } from './in-progress.ts';
 
 const JITTER = 0.2;
 const RECORDS_KEPT = 50;
@@ -52,5 +53,7 @@ function stateAfter({ outcome, result }: Attempt, history: History, target: Targ
   if (outcome === 'unknown' && !isRepeatable(history.method, target)) return 'uncertain';
   if (outcome !== 'rejected') return history.tries < target.settings.retry.length ? 'pending' : 'failed';
   const mayHaveArrived = attemptsOf(history).some((each) => each.outcome === 'unknown');
+  if (mayHaveArrived && mayBeInProgress(result, target) && history.tries < target.settings.retry.length)
+    return 'pending';
   return mayHaveArrived && ALREADY_APPLIED.includes(result.httpStatusCode ?? 0) ? 'uncertain' : 'failed';
 }
