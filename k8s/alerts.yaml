@@ -22,3 +22,8 @@ groups:
         expr: max by (target, state) (formsink_queue_depth{state=~"failed|uncertain"}) > 0
         labels: { severity: warning }
         annotations: { summary: Deliveries wait to be retried or discarded. }
+      - alert: FormsinkFlowsHalfDone
+        expr: max by (form) (formsink_flows_half_done) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations: { summary: Flows have stopped halfway. They wait to be resumed or undone. }

@@ -4,9 +4,9 @@ import type { Logger } from 'pino';
 import { describeProblem } from '#shared/base/settings/problem.ts';
 import type { QueueReader, Recorder } from '#shared/base/telemetry/instruments.ts';
 import { startTelemetry, type Telemetry } from '#shared/base/telemetry/start.ts';
+import { readBacklog } from '#shared/project/backlog.ts';
 import type { Config } from '#shared/project/config.ts';
 import { Runtime } from '#shared/project/runtime.ts';
-import { readQueue } from '#shared/sending/delivery/queue-readings.ts';
 import type { Console } from './console/console.ts';
 import { Courier } from './courier/courier.ts';
 import { type Address, type Listener, listen } from './listen.ts';
@@ -107,7 +107,7 @@ export class Service {
     const { runtime } = this.#current.sink;
     const { admin } = runtime.config.settings;
     const { address, primary } = this.#options;
-    const queue: QueueReader = () => readQueue(this.#current.sink.runtime);
+    const queue: QueueReader = () => readBacklog(this.#current.sink.runtime);
     this.#telemetry = telemetry;
     if (telemetry && !primary) this.#recorders.push(telemetry.recorder(queue));
     if (admin && !primary) {

@@ -1,5 +1,7 @@
 import { silentLogger } from '#shared/base/telemetry/log.ts';
 import { quote } from '#shared/base/text/wording.ts';
+import { describeSteps, entriesOfFlow, findHalfDone, summariseFlow } from '#shared/features/flow/half-done/summary.ts';
+import { HALF_DONE } from '#shared/features/flow/half-done/words.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import { type DeliveryFilter, listDeliveries } from '#shared/io/store/queue-admin.ts';
 import { loadConfig } from '#shared/project/load.ts';
@@ -13,29 +15,53 @@ import {
   type OPERATOR_ACTIONS,
   summarise,
 } from '#shared/sending/delivery/operator-actions.ts';
+import { actOnFlows, type FlowOptions } from './half-done-flows.ts';
 import { type ConfigOption, UsageError } from './usage.ts';
 
-type Filtered = ConfigOption & DeliveryFilter;
+type Filtered = ConfigOption &
+  Omit<DeliveryFilter, 'state'> & { readonly state?: DeliveryFilter['state'] | typeof HALF_DONE };
 
 export function list(options: Filtered & { readonly limit: number; readonly json?: boolean }): Promise<void> {
-  return withRuntime(options, async ({ store }) => {
-    const rows = (await store.useIfExists((database) => listDeliveries(database, options, options.limit + 1))) ?? [];
+  return withRuntime(options, async (runtime) => {
+    const { state, target, form, limit } = options;
+    const rows =
+      state === HALF_DONE
+        ? []
+        : ((await runtime.store.useIfExists((database) =>
+            listDeliveries(database, { ...options, state }, limit + 1),
+          )) ?? []);
+    const listsFlows = (state ?? HALF_DONE) === HALF_DONE && target === undefined;
+    const halfDone = listsFlows ? await findHalfDone({ form }, limit + 1, runtime) : [];
+    const flows = halfDone.slice(0, limit).map((row) => summariseFlow(row, runtime));
     const summaries = rows.slice(0, options.limit).map(summarise);
     const lines = summaries.map(({ id, state, target, form = '-', method, created, attempts }) => {
       const last = attempts.at(-1);
       return [id, state, target, form, method, created, String(attempts.length), last ? describeAttempt(last) : '-'];
     });
-    const table =
-      lines.length > 0
-        ? columns([['ID', 'STATE', 'TARGET', 'FORM', 'METHOD', 'CREATED', 'ATTEMPTS', 'LAST'], ...lines])
-        : 'No deliveries.';
-    console.log(options.json ? JSON.stringify(summaries, null, 2) : table);
-    if (rows.length > options.limit) console.error('There are more. Raise --limit to see them.');
+    const flowLines = flows.map((flow) => [
+      flow.id,
+      flow.state,
+      flow.form,
+      flow.created,
+      describeSteps(flow).join(', '),
+    ]);
+    const tables = [
+      [['ID', 'STATE', 'TARGET', 'FORM', 'METHOD', 'CREATED', 'ATTEMPTS', 'LAST'], ...lines],
+      [['ID', 'STATE', 'FORM', 'CREATED', 'STEPS'], ...flowLines],
+    ].filter((table) => table.length > 1);
+    const text = tables.map(columns).join('\n\n') || 'No deliveries.';
+    console.log(options.json ? JSON.stringify([...summaries, ...flows], null, 2) : text);
+    if (Math.max(rows.length, halfDone.length) > limit) console.error('There are more. Raise --limit to see them.');
   });
 }
 
 export function show(id: string, options: ConfigOption & { readonly payload?: boolean }): Promise<void> {
   return withRuntime(options, async (runtime) => {
+    const [flow] = await findHalfDone({ id }, 1, runtime);
+    if (flow) {
+      const values = options.payload ? entriesOfFlow(flow, runtime) : undefined;
+      return console.log(JSON.stringify({ ...summariseFlow(flow, runtime), values }, null, 2));
+    }
     const row = await requireDelivery(id, runtime);
     const content = options.payload && (await contentOf(row, runtime));
     console.log(JSON.stringify({ ...summarise(row), ...content }, null, 2));
@@ -49,6 +75,12 @@ export function act(action: keyof typeof OPERATOR_ACTIONS, ids: readonly string[
   if (ids.length > 0 ? isFiltered : state === undefined)
     throw new UsageError('Give either ids, or --state with any of --target and --form.');
   return withRuntime(options, async (runtime) => {
+    const flows = await Promise.all(ids.map((id) => findHalfDone({ id }, 1, runtime)));
+    if (state === HALF_DONE || flows.flat().length > 0) {
+      if (action === 'retry') throw new UsageError('A half-done flow is not retried. Use resume or undo.');
+      if (target !== undefined) throw new UsageError('A half-done flow has no one target. Use --form.');
+      return actOnFlows(action, ids, { form }, runtime);
+    }
     const named = await Promise.all(ids.map((id) => requireDelivery(id, runtime)));
     const rows =
       ids.length > 0 || !runtime.store.exists() ? named : await allMatching({ state, target, form }, runtime);
@@ -60,6 +92,17 @@ export function act(action: keyof typeof OPERATOR_ACTIONS, ids: readonly string[
       );
     if (skipped.length > 0) process.exitCode = 1;
   });
+}
+
+export function settleFlows(
+  action: 'resume' | 'undo',
+  ids: readonly string[],
+  options: ConfigOption & FlowOptions,
+): Promise<void> {
+  if ((ids.length === 0) === (options.form === undefined)) throw new UsageError('Give either ids or --form.');
+  if (options.uncertain && ids.length === 0)
+    throw new UsageError('--uncertain goes with ids: look each flow up in its target.');
+  return withRuntime(options, (runtime) => actOnFlows(action, ids, options, runtime));
 }
 
 async function withRuntime({ config }: ConfigOption, work: (runtime: Runtime) => Promise<void>): Promise<void> {

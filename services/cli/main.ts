@@ -4,6 +4,7 @@ import { messageOf, SinkError } from '#shared/base/result/errors.ts';
 import { packageManifest } from '#shared/base/settings/package-files.ts';
 import { ConfigError } from '#shared/base/settings/problem.ts';
 import { MalformedError } from '#shared/base/text/position.ts';
+import { FINDINGS, HALF_DONE } from '#shared/features/flow/half-done/words.ts';
 import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
 import { ListenError } from '../listen.ts';
 import { UsageError } from './usage.ts';
@@ -94,12 +95,12 @@ program
   .option('--write', 'rewrite the HTML file instead of printing it')
   .action(async (input: string[], options) => (await import('./sign.ts')).sign(input, options));
 
-const deliveries = program.command('deliveries').description('list, show, retry or discard queued deliveries');
+const deliveries = program.command('deliveries').description('list and act on queued deliveries and half-done flows');
 const filtered = (name: string): Command =>
   deliveries
     .command(name)
     .addOption(config())
-    .addOption(new Option('--state <state>', 'those in this state').choices(DELIVERY_STATES))
+    .addOption(new Option('--state <state>', 'those in this state').choices([...DELIVERY_STATES, HALF_DONE]))
     .option('--target <name>', 'those for this target')
     .option('--form <name>', 'those from this form');
 
@@ -125,6 +126,20 @@ for (const [action, description] of [
     .description(description)
     .argument('[ids...]')
     .action(async (ids: string[], options) => (await import('./deliveries.ts')).act(action, ids, options));
+}
+
+for (const [action, description] of [
+  ['resume', 'go on with half-done flows'],
+  ['undo', 'take back the writes of half-done flows'],
+] as const) {
+  deliveries
+    .command(action)
+    .description(description)
+    .argument('[ids...]')
+    .addOption(config())
+    .option('--form <name>', 'all those from this form')
+    .addOption(new Option('--uncertain <finding>', 'what became of their uncertain writes').choices(FINDINGS))
+    .action(async (ids: string[], options) => (await import('./deliveries.ts')).settleFlows(action, ids, options));
 }
 
 try {

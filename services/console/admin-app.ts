@@ -6,6 +6,7 @@ import type { History } from '#shared/base/telemetry/history.ts';
 import { describeFailure } from '#shared/base/telemetry/log.ts';
 import type { Scrapeable } from '#shared/base/telemetry/prometheus.ts';
 import { html } from '#shared/base/text/html.ts';
+import { readHalfDone } from '#shared/features/flow/half-done/summary.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { readQueue } from '#shared/sending/delivery/queue-readings.ts';
 import { describeApi } from '../sink/openapi/openapi.ts';
@@ -13,6 +14,7 @@ import { send, sendJson, sendPage } from '../sink/send.ts';
 import { statusOf } from '../sink/status.ts';
 import { accessControl } from './access.ts';
 import { deliveryRoutes } from './deliveries.ts';
+import { flowRoutes } from './half-done-flows.ts';
 import { overviewPage } from './pages/overview.ts';
 import { shell } from './pages/shell.ts';
 import { signRoute } from './sign-route.ts';
@@ -33,9 +35,9 @@ export function adminApp(runtime: Runtime, history: History, metrics: Scrapeable
   app.get('/openapi.json', (_request, response) => sendJson(response, 200, describeApi(config)));
   app.post('/sign', express.json({ limit: config.limits.field }), signRoute(config));
   app.get('/', async (_request, response) =>
-    sendPage(response, 200, overviewPage(history.series(), await readQueue(runtime))),
+    sendPage(response, 200, overviewPage(history.series(), await readQueue(runtime), await readHalfDone(runtime))),
   );
-  app.use(deliveryRoutes(runtime), workbenchRoutes(runtime));
+  app.use(deliveryRoutes(runtime), flowRoutes(runtime), workbenchRoutes(runtime));
   return app.use(() => {
     throw new SinkError('not_found', 'There is nothing at this address for this method.');
   }, answerError(runtime));

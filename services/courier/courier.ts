@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { describeFailure } from '#shared/base/telemetry/log.ts';
+import { logHalfDone } from '#shared/features/flow/half-done/summary.ts';
 import { purge, reseal } from '#shared/io/store/upkeep.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
@@ -29,6 +30,7 @@ export class Courier {
     const upkeepInterval = Math.max(POLL_INTERVAL, Math.min(UPKEEP_INTERVAL, settings.retention.delivered));
     this.#running = Promise.all([
       this.#every(POLL_INTERVAL, () => this.#poll()),
+      this.#every(POLL_INTERVAL, () => logHalfDone(runtime)),
       this.#every(upkeepInterval, () => this.#upkeep()),
     ]);
   }

@@ -4,9 +4,9 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import { packageFile } from '#shared/base/settings/package-files.ts';
 import { createLogger } from '#shared/base/telemetry/log.ts';
 import { hostHasTelemetry, joinTelemetry } from '#shared/base/telemetry/start.ts';
+import { readBacklog } from '#shared/project/backlog.ts';
 import type { Config } from '#shared/project/config.ts';
 import { Runtime } from '#shared/project/runtime.ts';
-import { readQueue } from '#shared/sending/delivery/queue-readings.ts';
 import { Courier } from '../courier/courier.ts';
 import { answerPreflight } from './guards/origin.ts';
 import { dataReadRoute, writeRecord } from './routes/data.ts';
@@ -38,7 +38,7 @@ export function createApp(config: Config, { logger = createLogger() }: AppOption
     void joinTelemetry().then((recorder) =>
       runtime.measurements.on(
         'measured',
-        recorder(() => readQueue(runtime)),
+        recorder(() => readBacklog(runtime)),
       ),
     );
   const courier = new Courier(runtime);

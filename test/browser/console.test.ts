@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { startServed, TOKEN } from '../support/admin.ts';
 import { describeInBrowser, expectAccessible } from '../support/browser.ts';
 import { eventually } from '../support/cli.ts';
-import { sendStep } from '../support/flows.ts';
+import { sendStep, undoOf } from '../support/flows.ts';
 import { startIssuer } from '../support/identity.ts';
 import { order } from '../support/project.ts';
 import { inTurn, RESET } from '../support/queue.ts';
@@ -71,6 +71,32 @@ describeInBrowser('the console', (open) => {
     await expectAccessible(page);
     await press('Discard 1 delivery');
     await eventually(() => page.reload().then(rows)).toEqual(containing('delivered', 'delivered'));
+  });
+
+  test('leads from the overview to a half-done flow, and undoes it', async () => {
+    const flow = {
+      fields: { note: {} },
+      steps: [sendStep('charge', ['note'], undoOf('charge')), sendStep('ship'), sendStep('mail')],
+    };
+    const { page, submit, target, rows, press } = await signIn({}, { files: { 'forms/flow.yaml': flow } });
+    target.reply = inTurn({ body: order('', '7') }, RESET, {});
+    await submit('flow', { note: '<script>private' });
+    await page.reload();
+    await press('1 half done', 'link');
+    expect(await rows()).toEqual(containing('charge done, ship uncertain, mail notDone'));
+    await expectAccessible(page);
+    await Promise.all([page.waitForEvent('load'), page.locator('tbody a').click()]);
+    expect(await page.content()).not.toContain('private');
+    await press('Show values');
+    expect(await page.locator('pre').textContent()).toContain('<script>private');
+    await expectAccessible(page);
+    await page.getByLabel('The uncertain write').selectOption('lost');
+    await press('Undo');
+    await press('Undo the flow');
+    expect([await page.getByRole('status').textContent(), target.last.url]).toEqual([
+      'The flow was undone.',
+      '/api/charge/7',
+    ]);
   });
 
   test("previews a flow: its reads are made, and each row's write is shown but not sent", async () => {

@@ -114,10 +114,15 @@ describe('a repeat keeps the computed values', () => {
 describe('a repeat whose option its first try has taken', () => {
   const fields = { slot: { options: { list: 'slots' } }, note: {} };
   const start = async (form) => {
-    const config = ({ url }) => ({ lists: { slots: { source: `${url}/api/slots`, items: 'rows', values: { id: 'id' } } } });
+    const config = ({ url }) => ({
+      lists: { slots: { source: `${url}/api/slots`, items: 'rows', values: { id: 'id' } } },
+    });
     const flow = await startFlow(form, { config });
     const json = { 'content-type': 'application/json' };
-    flow.answers.slots = inTurn({ headers: json, body: '{"rows":[{"id":"nine"}]}' }, { headers: json, body: '{"rows":[{"id":"ten"}]}' });
+    flow.answers.slots = inTurn(
+      { headers: json, body: '{"rows":[{"id":"nine"}]}' },
+      { headers: json, body: '{"rows":[{"id":"ten"}]}' },
+    );
     return flow;
   };
 
@@ -129,7 +134,10 @@ describe('a repeat whose option its first try has taken', () => {
   });
 
   test.each(['same', 'corrected'])('goes on with its flow, with the %s note', async (note) => {
-    const { submit, answers, calls } = await start({ fields, steps: [sendStep('a', ['slot']), sendStep('b', ['slot', 'note'])] });
+    const { submit, answers, calls } = await start({
+      fields,
+      steps: [sendStep('a', ['slot']), sendStep('b', ['slot', 'note'])],
+    });
     answers.b = inTurn({ status: 503 }, { status: 201 });
     await submit({ slot: 'nine', note: 'same' }, KEY);
     expect([(await submit({ slot: 'nine', note }, KEY)).status, calls().at(-1)]).toEqual([200, `POST b nine ${note}`]);
@@ -140,7 +148,10 @@ describe('a repeat after its form was edited', () => {
   const fields = { note: {} };
   const renamed = (name, path, more?) => sendStep(name, ['note'], { send: { path: [path] }, ...more });
   const startStopped = async (reply = { status: 503 }) => {
-    const flow = await startFlow({ fields, steps: [renamed('a', 'a'), renamed('b', 'b')] }, { target: { idempotent: true } });
+    const flow = await startFlow(
+      { fields, steps: [renamed('a', 'a'), renamed('b', 'b')] },
+      { target: { idempotent: true } },
+    );
     flow.answers.b = inTurn(reply, { status: 201 });
     await flow.submit({ note: 'long' }, KEY);
     return flow;
@@ -157,7 +168,10 @@ describe('a repeat after its form was edited', () => {
   });
 
   test.each([
-    ['its fields changed', { fields: { extra: { required: true }, note: { maxLength: 1 } }, steps: [renamed('a', 'a'), renamed('b', 'b')] }],
+    [
+      'its fields changed',
+      { fields: { extra: { required: true }, note: { maxLength: 1 } }, steps: [renamed('a', 'a'), renamed('b', 'b')] },
+    ],
     ['its steps renamed', { fields, steps: [renamed('x', 'a'), renamed('y', 'b')] }],
     ['their names swapped', { fields, steps: [renamed('b', 'a'), renamed('a', 'b')] }],
     ['the finished step moved', { fields, steps: [renamed('a', 'elsewhere'), renamed('b', 'b')] }],
@@ -201,16 +215,19 @@ describeOnPostgres("a flow's queued step", (newStore) => {
     return Object.assign(new URL(url), { port: server.address().port }).href;
   }
 
-  test.each([true, false])('is queued once if the connection breaks at its commit (committed: %s)', async (committed) => {
-    const url = await newStore();
-    const { submit, calls } = await startFlow(
-      { fields: {}, steps: [sendStep('a'), sendStep('b')] },
-      { config: { store: await breakingAtCommit(url, committed) }, target: { delivery: 'queued' } },
-    );
-    expectError(await submit({}, KEY), 503, 'overloaded');
-    expect(stepsOf(await submit({}, KEY))).toEqual(['a queued', 'b queued']);
-    await eventually(() => calls().sort()).toEqual(['POST a', 'POST b']);
-    const counted = await query(url, 'select count(*)::integer as count from formsink_deliveries');
-    expect(counted).toEqual([{ count: 2 }]);
-  });
+  test.each([true, false])(
+    'is queued once if the connection breaks at its commit (committed: %s)',
+    async (committed) => {
+      const url = await newStore();
+      const { submit, calls } = await startFlow(
+        { fields: {}, steps: [sendStep('a'), sendStep('b')] },
+        { config: { store: await breakingAtCommit(url, committed) }, target: { delivery: 'queued' } },
+      );
+      expectError(await submit({}, KEY), 503, 'overloaded');
+      expect(stepsOf(await submit({}, KEY))).toEqual(['a queued', 'b queued']);
+      await eventually(() => calls().sort()).toEqual(['POST a', 'POST b']);
+      const counted = await query(url, 'select count(*)::integer as count from formsink_deliveries');
+      expect(counted).toEqual([{ count: 2 }]);
+    },
+  );
 });

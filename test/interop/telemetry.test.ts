@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { startServed } from '../support/admin.ts';
 import { eventually, ROOT, run, startCommand } from '../support/cli.ts';
+import { sendStep } from '../support/flows.ts';
 import { describeWith } from '../support/programs.ts';
 import { orderProject, writeFolder } from '../support/project.ts';
 import { startTarget } from '../support/target.ts';
@@ -147,8 +148,10 @@ describeWith('promtool', 'Prometheus', (promtool) => {
   const RULES = join(ROOT, 'k8s/alerts.yaml');
 
   test('accepts the metrics, whose labels no visitor can add to', async () => {
-    const { submit, admin, server, target } = await startServed();
-    target.reply = ({ url }) => ({ status: url.startsWith('/later') ? 503 : 200 });
+    const files = { 'forms/flow.yaml': { fields: {}, steps: [sendStep('a'), sendStep('b')] } };
+    const { submit, admin, server, target } = await startServed({ files });
+    target.reply = ({ url }) => ({ status: url.startsWith('/later') || url === '/api/b' ? 503 : 200 });
+    await submit('flow');
     await Promise.all([
       submit('now'),
       submit('later'),
@@ -164,6 +167,7 @@ describeWith('promtool', 'Prometheus', (promtool) => {
     });
     expect(text).toContain('formsink_submissions_total{form="later",target="later",code="queued"} 2\n');
     expect(text).toContain('formsink_queue_depth{target="later",state="pending"} 2\n');
+    expect(text).toContain('formsink_flows_half_done{form="flow"} 1\n');
     expect(text).not.toContain('made-up');
     for (const name of new Set(readFileSync(RULES, 'utf8').match(/formsink_\w+/g)))
       expect(text).toContain(`# TYPE ${name} `);
@@ -171,13 +175,14 @@ describeWith('promtool', 'Prometheus', (promtool) => {
 
   test('fires each alert on its trouble, and none without', async () => {
     const { rules } = parse(readFileSync(RULES, 'utf8')).groups[0];
-    const labels = [{ target: 'a' }, {}, { target: 'a' }, { target: 'a', state: 'uncertain' }];
+    const labels = [{ target: 'a' }, {}, { target: 'a' }, { target: 'a', state: 'uncertain' }, { form: 'a' }];
     const scenario = (troubled) => ({
       interval: '1m',
       input_series: Object.entries({
         'formsink_submissions_total{target="a",code="success"}': '0+90x20',
         [`formsink_submissions_total{target="a",code="${troubled ? 'target_timeout' : 'validation_failed'}"}`]:
           '0+10x20',
+        'formsink_flows_half_done{form="a"}': `${Number(troubled)}+0x20`,
         formsink_store_up: `${Number(!troubled)}+0x20`,
         'formsink_queue_oldest_age_seconds{target="a"}': `${troubled ? 2000 : 5}+0x20`,
         [`formsink_queue_depth{target="a",state="${troubled ? 'uncertain' : 'pending'}"}`]: '1+0x20',

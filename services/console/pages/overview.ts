@@ -1,7 +1,8 @@
 import { HISTORY_MINUTES, type Series, Tally } from '#shared/base/telemetry/history.ts';
-import type { QueueReading } from '#shared/base/telemetry/measurement.ts';
+import type { FlowReading, QueueReading } from '#shared/base/telemetry/measurement.ts';
 import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import { barChart } from './chart.ts';
+import { halfDoneTable } from './flows.ts';
 import { shell, table } from './shell.ts';
 
 const number = (value: number): string => value.toLocaleString('en');
@@ -15,7 +16,11 @@ function age(seconds: number | undefined): string {
 }
 const share = ({ errors, count }: Tally): string => (count === 0 ? '–' : `${((100 * errors) / count).toFixed(1)}%`);
 
-export function overviewPage(series: readonly Series[], queue: readonly QueueReading[] | undefined): Html {
+export function overviewPage(
+  series: readonly Series[],
+  queue: readonly QueueReading[] | undefined,
+  flows: readonly FlowReading[] = [],
+): Html {
   const minutes = Array.from({ length: HISTORY_MINUTES }, (_, index) =>
     Tally.sum(series.flatMap((each) => each.minutes[index] ?? [])),
   );
@@ -42,6 +47,7 @@ ${card('Latency, 95th percentile', milliseconds(total.percentile(0.95)), `median
 </div>
 <h2>By form and target</h2>
 ${cells.length > 0 ? table('By form and target', ['Form', 'Target', 'Posts', 'Errors', '95th percentile'], cells) : html`<p class="panel empty">No posts yet.</p>`}
+${halfDoneTable(flows)}
 <h2>Queue</h2>
 ${queue ? queueTable(queue) : html`<p class="panel empty">The store cannot be reached.</p>`}`,
   );

@@ -2,7 +2,7 @@ import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import { attributes } from '../../sink/pages/controls.ts';
 import { layout } from '../../sink/pages/layout.ts';
 
-const SECTIONS = { '/': 'Overview', '/deliveries': 'Deliveries', '/workbench': 'Workbench' };
+const SECTIONS = { '/': 'Overview', '/deliveries': 'Deliveries', '/flows': 'Flows', '/workbench': 'Workbench' };
 
 export const CONSOLE_HEAD = html`<link rel="stylesheet" href="/assets/console.css">`;
 

@@ -1,5 +1,5 @@
 import type { Meter } from '@opentelemetry/api';
-import type { Measurement, QueueReading } from './measurement.ts';
+import type { FlowReading, Measurement, QueueReading } from './measurement.ts';
 
 const SECONDS = {
   unit: 's',
@@ -7,7 +7,7 @@ const SECONDS = {
 };
 
 /** Undefined while the store cannot be reached. */
-export type QueueReader = () => Promise<readonly QueueReading[] | undefined>;
+export type QueueReader = () => Promise<readonly (QueueReading | FlowReading)[] | undefined>;
 
 export type Recorder = (measurement: Measurement) => void;
 
@@ -31,6 +31,9 @@ export function createRecorder(meter: Meter, readQueue: QueueReader, secondsSuff
     description: 'The age of the oldest pending delivery.',
     unit: 's',
   });
+  const halfDone = meter.createObservableGauge('formsink.flows.half_done', {
+    description: 'Flows that have written, and stopped short of success.',
+  });
   const storeUp = meter.createObservableGauge('formsink.store.up', {
     description: '1 if the store answers or is not needed yet, else 0.',
   });
@@ -39,12 +42,17 @@ export function createRecorder(meter: Meter, readQueue: QueueReader, secondsSuff
     async (observer) => {
       const readings = await readQueue();
       observer.observe(storeUp, readings ? 1 : 0);
-      for (const { target, state, count, oldestSeconds } of readings ?? []) {
+      for (const reading of readings ?? []) {
+        if ('form' in reading) {
+          observer.observe(halfDone, reading.count, { form: reading.form });
+          continue;
+        }
+        const { target, state, count, oldestSeconds } = reading;
         observer.observe(depth, count, { target, state });
         if (state === 'pending') observer.observe(age, oldestSeconds, { target });
       }
     },
-    [depth, age, storeUp],
+    [depth, age, halfDone, storeUp],
   );
 
   return (measurement) => {

@@ -21,6 +21,12 @@ export interface QueueReading {
   readonly oldestSeconds: number;
 }
 
+/** How many flows of a form are half done. */
+export interface FlowReading {
+  readonly form: string;
+  readonly count: number;
+}
+
 export function isFailure(code: string): boolean {
   return code !== 'success' && code !== 'queued';
 }

@@ -1,7 +1,7 @@
 import type { SelectQueryBuilder, UpdateObject } from 'kysely';
 import type { Database, Tables } from './tables.ts';
 
-const COLUMNS = ['id', 'form', 'fingerprint', 'owner', 'journal', 'created_at'] as const;
+const COLUMNS = ['id', 'form', 'fingerprint', 'posted', 'owner', 'journal', 'created_at'] as const;
 
 /** The key of a flow that has written and not succeeded, and that nobody is at work on. */
 export type HalfDoneRow = Pick<Tables['formsink_keys'], (typeof COLUMNS)[number]>;
