@@ -5,16 +5,13 @@ import type { OutboundRequest, Reply, VisitorCredentials } from '#shared/io/targ
 import type { Plan } from '../admit/admit.ts';
 import { expectationOf } from '../extract/extract.ts';
 import type { AttemptNeeds } from './attempt.ts';
-import { type Attempt, attempt, mayRebuild, takesKey } from './attempt.ts';
+import { type Attempt, attempt, takesKey } from './attempt.ts';
 import type { QueueNeeds } from './enqueue.ts';
 import { enqueue } from './enqueue.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
 import { unlessFound } from './settling-read.ts';
 import { endTurn, type Turn, takeTurn } from './turn.ts';
-
-// The form itself has said that nothing was written, so corrected entries may go under the same key.
-const REFUSED_BY_RULES = /^reply\./;
 
 export interface DispatchNeeds extends AttemptNeeds, QueueNeeds {}
 
@@ -79,9 +76,9 @@ async function sendAtOnce(
   const { form } = plan.submission;
   if (key && !(await key.claim())) return undefined;
   const tried = await attempt(request, payload.expectation, needs, visitor);
-  if (delivery === 'sync') return finishKey(await unlessFound(tried, payload, needs, visitor), plan, key);
+  if (delivery === 'sync') return finishKey(await unlessFound(tried, payload, needs, visitor), key);
   const canBeSettled = tried.outcome === 'unknown' && payload.expectation.settle !== undefined;
-  if (!shouldQueue(tried, plan) && !canBeSettled) return finishKey(tried, plan, key);
+  if (!shouldQueue(tried, plan) && !canBeSettled) return finishKey(tried, key);
   try {
     const result = await enqueue(payload, { form, key, tried, hold }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;
@@ -92,7 +89,6 @@ async function sendAtOnce(
       tried.outcome === 'unknown'
         ? tried
         : { outcome: 'unsent', result: errorResult(error, plan.submission.passback), error },
-      plan,
       key,
     );
   }
@@ -104,14 +100,15 @@ function shouldQueue({ error, result: { httpStatusCode = 0 } }: Attempt, { targe
     : error.code !== 'target_not_allowed';
 }
 
-async function finishKey(
-  { outcome, result, error, reason, reply }: Attempt,
-  plan: Plan,
-  key?: IdempotencyKey,
-): Promise<Outcome> {
-  // Where no answer came but a second call is harmless, a repeat is the visitor's way to get one.
-  const frees =
-    outcome === 'unsent' || (error !== undefined && mayRebuild(plan)) || REFUSED_BY_RULES.test(reason ?? '');
-  await key?.finish(frees ? undefined : result);
-  return { result, error, reason, reply, mayHaveActed: outcome === 'unknown', keySpent: key !== undefined && !frees };
+async function finishKey(tried: Attempt, key?: IdempotencyKey): Promise<Outcome> {
+  const { outcome, result, error, reason, reply } = tried;
+  return {
+    result,
+    error,
+    reason,
+    reply,
+    mayHaveActed: outcome === 'unknown',
+    keySpent: false,
+    ...(await key?.finish?.(tried)),
+  };
 }
