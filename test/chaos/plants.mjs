@@ -10,7 +10,7 @@ const sendsNothing = (outcome) => ({
   find: /async function deliver\(row, target, startBy, runtime\) \{/,
   put: `$& {
     const tried = withoutReply('${outcome}', new SinkError('target_failed', 'Planted.'), row, runtime);
-    await recordPatiently(row, tried, target, runtime);
+    await recordPatiently(row, turnOfWrite(tried, row, target), target, runtime);
     return tried;
   }`,
 });

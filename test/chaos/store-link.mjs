@@ -12,6 +12,14 @@ export async function startStoreLink(storeUrl) {
   let wanted = 0;
   let holdTime = 0;
   let quietAt = 0;
+  // A payload is read again to settle or recover its delivery, and no write follows that.
+  const read = new Set();
+  const firstReadIn = (bytes) => {
+    const id = bytes.includes(PAYLOAD_READ) ? /[0-9a-f]{32}/.exec(bytes.toString('latin1'))?.[0] : undefined;
+    const isFirst = !read.has(id);
+    read.add(id);
+    return isFirst ? id : undefined;
+  };
   const server = net.createServer({ noDelay: true }, (near) => {
     const far = net.connect({ host: '127.0.0.1', port, noDelay: true });
     for (const [one, other] of [
@@ -21,11 +29,12 @@ export async function startStoreLink(storeUrl) {
       one.on('error', () => undefined).on('close', () => other.end());
     far.pipe(near);
     near.on('data', async (bytes) => {
-      if (link.held < wanted && bytes.includes(PAYLOAD_READ)) {
+      const id = firstReadIn(bytes);
+      if (id !== undefined && link.held < wanted) {
         link.held += 1;
         quietAt = Date.now() + holdTime + 1000;
         near.pause();
-        link.onHold(/[0-9a-f]{32}/.exec(bytes.toString('latin1'))?.[0]);
+        link.onHold(id);
         await sleep(holdTime);
         near.resume();
       }
