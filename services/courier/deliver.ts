@@ -4,11 +4,12 @@ import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { type DeliveryRow, findPayload } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
-import { type Attempt, attempt } from '#shared/sending/delivery/attempt.ts';
+import type { Attempt } from '#shared/sending/delivery/attempt.ts';
 import { openPayload, openResult, type Payload } from '#shared/sending/delivery/payload.ts';
 import { type Doubt, doubtOf, progressAfterRead, progressAfterWrite } from '#shared/sending/delivery/settling.ts';
 import { type Finding, lookFor, resultOfFound, unclear } from '#shared/sending/delivery/settling-read.ts';
 import { record, recordPatiently, type Turn } from './record.ts';
+import { send } from './send.ts';
 
 /**
  * Makes one attempt at a leased delivery, or its settling read, and records it. It gives the attempt, if it was one.
@@ -72,12 +73,6 @@ async function load(
 ): Promise<Payload | undefined> {
   const sealed = await store.use((database) => findPayload(database, id));
   return openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store'));
-}
-
-async function send(row: DeliveryRow, payload: Payload, startBy: number, runtime: Runtime): Promise<Attempt> {
-  // Past the lease, another worker may already be deciding what became of it.
-  if (performance.now() > startBy) return unsent('lease too short', row, runtime);
-  return attempt(payload.request, payload.expectation, runtime, {});
 }
 
 function turnOfWrite(tried: Attempt, row: DeliveryRow, target: Target, payload: Payload | undefined): Turn {

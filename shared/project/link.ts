@@ -11,7 +11,7 @@ import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
 import { findTarget } from '#shared/io/target/match.ts';
 import type { Config } from './config.ts';
 
-type Project = Pick<Config, 'folder' | 'settings' | 'limits' | 'targets' | 'profiles'>;
+type Project = Pick<Config, 'folder' | 'settings' | 'limits' | 'targets' | 'profiles' | 'schemes'>;
 
 /** The sections of formsink.yaml that refer to its targets and profiles. */
 export function linkSections(

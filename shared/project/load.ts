@@ -73,13 +73,13 @@ export async function inspectProject(
   const scripts = await compileScripts(file, settings, targets, findings);
   checkProfileScripts(profiles.values(), scripts, findings);
   const schemes = compileResolvers(file, settings, targets);
-  const project = { folder, settings, limits: settings.limits, targets, profiles, scripts };
+  const project = { folder, settings, limits: settings.limits, targets, profiles, scripts, schemes };
   const { origins, identity, databases } = settings;
   const sections = linkSections(file, project, findings);
   const forms = linkForms(formFiles, { ...project, lists: sections.lists, origins, identity, databases });
   if (problems.length > 0) return { problems, flaws };
 
-  const config: Config = { ...project, ...sections, templates, forms, schemes, warnings };
+  const config: Config = { ...project, ...sections, templates, forms, warnings };
   warnOfSettings(config, file.warn);
   return { config, problems, flaws: [...flaws, ...(await tryTemplates(formFiles, config))] };
 }

@@ -29,6 +29,7 @@ export class Runtime {
   readonly keyLifetime: number;
   readonly targets: Targets;
   readonly profiles: Profiles;
+  readonly schemes: Config['schemes'];
   readonly lists: Lists;
   readonly forms: ReadonlyMap<string, NamedForm>;
   readonly log: Logger;
@@ -51,6 +52,7 @@ export class Runtime {
     this.keyLifetime = settings.retention.keys;
     this.targets = targets;
     this.profiles = config.profiles;
+    this.schemes = config.schemes;
     this.lists = config.lists;
     this.forms = config.forms;
     this.log = log;

@@ -177,3 +177,36 @@ test.each([
   const { problems } = await inspect(apiProject('http://127.0.0.1:1', form, { target }));
   expect(problems).toEqual([expect.stringMatching(message)]);
 });
+
+test('the repeat of a flow goes on after an unanswered step, once the read finds it', async () => {
+  const send = { target: 'api', path: ['things'], body: 'json' };
+  const steps = [
+    { name: 'order', send: { ...send, settle: BY_STATUS } },
+    { name: 'pay', send: { ...send, path: ['payments'] } },
+  ];
+  const api = await start(undefined, {
+    form: { steps },
+    writes: [RESET, {}],
+    reads: [MISSING, MISSING, {}],
+    target: { delivery: 'sync' },
+  });
+  const states = [];
+  for (let round = 0; round < 3; round += 1) states.push((await api.submit({ ref: '1' }, KEY)).json.status);
+  expect([states, api.methods()]).toEqual([['error', 'error', 'success'], 'POST GET GET GET POST']);
+  expect(api.target.last.url).toBe('/api/payments');
+});
+
+test('a step that was found gives later steps no empty value in place of its lost reply', async () => {
+  const send = { target: 'api', path: ['things'], body: 'json' };
+  const steps = [
+    { name: 'order', send: { ...send, settle: BY_STATUS, reply: { get: { id: 'id' } } } },
+    { name: 'pay', send: { ...send, body: { json: { order: '${order.id}' } } } },
+  ];
+  const api = await start(undefined, {
+    form: { steps },
+    writes: [RESET, {}],
+    reads: [{}],
+    target: { delivery: 'sync' },
+  });
+  expect([(await api.submit({ ref: '1' })).json.code, api.methods()]).toEqual(['partial_failure', 'POST GET']);
+});

@@ -63,8 +63,8 @@ async function attempt(call: Call, interrupted: boolean, context: FlowContext): 
     );
   let begun = false;
   try {
-    const { write, make } = await prepare(call, context);
-    if (interrupted && !write?.repeatable) return unknown();
+    const { write, make, findEarlier } = await prepare(call, context);
+    if (interrupted && !write?.repeatable) return (await findEarlier?.()) ?? unknown();
     if (write) await context.journal.start(call.name, write.lease);
     begun = write !== undefined;
     const outcome = await make();

@@ -1,10 +1,10 @@
 import type { Result } from '#shared/base/result/result.ts';
 import { changeSet, repliesIn } from '#shared/io/odata/batch.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
-import type { OutboundRequest } from '#shared/io/target/request.ts';
 import { admit, type Plan } from '#shared/sending/admit/admit.ts';
-import { buildRequest } from '#shared/sending/build/build.ts';
+import { type BuiltRequest, buildRequest } from '#shared/sending/build/build.ts';
 import { isRepeatable, leaseTime, mayRebuild, takesKey } from '#shared/sending/delivery/attempt.ts';
+import { lookFor, resultOfFound } from '#shared/sending/delivery/settling-read.ts';
 import type { Extraction } from '#shared/sending/extract/extract.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import type { Scope } from '../form/scope.ts';
@@ -19,6 +19,8 @@ export interface PreparedCall {
   /** For a write: how long it can take, and whether making it again after an unknown outcome is harmless. */
   readonly write?: { readonly lease: number; readonly repeatable: boolean };
   make(): Promise<CallOutcome>;
+  /** The outcome of an earlier try that got no answer, if a settling read finds its write. */
+  findEarlier?(): Promise<CallOutcome | undefined>;
 }
 
 /** One request, or with `batch` one change set that holds a request for each scope. */
@@ -32,10 +34,10 @@ export async function prepareSend(
   const first = planOf(scopes[0]);
   const plans = [first, ...scopes.slice(1).map(planOf)];
   const { target } = first;
-  const requests: OutboundRequest[] = [];
+  const requests: BuiltRequest[] = [];
   for (const plan of plans) requests.push(await buildRequest(plan, needs, visitor));
   const [only] = requests;
-  const built = batch || only === undefined ? changeSet(target, requests) : only;
+  const built: BuiltRequest = batch || only === undefined ? changeSet(target, requests) : only;
   const request = takesKey(target)
     ? { ...built, headers: { ...built.headers, 'idempotency-key': journal.keyFor(callName) } }
     : built;
@@ -75,6 +77,12 @@ export async function prepareSend(
         answers: parts.map((part) => answerOf(part.result, settings)),
         result,
       };
+    },
+    async findEarlier(): Promise<CallOutcome | undefined> {
+      const { settle } = first.submission;
+      if (!settle || (await lookFor(settle, target, needs, visitor)).outcome !== 'found') return undefined;
+      const result = resultOfFound(expectationOf(first));
+      return { status: 'done', answers: plans.map(() => answerOf(result, settings)), result };
     },
   };
 }

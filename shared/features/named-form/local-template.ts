@@ -1,6 +1,6 @@
 import type { KeyPath } from '#shared/base/settings/report.ts';
 import type { ResolverNeeds } from '#shared/io/resolver/resolvers.ts';
-import { createLocalResolvers, splitUri } from '#shared/io/resolver/resolvers.ts';
+import { createLocalResolvers, readsTarget } from '#shared/io/resolver/resolvers.ts';
 import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import { PostBudget } from '#shared/sending/build/post-budget.ts';
 import { UriReader } from '#shared/sending/build/uri-reader.ts';
@@ -10,9 +10,7 @@ export interface LocalProject extends AdmitNeeds, ResolverNeeds {}
 
 /** Whether reading the URI would take the network. */
 export function isRemote(uri: string, { schemes }: LocalProject): boolean {
-  const { scheme } = splitUri(uri);
-  const source = schemes.get(scheme);
-  return uri === 'self' || scheme === 'http' || scheme === 'https' || (source !== undefined && 'target' in source);
+  return uri === 'self' || readsTarget(uri, schemes);
 }
 
 /** Undefined if it is remote, or cannot be read. A build from samples reports the latter. */

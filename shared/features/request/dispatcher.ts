@@ -3,9 +3,9 @@ import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { Databases, SqlJob } from '#shared/io/sql/databases.ts';
 import type { Answer } from '#shared/io/sql/engine.ts';
-import type { OutboundRequest } from '#shared/io/target/request.ts';
 import { TransportError } from '#shared/io/target/request.ts';
 import type { Plan } from '#shared/sending/admit/admit.ts';
+import type { BuiltRequest } from '#shared/sending/build/build.ts';
 import type { DispatchNeeds } from '#shared/sending/delivery/dispatch.ts';
 import { dispatch, type Outcome } from '#shared/sending/delivery/dispatch.ts';
 
@@ -16,7 +16,7 @@ export interface DispatcherNeeds extends DispatchNeeds {
 /** Where a flow's calls go. A preview and an example put something else in their place. */
 export interface Dispatcher {
   /** It throws a SinkError only if nothing was sent. */
-  send(request: OutboundRequest, plan: Plan, callName: string): Promise<Outcome>;
+  send(request: BuiltRequest, plan: Plan, callName: string): Promise<Outcome>;
   query(job: SqlJob, callName: string): Promise<readonly Answer[]>;
 }
 

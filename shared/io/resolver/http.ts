@@ -41,5 +41,11 @@ async function read(
   if (!isSuccess(status))
     throw new SinkError(status >= 500 ? 'target_failed' : 'target_rejected', `Reading it gave status ${status}.`);
   if (bodyError !== undefined) throw bodyError;
-  return { bytes: body, charset: parseMediaType(headers['content-type']).charset, url, etag: headers.etag };
+  return {
+    bytes: body,
+    charset: parseMediaType(headers['content-type']).charset,
+    url,
+    etag: headers.etag,
+    isPersonal: target.forwardsVisitor,
+  };
 }

@@ -6,6 +6,8 @@ export interface Resource extends EncodedText {
   /** For one that was read over HTTP: the URL that was asked for, and the reply's ETag. */
   readonly url?: URL;
   readonly etag?: string;
+  /** Whether it was read with the visitor's own credentials. */
+  readonly isPersonal?: boolean;
 }
 
 /** On whose word a URI is read. */

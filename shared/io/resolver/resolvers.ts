@@ -37,6 +37,13 @@ export function createLocalResolvers({ templates, schemes, limits }: ResolverNee
   return local;
 }
 
+/** Whether reading the URI asks a target. */
+export function readsTarget(uri: string, schemes: ResolverNeeds['schemes']): boolean {
+  const { scheme } = splitUri(uri);
+  const source = schemes.get(scheme);
+  return scheme === 'http' || scheme === 'https' || (source !== undefined && 'target' in source);
+}
+
 export function splitUri(uri: string): { scheme: string; reference: string } {
   const colon = uri.indexOf(':');
   return { scheme: uri.slice(0, Math.max(0, colon)).toLowerCase(), reference: uri.slice(colon + 1) };

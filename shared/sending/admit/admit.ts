@@ -2,6 +2,7 @@ import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import { didYouMean, quote, unknownName } from '#shared/base/text/wording.ts';
 import type { Selector } from '#shared/content/document/document.ts';
 import type { Attribute, Profile, Profiles } from '#shared/content/profile/profile.ts';
+import { type ResolverNeeds, readsTarget } from '#shared/io/resolver/resolvers.ts';
 import { findTarget } from '#shared/io/target/match.ts';
 import type { Target, Targets } from '#shared/io/target/target.ts';
 import type { Operation, Submission } from '../submission/submission.ts';
@@ -21,14 +22,16 @@ export interface Plan {
   readonly profileOut?: Profile;
   readonly edits: readonly BoundOperation[];
   readonly reads: readonly BoundOperation[];
+  /** Whether its template may be the very record that it writes. One record has many URIs, so any read counts. */
+  readonly editsRecord: boolean;
 }
 
-export interface AdmitNeeds {
+export interface AdmitNeeds extends Pick<ResolverNeeds, 'schemes'> {
   readonly targets: Targets;
   readonly profiles: Profiles;
 }
 
-export function admit(submission: Submission, { targets, profiles }: AdmitNeeds): Plan {
+export function admit(submission: Submission, { targets, profiles, schemes }: AdmitNeeds): Plan {
   const { url, method, trusted, operations } = submission;
   const named = submission.target;
   const target = findTarget(named ? [named, ...targets.values()] : targets.values(), url, method);
@@ -46,7 +49,10 @@ export function admit(submission: Submission, { targets, profiles }: AdmitNeeds)
   if (edits.length > 0 && submission.template === undefined)
     throw badParameter('ddc.uri.template is missing, so there is no document to edit.');
   if (trusted) edits.forEach(refuseVisitorsMarkup);
-  return { submission, target, profileIn, profileOut, edits, reads };
+  const { template = '' } = submission;
+  // A POST mostly makes a new record, from a blank one that it reads elsewhere.
+  const editsRecord = readsTarget(template, schemes) && (method !== 'post' || URL.parse(template)?.href === url.href);
+  return { submission, target, profileIn, profileOut, edits, reads, editsRecord };
 }
 
 /** Whether the operation's values, once filled into their template, are parsed and not taken as text. */

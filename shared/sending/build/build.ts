@@ -9,15 +9,17 @@ import { parsing } from '#shared/content/document/parsing.ts';
 import { SOAP_11_TYPE } from '#shared/content/document/xml/media-type.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
+import type { Profiles } from '#shared/content/profile/profile.ts';
 import type { Resolver, Resource } from '#shared/io/resolver/resolver.ts';
 import { isUsableEtag, UNCOMPRESSED } from '#shared/io/target/etag.ts';
 import type { VisitorCredentials } from '#shared/io/target/request.ts';
 import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/target/request.ts';
-import type { BoundOperation, Plan } from '../admit/admit.ts';
+import { type BoundOperation, findProfile, type Plan } from '../admit/admit.ts';
 import { withContentHeaders } from './content-headers.ts';
 import { applyEdit, type Edit } from './edit.ts';
 import { applyODataEdit } from './odata-edit.ts';
 import { PostBudget } from './post-budget.ts';
+import { type RecordEdit, restoreEdits, storeEdit } from './record-edit.ts';
 import { UriReader } from './uri-reader.ts';
 import { fillingsOf } from './values.ts';
 
@@ -37,18 +39,44 @@ export interface BuildNeeds {
   readonly resolvers: ReadonlyMap<string, Resolver>;
 }
 
+export interface EditNeeds extends BuildNeeds {
+  readonly profiles: Profiles;
+}
+
+export interface BuiltRequest extends OutboundRequest {
+  /** Present where the body is a record that was read and edited. It is stale by the time a queue sends it. */
+  readonly edit?: RecordEdit;
+}
+
 /** The request that a plan stands for, without credentials. */
 export function buildRequest(
   plan: Plan,
   needs: BuildNeeds,
   visitor: VisitorCredentials,
   observe?: Observer,
-): Promise<OutboundRequest> {
+): Promise<BuiltRequest> {
   const budget = new PostBudget(needs.limits);
   return tracer.span('build', () => build(plan, new UriReader(needs.resolvers, visitor, budget), budget, observe));
 }
 
-async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?: Observer): Promise<OutboundRequest> {
+/** The request, with its edit made on the record as it is now. */
+export async function editAgain(
+  { target, method, url, headers }: OutboundRequest,
+  edit: RecordEdit,
+  needs: EditNeeds,
+): Promise<OutboundRequest> {
+  const budget = new PostBudget(needs.limits);
+  const profileIn = findProfile(edit.profile, needs.profiles);
+  const edits = restoreEdits(edit, needs.profiles);
+  const reader = new UriReader(needs.resolvers, {}, budget);
+  const record = await reader.resource(edit.url.href, edit.trusted, 'The record', profileIn?.format.accept);
+  const { body } = fill(record, { profileIn, target }, edits, budget);
+  const { 'if-match': _stale, ...unguarded } = headers;
+  const guarded = edit.keepsVersion ? headers : mergeHeaders(unguarded, versionGuard({ target, method, url }, record));
+  return { target, method, url, headers: guarded, body };
+}
+
+async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?: Observer): Promise<BuiltRequest> {
   const { target, submission } = plan;
   const { method, url, trusted, content, soapAction } = submission;
   const accept = acceptOf(plan);
@@ -71,14 +99,27 @@ async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?
     contentType: target.settings.contentType ?? mediaType,
     isSoap11: mediaType === SOAP_11_TYPE,
   };
-  const headers = mergeHeaders(versionGuard(plan, resource), withContentHeaders(asked, filled, soapAction));
-  return { target, method, url, headers, body };
+  const headers = mergeHeaders(
+    versionGuard({ target, method, url }, resource),
+    withContentHeaders(asked, filled, soapAction),
+  );
+  // The visitor's credentials are never stored, so what took them cannot be read again.
+  if (!plan.editsRecord || resource.url === undefined || resource.isPersonal)
+    return { target, method, url, headers, body };
+  const edit: RecordEdit = {
+    url: resource.url,
+    trusted,
+    profile: plan.profileIn?.name,
+    edits: edits.map(storeEdit),
+    keepsVersion: 'if-match' in asked,
+  };
+  return { target, method, url, headers, body, edit };
 }
 
 // It waits for nothing, so one copy of a template serves every post, and no other post runs while it holds values.
 function fill(
   template: Resource,
-  { profileIn, target }: Plan,
+  { profileIn, target }: Pick<Plan, 'profileIn' | 'target'>,
   edits: readonly Edit[],
   budget: PostBudget,
   observe?: Observer,
@@ -103,8 +144,11 @@ function acceptOf({ profileOut, submission: { reply, content } }: Plan): string 
   return reply?.format && (sent === 'XML' ? xmlFormat.accept : reply.format.accept);
 }
 
-function versionGuard({ target, submission }: Plan, { url, etag }: Resource): HeaderMap {
-  const edits = (submission.method === 'put' || submission.method === 'patch') && url?.href === submission.url.href;
+function versionGuard(
+  { target, method, url }: Pick<OutboundRequest, 'target' | 'method' | 'url'>,
+  { url: readFrom, etag }: Resource,
+): HeaderMap {
+  const edits = (method === 'put' || method === 'patch') && readFrom?.href === url.href;
   return edits && isUsableEtag(etag, target) ? { 'if-match': etag } : {};
 }
 

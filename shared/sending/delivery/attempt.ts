@@ -14,6 +14,7 @@ import {
 } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Plan } from '../admit/admit.ts';
+import { accumulate } from '../build/record-edit.ts';
 import { type Expectation, extract } from '../extract/extract.ts';
 
 export const LEASE_MARGIN = 5000;
@@ -93,10 +94,8 @@ export function takesKey({ settings }: Target): boolean {
 }
 
 /** As `isRepeatable`, for a request that is built anew. One that adds to the document it has just read would add twice. */
-export function mayRebuild({ submission: { method, url, template }, edits, target }: Plan): boolean {
-  const addsToItself =
-    URL.parse(template ?? '')?.href === url.href && edits.some(({ action }) => action.startsWith('add'));
-  return isRepeatable(method, target) && !addsToItself;
+export function mayRebuild({ submission: { method }, edits, editsRecord, target }: Plan): boolean {
+  return isRepeatable(method, target) && !(editsRecord && accumulate(edits));
 }
 
 /** Longer than an attempt can take. OAuth2 and OData each make a call into a token and a call, twice. */

@@ -4,19 +4,19 @@ import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { isLineBusy } from '#shared/io/store/queue.ts';
 import type { OutboundRequest, Reply, VisitorCredentials } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
+import type { BuiltRequest } from '../build/build.ts';
 import { expectationOf } from '../extract/extract.ts';
-import type { AttemptNeeds } from './attempt.ts';
-import { type Attempt, attempt, mayRebuild, takesKey } from './attempt.ts';
+import { type Attempt, mayRebuild, takesKey } from './attempt.ts';
 import type { QueueNeeds } from './enqueue.ts';
 import { enqueue, lineOf } from './enqueue.ts';
+import { type FirstAttemptNeeds, firstAttempt } from './first-attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
-import { unlessFound } from './settling-read.ts';
 
 // The form itself has said that nothing was written, so corrected entries may go under the same key.
 const REFUSED_BY_RULES = /^reply\./;
 
-export interface DispatchNeeds extends AttemptNeeds, QueueNeeds {}
+export interface DispatchNeeds extends FirstAttemptNeeds, QueueNeeds {}
 
 export interface Outcome {
   readonly result: Result;
@@ -33,20 +33,20 @@ export interface Outcome {
 
 /** Sends or queues, as the target's `delivery` says. Undefined if a concurrent repeat has taken the key. */
 export function dispatch(
-  built: OutboundRequest,
+  built: BuiltRequest,
   plan: Plan,
   needs: DispatchNeeds,
   visitor: VisitorCredentials,
 ): Promise<Outcome>;
 export function dispatch(
-  built: OutboundRequest,
+  built: BuiltRequest,
   plan: Plan,
   needs: DispatchNeeds,
   visitor: VisitorCredentials,
   key?: IdempotencyKey,
 ): Promise<Outcome | undefined>;
 export async function dispatch(
-  built: OutboundRequest,
+  built: BuiltRequest,
   plan: Plan,
   needs: DispatchNeeds,
   visitor: VisitorCredentials,
@@ -64,10 +64,9 @@ export async function dispatch(
     return result && { result, keySpent: key !== undefined };
   }
   if (key && !(await key.claim())) return undefined;
-  const tried = await attempt(request, payload.expectation, needs, visitor);
-  if (delivery === 'sync') return finishKey(await unlessFound(tried, payload, needs, visitor), plan, key);
+  const tried = await firstAttempt(payload, needs, visitor);
   const canBeSettled = tried.outcome === 'unknown' && payload.expectation.settle !== undefined;
-  if (!shouldQueue(tried) && !canBeSettled) return finishKey(tried, plan, key);
+  if (delivery === 'sync' || !(shouldQueue(tried) || canBeSettled)) return finishKey(tried, plan, key);
   try {
     const result = await enqueue(payload, { form, key, tried }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;

@@ -82,7 +82,9 @@ async function describePayload(
   if (target === undefined) return `The target ${name} is no longer in the configuration.`;
   const sealed = await store.use((database) => findPayload(database, id));
   const payload = openPayload(id, sealed ?? '', target, profiles, keyring.keys('store'));
-  return payload ? describeRequest(payload.request) : 'None of the secrets opens it.';
+  if (payload === undefined) return 'None of the secrets opens it.';
+  const note = payload.request.edit ? 'As it was built at the post. Each attempt edits the record anew.\n\n' : '';
+  return note + describeRequest(payload.request);
 }
 
 /** Oldest first, so that acting on them in turn keeps their order. */

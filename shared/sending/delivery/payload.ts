@@ -5,20 +5,30 @@ import type { Keys } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import { compileReply, replySchema } from '#shared/content/reply/rules.ts';
 import { compileSettle, storedSettleSchema } from '#shared/content/reply/settle-rules.ts';
-import type { OutboundRequest } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
+import type { BuiltRequest } from '../build/build.ts';
+import { storedEditSchema } from '../build/record-edit.ts';
 import type { Expectation } from '../extract/extract.ts';
 import { WRITE_METHODS } from '../submission/submission.ts';
 
 // Sealed as one line of JSON, a line feed, and the body's bytes.
 const headSchema = z.object({
-  /** 2 where it has `reply` or `settle`, so that a release which would ignore that cannot open it. */
+  /** 2 where it has `reply`, `settle` or `edit`, so that a release which would ignore that cannot open it. */
   version: z.literal([1, 2]),
   method: z.enum(WRITE_METHODS),
   /** What follows the target's URL, so that the queue follows a target that moves. Absolute for a wildcard. */
   url: z.string(),
   headers: z.record(z.string(), z.string()),
   hasBody: z.boolean(),
+  edit: z
+    .object({
+      url: z.string(),
+      trusted: z.boolean(),
+      profile: z.string().optional(),
+      edits: z.array(storedEditSchema).readonly(),
+      keepsVersion: z.boolean(),
+    })
+    .optional(),
   trace: z.record(z.string(), z.string()).optional(),
   profile: z.string().optional(),
   reads: z.array(z.string()),
@@ -36,21 +46,22 @@ const headSchema = z.object({
 
 /** A request that waits. It holds no credentials: those are attached as it leaves. */
 export interface Payload {
-  readonly request: OutboundRequest;
+  readonly request: BuiltRequest;
   readonly expectation: Expectation;
   /** The submission's trace, for its delivery to link to. */
   readonly trace?: Readonly<Record<string, string>>;
 }
 
 export function sealPayload(id: string, { request, expectation, trace }: Payload, keys: Keys): string {
-  const { target, method, url, headers, body } = request;
+  const { target, method, url, headers, body, edit } = request;
   const { profile, reads, rules, clues, settle, resultHeaders, passback } = expectation;
   const head = {
-    version: rules || settle ? 2 : 1,
+    version: rules || settle || edit ? 2 : 1,
     method,
     url: storedUrl(url, target),
     headers,
     hasBody: body !== undefined,
+    edit: edit && { ...edit, url: storedUrl(edit.url, target) },
     trace,
     profile: profile?.name,
     reads,
@@ -83,6 +94,7 @@ export function openPayload(
     url,
     headers,
     hasBody,
+    edit,
     trace,
     profile = '',
     reads,
@@ -99,6 +111,7 @@ export function openPayload(
       url: openUrl(url, target),
       headers,
       body: hasBody ? plain.subarray(end + 1) : undefined,
+      edit: edit && { ...edit, url: openUrl(edit.url, target) },
     },
     trace,
     expectation: {
@@ -125,7 +138,7 @@ export function openResult(id: string, sealed: string, keys: Keys): Result | und
 
 function storedUrl({ href }: URL, target: Target): string {
   const base = baseOf(target);
-  return href.startsWith(base) ? href.slice(base.length) : href;
+  return href.startsWith(base) && /^($|[/?])/.test(href.slice(base.length)) ? href.slice(base.length) : href;
 }
 
 function openUrl(stored: string, target: Target): URL {

@@ -25,7 +25,7 @@ export interface Finding {
 export async function lookFor(
   { url, rules }: SettlingRead,
   target: Target,
-  { outbound, limits }: AttemptNeeds,
+  { outbound, limits }: Pick<AttemptNeeds, 'outbound' | 'limits'>,
   visitor: VisitorCredentials,
 ): Promise<Finding> {
   // A proxy's copy may be from before the write.

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { DeliveryRow, Progress } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
+import { accumulate } from '../build/record-edit.ts';
 import type { Attempt } from './attempt.ts';
 import type { Payload } from './payload.ts';
 import { attemptsOf, progressAfter, RECORDS_KEPT } from './schedule.ts';
@@ -27,7 +28,10 @@ export function doubtOf({ attempts }: Pick<DeliveryRow, 'attempts'>): Doubt | un
 /** As `progressAfter`, with what only the payload knows. One that would be uncertain is read for at once, if it can be. */
 export function progressAfterWrite(tried: Attempt, history: History, target: Target, payload?: Payload): Progress {
   const progress = progressAfter(tried, history, target);
-  if (progress.state !== 'uncertain' || payload?.expectation.settle === undefined) return progress;
+  // A repeat would read what this try has added, and add it again.
+  const wouldDouble = tried.outcome === 'unknown' && accumulate(payload?.request.edit?.edits ?? []);
+  if (progress.state !== 'uncertain' && !wouldDouble) return progress;
+  if (payload?.expectation.settle === undefined) return { ...progress, state: 'uncertain' };
   const attempts = withDoubt(attemptsOf(progress), { unclearReads: 0, waited: false });
   return { ...progress, state: 'pending', delay: 0, attempts };
 }

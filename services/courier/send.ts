@@ -1,0 +1,44 @@
+import { type ErrorCode, SinkError } from '#shared/base/result/errors.ts';
+import { asSinkError, errorResult } from '#shared/base/result/result.ts';
+import { renewLease } from '#shared/io/store/lease.ts';
+import type { DeliveryRow } from '#shared/io/store/queue.ts';
+import type { Target } from '#shared/io/target/target.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
+import { editAgain } from '#shared/sending/build/build.ts';
+import { type Attempt, attempt, LEASE_MARGIN, leaseTime } from '#shared/sending/delivery/attempt.ts';
+import type { Payload } from '#shared/sending/delivery/payload.ts';
+
+// The record is gone, or the edit does not fit it. Any other failure to read it may pass.
+const LASTING: readonly ErrorCode[] = ['template_not_found', 'node_not_found', 'validation_failed', 'bad_parameter'];
+
+/** Sends a leased delivery. An edit is made on the record as it is now. */
+export async function send(
+  row: DeliveryRow,
+  { request: queued, expectation }: Payload,
+  startBy: number,
+  runtime: Runtime,
+): Promise<Attempt> {
+  const unsent = (error: SinkError): Attempt => ({
+    outcome: LASTING.includes(error.code) ? 'rejected' : 'unsent',
+    error,
+    reason: error.details.reason ?? error.code,
+    result: errorResult(error, expectation.passback),
+  });
+  const { edit, target } = queued;
+  const request = edit ? await editAgain(queued, edit, runtime).catch(asSinkError) : queued;
+  if (request instanceof SinkError) return unsent(request);
+  // Past the lease, another worker may already be deciding what became of it. A slow read earns a new one.
+  if (performance.now() > startBy && !(edit && (await renew(row, target, runtime))))
+    return unsent(new SinkError('internal_error', 'It could not be sent.', { reason: 'lease too short' }));
+
+  const tried = await attempt(request, expectation, runtime, {});
+  // Someone wrote between our read and our write. Nothing was applied, and the next try reads again.
+  const lostRace = edit && !edit.keepsVersion && 'if-match' in request.headers && tried.result.httpStatusCode === 412;
+  return lostRace ? { ...tried, outcome: 'deferred' } : tried;
+}
+
+async function renew(row: DeliveryRow, target: Target, { store }: Runtime): Promise<boolean> {
+  const startBy = performance.now() + LEASE_MARGIN;
+  const renewed = await store.use((database) => renewLease(database, row, leaseTime(target))).catch(() => false);
+  return renewed && performance.now() <= startBy;
+}
