@@ -69,8 +69,8 @@ async function attempt(call: Call, interrupted: boolean, context: FlowContext): 
   const { journal } = context;
   let begun = false;
   try {
-    const { write, make } = await prepare(call, context);
-    if (interrupted && !write?.repeatable) return unknown();
+    const { write, make, findEarlier } = await prepare(call, context);
+    if (interrupted && !write?.repeatable) return (await findEarlier?.()) ?? unknown();
     if (write && !write.isQueued)
       await journal.start(call.name, write.lease, withInputs(call, { status: 'done', answers: [] }, context).inputs);
     begun = write !== undefined;

@@ -1,19 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
-import type { OutboundRequest, Reply, VisitorCredentials } from '#shared/io/target/request.ts';
+import type { Reply, VisitorCredentials } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
+import type { BuiltRequest } from '../build/build.ts';
 import { expectationOf } from '../extract/extract.ts';
-import type { AttemptNeeds } from './attempt.ts';
-import { type Attempt, attempt, takesKey } from './attempt.ts';
+import { type Attempt, takesKey } from './attempt.ts';
 import type { QueueNeeds } from './enqueue.ts';
 import { enqueue } from './enqueue.ts';
+import { type FirstAttemptNeeds, firstAttempt } from './first-attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
-import { unlessFound } from './settling-read.ts';
 import { endTurn, type Turn, takeTurn } from './turn.ts';
 
-export interface DispatchNeeds extends AttemptNeeds, QueueNeeds {}
+export interface DispatchNeeds extends FirstAttemptNeeds, QueueNeeds {}
 
 export interface Outcome {
   readonly result: Result;
@@ -30,20 +30,20 @@ export interface Outcome {
 
 /** Sends or queues, as the target's `delivery` says. Undefined if a concurrent repeat has taken the key. */
 export function dispatch(
-  built: OutboundRequest,
+  built: BuiltRequest,
   plan: Plan,
   needs: DispatchNeeds,
   visitor: VisitorCredentials,
 ): Promise<Outcome>;
 export function dispatch(
-  built: OutboundRequest,
+  built: BuiltRequest,
   plan: Plan,
   needs: DispatchNeeds,
   visitor: VisitorCredentials,
   key?: IdempotencyKey,
 ): Promise<Outcome | undefined>;
 export async function dispatch(
-  built: OutboundRequest,
+  built: BuiltRequest,
   plan: Plan,
   needs: DispatchNeeds,
   visitor: VisitorCredentials,
@@ -72,13 +72,11 @@ async function sendAtOnce(
   { hold }: Turn,
 ): Promise<Outcome | undefined> {
   const { delivery } = plan.target.settings;
-  const { request } = payload;
   const { form } = plan.submission;
   if (key && !(await key.claim())) return undefined;
-  const tried = await attempt(request, payload.expectation, needs, visitor);
-  if (delivery === 'sync') return finishKey(await unlessFound(tried, payload, needs, visitor), key);
+  const tried = await firstAttempt(payload, needs, visitor);
   const canBeSettled = tried.outcome === 'unknown' && payload.expectation.settle !== undefined;
-  if (!shouldQueue(tried, plan) && !canBeSettled) return finishKey(tried, key);
+  if (delivery === 'sync' || !(shouldQueue(tried, plan) || canBeSettled)) return finishKey(tried, key);
   try {
     const result = await enqueue(payload, { form, key, tried, hold }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;
