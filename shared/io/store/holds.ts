@@ -1,5 +1,4 @@
-import type { RawBuilder } from 'kysely';
-import { sql as raw } from 'kysely';
+import type { Expression } from 'kysely';
 import type { Database } from './tables.ts';
 
 /**
@@ -43,11 +42,11 @@ export async function dropHold({ sql, now }: Database, { line, until }: Hold): P
 }
 
 /** The time that many milliseconds from now, or the end of the line's hold if that is later. */
-export function afterHold({ sql, now }: Database, line: string, delay = 0): RawBuilder<number> {
+export function afterHold({ sql, now }: Database, line: string, delay = 0): Expression<number> {
   const end = sql
     .selectFrom('formsink_nonces')
     .select('expires_at')
     .where('id', '=', idOf(line))
     .where('expires_at', '>', now(delay));
-  return raw<number>`coalesce(${end}, ${now(delay)})`;
+  return sql.fn<number>('coalesce', [end, now(delay)]);
 }

@@ -1,4 +1,3 @@
-import { sql as raw } from 'kysely';
 import { advanceLine, inLine } from './queue.ts';
 import { type Database, OPEN_STATES, OWN_LINE, SHARED_LINE } from './tables.ts';
 
@@ -47,13 +46,17 @@ export function moveGroup(database: Database, from: DeliveryGroup, target: strin
   return inLine(database, first, async (transaction) => {
     const { sql, now, lock } = transaction;
     await lock(sql, second);
-    const alone = {
-      line: raw<string>`${raw.lit(OWN_LINE)} || id`,
-      due_at: raw<number | null>`case when state = 'pending' then coalesce(due_at, ${now()}) end`,
-    };
     await sql
       .updateTable('formsink_deliveries')
-      .set({ target, ...(line === undefined ? alone : { line }) })
+      .set((row) =>
+        line !== undefined
+          ? { target, line }
+          : {
+              target,
+              line: row(row.val(OWN_LINE), '||', row.ref('id')),
+              due_at: row.case().when('state', '=', 'pending').then(row.fn.coalesce('due_at', now())).end(),
+            },
+      )
       .where('line', '=', from.line)
       .where('state', 'in', OPEN_STATES)
       .where('target', '=', from.target)

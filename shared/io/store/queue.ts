@@ -37,7 +37,7 @@ async function oldestPending({ sql }: Database, line: string): Promise<number | 
   const next = await sql
     .selectFrom('formsink_deliveries')
     .select(['line', 'state', 'seq'])
-    .where((row) => row(row.refTuple('line', 'state'), '>=', row.tuple(line, 'pending')))
+    .where((row) => row(row.refTuple('line', 'state'), '>=', row.tuple<string, DeliveryState>(line, 'pending')))
     .orderBy('line')
     .orderBy('state')
     .orderBy('seq')
