@@ -17,7 +17,7 @@ export function describe(number) {
     kind,
     isRefused,
     // Eight writes share an ordered URL, and all share an unordered one.
-    place: kind.target.ordered ? `${Math.floor(round / 40)}-${round % 5}` : 'all',
+    place: kind.target.ordered ? `${Math.floor(round / 16)}-${round % 2}` : 'all',
     text: `${number} ż&😀${isRefused ? ` ${REFUSED}` : ''}`,
     // One in ten is a plain client, which has no key and therefore never sends twice.
     key: round % 10 === 9 ? undefined : randomUUID(),

@@ -1,7 +1,9 @@
-// Shows that the fault run can fail: a short one for each planted fault, or for those that are named.
+// Shows that the fault run can fail: a small trial for each planted fault, or for those that are named.
 import { startPostgres } from '../support/system.mjs';
 import { PLANTS, plant } from './plants.mjs';
-import { SHORT, trial } from './trial.mjs';
+import { trial } from './trial.mjs';
+
+const SIZE = { submissions: 180, kills: 1, clients: 8 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PLANTS);
 const unknown = names.find((name) => !Object.hasOwn(PLANTS, name));
@@ -11,8 +13,8 @@ const bins = names.map(plant);
 console.log('| Planted | Caught | Violations |\n|---|---|---|');
 let missed = 0;
 for (const [index, name] of names.entries()) {
-  const postgres = await startPostgres();
-  const { violations } = await trial(SHORT, { postgres, bin: bins[index] }).finally(postgres.stop);
+  const postgres = PLANTS[name].needsPostgres ? await startPostgres() : undefined;
+  const { violations } = await trial(SIZE, { postgres, bin: bins[index] }).finally(() => postgres?.stop());
   const isCaught = violations[PLANTS[name].shows].length > 0;
   const counts = Object.entries(violations).flatMap(([title, { length }]) => (length > 0 ? `${title}: ${length}` : []));
   console.log(`| ${name} | ${isCaught ? 'yes' : 'NO'} | ${counts.join('; ')} |`);

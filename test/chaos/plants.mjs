@@ -19,11 +19,11 @@ const sendsNothing = (outcome) => ({
 export const PLANTS = {
   'fails-unsent': { shows: 'Lost', ...sendsNothing('rejected') },
   'doubts-unsent': { shows: 'Lost', ...sendsNothing('unknown') },
-  'ignores-lease': { shows: 'Sent past a lease', find: /performance\.now\(\) > startBy/g, put: 'false' },
+  'ignores-lease': { shows: 'Sent past a lease', needsPostgres: true, find: /performance\.now\(\) > startBy/g, put: 'false' },
   'repeats-posts': { shows: 'Doubled', find: /function isRepeatable\(.*\) \{/, put: '$& return true;' },
   'newest-first': {
     shows: 'Out of order',
-    find: /(async function advanceLine\(.*\n.*?orderBy\("seq")/,
+    find: /(async function oldestPending\(.*\n.*?orderBy\("seq")/,
     put: '$1, "desc"',
   },
   'mangles-text': { shows: 'Garbled', find: /plain\.subarray\(end \+ 1\)/, put: 'Buffer.from($&.toString("latin1"))' },

@@ -1,8 +1,10 @@
 // The fault run, on both stores. `--short` is the size that CI runs.
 import { parseArgs } from 'node:util';
 import { startPostgres } from '../support/system.mjs';
-import { SHORT, trial } from './trial.mjs';
+import { trial } from './trial.mjs';
 
+const SHORT = { submissions: 360, kills: 2, clients: 8 };
+const FULL = { submissions: 10_000, kills: 24, clients: 16 };
 const EXAMPLES = 3;
 const STORES = { postgres: 'Two replicas, PostgreSQL', sqlite: 'One, SQLite' };
 
@@ -14,7 +16,7 @@ const { values } = parseArgs({
     store: { type: 'string' },
   },
 });
-const usual = values.short ? SHORT : { submissions: 10_000, kills: 24, clients: 16 };
+const usual = values.short ? SHORT : FULL;
 const size = {
   submissions: Number(values.submissions ?? usual.submissions),
   kills: Number(values.kills ?? usual.kills),

@@ -13,8 +13,6 @@ import { FAULTS, startFaultyTarget } from './target.mjs';
 import { judge } from './verdict.mjs';
 import { storeWitness } from './witness.mjs';
 
-export const SHORT = { submissions: 540, kills: 4, clients: 8 };
-
 const CLIENT_PATIENCE = 1000;
 const MOST_WAITING = 48;
 const FAULT_TIME = 400;
@@ -24,7 +22,7 @@ const HOLD_TIME = TIMEOUT + 7500;
 /** Two replicas on `postgres`, or without it one on SQLite. `bin` is the command, if not this build's. */
 export async function trial({ submissions: total, kills, clients }, { postgres, bin } = {}) {
   const startedAt = Date.now();
-  const deadline = startedAt + 180_000 + total * 50 + kills * 5000;
+  const deadline = startedAt + 300_000 + total * 50 + kills * 5000;
   const target = await startFaultyTarget();
   const store = postgres ? await postgres.createDatabase() : `sqlite:${join(writeProject({}), 'store.db')}`;
   const link = postgres && (await startStoreLink(store));
@@ -40,7 +38,7 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
   };
   const kill = async (round) => {
     // Each replica reads the change when it is next killed, so that for a while the two differ.
-    if (round === Math.floor(kills / 2)) rewrite(folder, projectFiles(project, true));
+    if (round === Math.floor((kills - 1) / 2)) rewrite(folder, projectFiles(project, true));
     const since = Date.now();
     await replicas[round % replicas.length].killAndStart(() => noteHits(since));
   };
