@@ -19,7 +19,12 @@ const sendsNothing = (outcome) => ({
 export const PLANTS = {
   'fails-unsent': { shows: 'Lost', ...sendsNothing('rejected') },
   'doubts-unsent': { shows: 'Lost', ...sendsNothing('unknown') },
-  'ignores-lease': { shows: 'Sent past a lease', needsPostgres: true, find: /performance\.now\(\) > startBy/g, put: 'false' },
+  'ignores-lease': {
+    shows: 'Sent past a lease',
+    needsPostgres: true,
+    find: /performance\.now\(\) > startBy/g,
+    put: 'false',
+  },
   'repeats-posts': { shows: 'Doubled', find: /function isRepeatable\(.*\) \{/, put: '$& return true;' },
   'newest-first': {
     shows: 'Out of order',
