@@ -17,7 +17,7 @@ const CLIENT_PATIENCE = 1000;
 const MOST_WAITING = 48;
 const FAULT_TIME = 400;
 // Longer than a lease, and shorter than the store's own patience with a query.
-const HOLD_TIME = TIMEOUT + 7500;
+const HOLD_TIME = TIMEOUT + 6000;
 
 /** Two replicas on `postgres`, or without it one on SQLite. `bin` is the command, if not this build's. */
 export async function trial({ submissions: total, kills, clients }, { postgres, bin } = {}) {
@@ -49,7 +49,12 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
     await postgres.start();
     await noteHits(since);
   };
-  const hold = () => link.hold(3, HOLD_TIME, (id) => hits.deliveries.add(id));
+  const held = [];
+  const hold = () =>
+    link.hold(4, HOLD_TIME, (id) => {
+      held.push(id);
+      hits.deliveries.add(id);
+    });
   const misbehave = async (round) => {
     const [mode, from] = [FAULTS[round % FAULTS.length], Date.now()];
     await target.setMode(mode);
@@ -74,7 +79,8 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
   const states = await statesOf(submissions, urls[0]);
   await Promise.all([...replicas.map((replica) => replica.stop()), target.setMode('down')]);
 
-  const { figures, violations } = judge({ submissions, states, hits, takenOver: await witness.takenOver(), ...target });
+  const leases = { takenOver: await witness.takenOver(), attemptsOfHeld: await witness.attemptCounts(held) };
+  const { figures, violations } = judge({ submissions, states, hits, ...leases, ...target });
   const injected = {
     Seconds: Math.round((Date.now() - startedAt) / 1000),
     SIGKILLs: faults[0].begun,

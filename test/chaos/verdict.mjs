@@ -33,7 +33,7 @@ export function judge(evidence) {
       'Repeated under another key': those(
         ({ kind, seen }) => kind.target.idempotent && !kind.isFlow && keysOf(seen) > 1,
       ),
-      'Sent past a lease': those(({ seen, takenOverAt }) => seen.some(({ at }) => at > takenOverAt)),
+      'Sent past a lease': those(isPastLease),
       'Called failed or refused, yet written': those((each) => each.standing.length > 0 && isDenied(each)),
       'Uncertain in spite of a settling read': those((each) => uncertain(each) && each.kind.settles),
       'Still pending': those(({ state }) => state === 'pending'),
@@ -45,7 +45,7 @@ export function judge(evidence) {
   };
 }
 
-function caseOf(submission, seen, { states, hits, takenOver, records }) {
+function caseOf(submission, seen, { states, hits, takenOver, attemptsOfHeld, records }) {
   const { number, name, place, kind, result, sentAt, answeredAt } = submission;
   const standing = standingOf(seen);
   // An entry that a later edit has written over has not arrived.
@@ -59,6 +59,7 @@ function caseOf(submission, seen, { states, hits, takenOver, records }) {
     copies,
     state: states.get(result?.deliveryId),
     takenOverAt: takenOver.get(result?.deliveryId),
+    attemptsIfHeld: attemptsOfHeld.get(result?.deliveryId),
     acknowledged: result !== undefined && result.status !== 'error',
     arrived: kind.isFlow ? new Set(standing.map(({ path }) => path)).size === 2 : copies > 0,
     refused: seen.some(({ effect }) => effect === 'refused'),
@@ -94,6 +95,12 @@ function isExplained({ state, refused, wasHit, standing }) {
 // A PUT that replaces a record may be repeated. Whether that did harm is a matter of order.
 function isDoubled({ kind, copies }) {
   return copies > 1 && (kind.appends || !kind.shared);
+}
+
+// The attempt that was held up must have sent nothing. Only for a plain queued write is each attempt one request.
+function isPastLease({ kind, seen, takenOverAt, attemptsIfHeld }) {
+  const isPlain = kind.target.delivery === 'queued' && !kind.settles;
+  return seen.some(({ at }) => at > takenOverAt) || (isPlain && seen.length >= attemptsIfHeld);
 }
 
 function isDenied({ state, result }) {

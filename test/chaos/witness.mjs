@@ -17,7 +17,7 @@ export function storeWitness(store, deadline) {
   const select = async (rest) => {
     for (;;) {
       try {
-        return await ask(`select id, settled_at from formsink_deliveries where ${rest}`);
+        return await ask(`select id, settled_at, attempts from formsink_deliveries where ${rest}`);
       } catch (error) {
         if (Date.now() > deadline) throw error;
         await sleep(100);
@@ -28,6 +28,10 @@ export function storeWitness(store, deadline) {
     /** The ids of those that a courier holds now, or has given up as uncertain since that time. */
     underWay: async (since) =>
       (await select(`lease is not null or (state = 'uncertain' and settled_at >= ${since})`)).map(({ id }) => id),
+    attemptCounts: async (ids) =>
+      new Map(
+        (await select(`id in ('${ids.join("', '")}')`)).map(({ id, attempts }) => [id, JSON.parse(attempts).length]),
+      ),
     isBusy: async () => (await select(`state = 'pending' limit 1`)).length > 0,
     /** When each delivery was settled that a courier had lost its lease on. */
     takenOver: async () =>
