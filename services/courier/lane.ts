@@ -55,11 +55,12 @@ export class Lane {
     const room =
       (this.#failures > 0 ? 1 : Math.min(settings.queueConcurrency, settings.concurrency)) - this.#sending.size;
     if (this.#stopped || room <= 0 || performance.now() < this.#pausedUntil) return;
+    await this.#runtime.queueAlignment.ready();
     const startBy = performance.now() + LEASE_MARGIN;
     const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime(this.#target)));
     for (const row of rows) {
       const sending: Promise<void> = deliver(row, this.#target, startBy, this.#runtime)
-        .then((tried) => this.#adjustPace(tried), this.#onError)
+        .then((tried) => tried && this.#adjustPace(tried), this.#onError)
         .finally(() => {
           this.#sending.delete(sending);
           // Not at once: a run of attempts that need no network would starve everything else.

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
+import { afterHold, dropHold, type Hold } from './holds.ts';
 import type { Database, DeliveryState, Tables } from './tables.ts';
 
 export type DeliveryRow = Selectable<Tables['formsink_deliveries']>;
@@ -28,25 +29,52 @@ export function inLine<Outcome>(
   });
 }
 
-export async function isLineBusy({ sql }: Database, line: string): Promise<boolean> {
-  return (
-    (
-      await sql
-        .selectFrom('formsink_deliveries')
-        .select('seq')
-        .where('line', '=', line)
-        .where('state', '=', 'pending')
-        .limit(1)
-        .execute()
-    ).length > 0
-  );
+/**
+ * Asks for the next entry of the index by line, whichever line that is in. Given the plain condition, PostgreSQL may
+ * expect an early match, and go through all delivered rows in the order of `seq`.
+ */
+async function oldestPending({ sql }: Database, line: string): Promise<number | undefined> {
+  const next = await sql
+    .selectFrom('formsink_deliveries')
+    .select(['line', 'state', 'seq'])
+    .where((row) => row(row.refTuple('line', 'state'), '>=', row.tuple<string, DeliveryState>(line, 'pending')))
+    .orderBy('line')
+    .orderBy('state')
+    .orderBy('seq')
+    .limit(1)
+    .executeTakeFirst();
+  return next?.line === line && next.state === 'pending' ? next.seq : undefined;
 }
 
-/** Call inside `inLine`. */
-export async function addDelivery(transaction: Database, { payload, delay, ...row }: NewDelivery): Promise<void> {
+export async function isLineBusy(database: Database, line: string): Promise<boolean> {
+  return (await oldestPending(database, line)) !== undefined;
+}
+
+/** Call inside `inLine`. Ends a hold, and leaves the front of its line empty. False if it had expired. */
+export async function vacateFront(transaction: Database, hold: Hold): Promise<boolean> {
+  if (!(await dropHold(transaction, hold))) return false;
+  if (await isLineBusy(transaction, hold.line))
+    await transaction.sql
+      .updateTable('formsink_deliveries')
+      .set({ due_at: null })
+      .where('line', '=', hold.line)
+      .where('state', '=', 'pending')
+      .where('due_at', 'is not', null)
+      .execute();
+  return true;
+}
+
+/** Call inside `inLine`. It joins the end of its line, or with a hold the front. */
+export async function addDelivery(
+  transaction: Database,
+  { payload, delay, ...row }: NewDelivery,
+  hold?: Hold,
+): Promise<void> {
   const { sql, now } = transaction;
   const pending = row.state === 'pending';
-  const due_at = pending && !(await isLineBusy(transaction, row.line)) ? now(delay) : null;
+  const goesAhead = pending && hold !== undefined && (await vacateFront(transaction, hold));
+  const isFirst = goesAhead || (pending && !(await isLineBusy(transaction, row.line)));
+  const due_at = isFirst ? afterHold(transaction, row.line, delay) : null;
   await sql
     .insertInto('formsink_deliveries')
     .values({ ...row, due_at, created_at: now(), settled_at: pending ? null : now() })
@@ -54,16 +82,16 @@ export async function addDelivery(transaction: Database, { payload, delay, ...ro
   await sql.insertInto('formsink_payloads').values({ id: row.id, sealed: payload }).execute();
 }
 
-/** Call inside `inLine`, when the line's first delivery has left it. */
-export async function advanceLine({ sql, now }: Database, line: string): Promise<void> {
-  const next = sql
-    .selectFrom('formsink_deliveries')
-    .select('seq')
-    .where('line', '=', line)
-    .where('state', '=', 'pending')
-    .orderBy('seq')
-    .limit(1);
-  await sql.updateTable('formsink_deliveries').set({ due_at: now() }).where('seq', '=', next).execute();
+/** Call inside `inLine`, when the line's first delivery has left it. False if no other waits. */
+export async function advanceLine(transaction: Database, line: string): Promise<boolean> {
+  const next = await oldestPending(transaction, line);
+  if (next === undefined) return false;
+  await transaction.sql
+    .updateTable('formsink_deliveries')
+    .set({ due_at: afterHold(transaction, line) })
+    .where('seq', '=', next)
+    .execute();
+  return true;
 }
 
 /** Leases up to `most` due deliveries of a target. No two workers get the same one. */
@@ -126,11 +154,23 @@ export function settle(
       })
       .where('id', '=', id)
       .where('lease', '=', lease)
-      .returning('id')
-      .execute();
-    if (changed.length > 0 && !pending) await advanceLine(transaction, line);
-    return changed.length > 0;
+      .returning('line')
+      .executeTakeFirst();
+    if (changed === undefined) return false;
+    // It may have been moved while it was being sent.
+    if (changed.line !== line) await transaction.lock(sql, changed.line);
+    if (!pending) await advanceLine(transaction, changed.line);
+    return true;
   });
+}
+
+export async function countPending({ sql }: Database): Promise<number> {
+  const { count } = await sql
+    .selectFrom('formsink_deliveries')
+    .select(({ fn }) => fn.countAll<number>().as('count'))
+    .where('state', '=', 'pending')
+    .executeTakeFirstOrThrow();
+  return count;
 }
 
 export function findDelivery({ sql }: Database, id: string): Promise<DeliveryRow | undefined> {

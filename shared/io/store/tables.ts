@@ -2,6 +2,11 @@ import type { Generated, Kysely, RawBuilder } from 'kysely';
 
 export const DELIVERY_STATES = ['pending', 'delivered', 'failed', 'uncertain'] as const;
 export type DeliveryState = (typeof DELIVERY_STATES)[number];
+export const OPEN_STATES = ['pending', 'failed', 'uncertain'] as const;
+
+/** How the name of a line begins: one for all writes to a URL, or one for a single delivery, whose id follows. */
+export const SHARED_LINE = 'url:';
+export const OWN_LINE = 'own:';
 
 /** Times are milliseconds since 1970, on the database's clock. */
 export interface Tables {
@@ -17,8 +22,15 @@ export interface Tables {
     lease_until: number;
     /** Sealed. Null while the first request is under way. */
     result: string | null;
-    /** Sealed. What a flow has done, until it has a result. */
+    /** Sealed. What a repeat or an operator needs to go on. */
     journal: string | null;
+    /** A digest of a named form's post as it came, which no edit of the form changes. */
+    posted: string | null;
+    /** Set while a flow has written and not succeeded. The key does not expire then. */
+    form: string | null;
+    created_at: number | null;
+    /** The last owner whose half-done flow was logged. */
+    reported_owner: string | null;
     expires_at: number;
   };
   formsink_deliveries: {
@@ -27,7 +39,7 @@ export interface Tables {
     target: string;
     form: string | null;
     method: string;
-    /** A hash of the URL. Of the pending deliveries in one line, only the first has a due_at. */
+    /** Of the pending deliveries in one line, only the first has a due_at. */
     line: string;
     state: DeliveryState;
     due_at: number | null;

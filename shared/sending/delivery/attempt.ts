@@ -14,7 +14,9 @@ import {
 } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Plan } from '../admit/admit.ts';
+import { accumulate } from '../build/record-edit.ts';
 import { type Expectation, extract } from '../extract/extract.ts';
+import { asInProgress, mayBeInProgress } from './in-progress.ts';
 
 export const LEASE_MARGIN = 5000;
 const LONGEST_RETRY_AFTER = 86_400_000;
@@ -31,7 +33,7 @@ export interface Attempt {
     | 'accepted'
     /** It said no, and would again. */
     | 'rejected'
-    /** It said "not now": 408, 429 or 503. */
+    /** It said "not now": 408, 429, 503, or one of its `notApplied`. */
     | 'deferred'
     /** No connection was made. */
     | 'unsent'
@@ -74,7 +76,15 @@ async function call(
     const answer = await tracer.span('deliver', () => needs.outbound.send(request, visitor));
     const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
     const { result, reason } = tracer.span('extract', () => extract(expectation, request, reply, needs.limits));
-    return { outcome: outcomeOf(result), result, reason, reply, retryAfter: retryAfterOf(reply.headers) };
+    if (reply.headers['retry-after'] !== undefined && mayBeInProgress(result, request.target))
+      return { outcome: 'unknown', result: asInProgress(result), reply, retryAfter: retryAfterOf(reply.headers) };
+    return {
+      outcome: outcomeOf(result, request.target),
+      result,
+      reason,
+      reply,
+      retryAfter: retryAfterOf(reply.headers),
+    };
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
     const outcome = error instanceof TransportError && error.maybeReceived ? 'unknown' : 'unsent';
@@ -93,10 +103,8 @@ export function takesKey({ settings }: Target): boolean {
 }
 
 /** As `isRepeatable`, for a request that is built anew. One that adds to the document it has just read would add twice. */
-export function mayRebuild({ submission: { method, url, template }, edits, target }: Plan): boolean {
-  const addsToItself =
-    URL.parse(template ?? '')?.href === url.href && edits.some(({ action }) => action.startsWith('add'));
-  return isRepeatable(method, target) && !addsToItself;
+export function mayRebuild({ submission: { method }, edits, editsRecord, target }: Plan): boolean {
+  return isRepeatable(method, target) && !(editsRecord && accumulate(edits));
 }
 
 /** Longer than an attempt can take. OAuth2 and OData each make a call into a token and a call, twice. */
@@ -108,9 +116,9 @@ export function leaseTime({ settings }: Target): number {
   );
 }
 
-function outcomeOf({ status, httpStatusCode = 0, code }: Result): Attempt['outcome'] {
+function outcomeOf({ status, httpStatusCode = 0, code }: Result, { settings }: Target): Attempt['outcome'] {
   if (status === 'success') return 'accepted';
-  if ([408, 429, 503].includes(httpStatusCode)) return 'deferred';
+  if ([408, 429, 503, ...settings.notApplied].includes(httpStatusCode)) return 'deferred';
   return code === 'target_failed' ? 'unknown' : 'rejected';
 }
 

@@ -4,20 +4,32 @@ import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import { compileReply, replySchema } from '#shared/content/reply/rules.ts';
-import type { OutboundRequest } from '#shared/io/target/request.ts';
+import { compileSettle, storedSettleSchema } from '#shared/content/reply/settle-rules.ts';
 import type { Target } from '#shared/io/target/target.ts';
+import type { BuiltRequest } from '../build/build.ts';
+import { storedEditSchema } from '../build/record-edit.ts';
 import type { Expectation } from '../extract/extract.ts';
 import { WRITE_METHODS } from '../submission/submission.ts';
 
 // Sealed as one line of JSON, a line feed, and the body's bytes.
 const headSchema = z.object({
-  /** 2 where it has `reply`, so that a release which would ignore that cannot open it. */
+  /** 2 where it has `reply`, `settle` or `edit`, so that a release which would ignore that cannot open it. */
   version: z.literal([1, 2]),
   method: z.enum(WRITE_METHODS),
   /** What follows the target's URL, so that the queue follows a target that moves. Absolute for a wildcard. */
   url: z.string(),
+  address: z.string().optional(),
   headers: z.record(z.string(), z.string()),
   hasBody: z.boolean(),
+  edit: z
+    .object({
+      url: z.string(),
+      trusted: z.boolean(),
+      profile: z.string().optional(),
+      edits: z.array(storedEditSchema).readonly(),
+      keepsVersion: z.boolean(),
+    })
+    .optional(),
   trace: z.record(z.string(), z.string()).optional(),
   profile: z.string().optional(),
   reads: z.array(z.string()),
@@ -28,33 +40,38 @@ const headSchema = z.object({
       labels: z.array(z.tuple([z.string(), z.array(z.string())])),
     })
     .optional(),
+  settle: storedSettleSchema.extend({ url: z.string() }).optional(),
   resultHeaders: z.array(z.string()),
   passback: z.array(z.tuple([z.string(), z.union([z.string(), z.array(z.string())])])),
 });
 
 /** A request that waits. It holds no credentials: those are attached as it leaves. */
 export interface Payload {
-  readonly request: OutboundRequest;
+  readonly request: BuiltRequest;
+  /** Names the URL that it was queued for, by which a renamed target is known again. */
+  readonly address?: string;
   readonly expectation: Expectation;
   /** The submission's trace, for its delivery to link to. */
   readonly trace?: Readonly<Record<string, string>>;
 }
 
-export function sealPayload(id: string, { request, expectation, trace }: Payload, keys: Keys): string {
-  const { target, method, url, headers, body } = request;
-  const { profile, reads, rules, clues, resultHeaders, passback } = expectation;
-  const base = baseOf(target);
+export function sealPayload(id: string, { request, address, expectation, trace }: Payload, keys: Keys): string {
+  const { target, method, url, headers, body, edit } = request;
+  const { profile, reads, rules, clues, settle, resultHeaders, passback } = expectation;
   const head = {
-    version: rules ? 2 : 1,
+    version: rules || settle || edit ? 2 : 1,
     method,
-    url: url.href.startsWith(base) ? url.href.slice(base.length) : url.href,
+    url: storedUrl(url, target),
+    address,
     headers,
     hasBody: body !== undefined,
+    edit: edit && { ...edit, url: storedUrl(edit.url, target) },
     trace,
     profile: profile?.name,
     reads,
     reply: rules?.settings,
     clues,
+    settle: settle && { ...settle.rules.settings, url: storedUrl(settle.url, target) },
     resultHeaders,
     passback: Object.entries(passback),
   };
@@ -79,13 +96,16 @@ export function openPayload(
   const {
     method,
     url,
+    address,
     headers,
     hasBody,
+    edit,
     trace,
     profile = '',
     reads,
     reply,
     clues,
+    settle,
     resultHeaders,
     passback,
   } = headSchema.parse(JSON.parse(plain.toString('utf8', 0, end)));
@@ -93,16 +113,19 @@ export function openPayload(
     request: {
       target,
       method,
-      url: new URL(URL.canParse(url) ? url : baseOf(target) + url),
+      url: openUrl(url, target),
       headers,
       body: hasBody ? plain.subarray(end + 1) : undefined,
+      edit: edit && { ...edit, url: openUrl(edit.url, target) },
     },
+    address,
     trace,
     expectation: {
       profile: profiles.get(profile),
       reads,
       rules: reply && compileReply(reply),
       clues,
+      settle: settle && { url: openUrl(settle.url, target), rules: compileSettle(settle) },
       resultHeaders,
       passback: Object.fromEntries(passback),
     },
@@ -117,6 +140,15 @@ export function sealResult(id: string, result: Result, keys: Keys): string {
 export function openResult(id: string, sealed: string, keys: Keys): Result | undefined {
   const plain = decrypt(sealed, `result ${id}`, keys);
   return plain && JSON.parse(plain.toString());
+}
+
+function storedUrl({ href }: URL, target: Target): string {
+  const base = baseOf(target);
+  return href.startsWith(base) && /^($|[/?])/.test(href.slice(base.length)) ? href.slice(base.length) : href;
+}
+
+function openUrl(stored: string, target: Target): URL {
+  return new URL(URL.canParse(stored) ? stored : baseOf(target) + stored);
 }
 
 function baseOf({ settings }: Target): string {
