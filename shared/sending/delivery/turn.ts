@@ -1,5 +1,7 @@
 import { type Hold, takeHold } from '#shared/io/store/holds.ts';
 import { advanceLine, inLine, isLineBusy, vacateFront } from '#shared/io/store/queue.ts';
+import type { Store } from '#shared/io/store/store.ts';
+import type { Database } from '#shared/io/store/tables.ts';
 import type { OutboundRequest } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import { leaseTime } from './attempt.ts';
@@ -17,9 +19,9 @@ export async function takeTurn(request: OutboundRequest, { store, queueAlignment
   const { delivery, ordered } = target.settings;
   if (delivery !== 'fallback' || ordered === false) return { mustQueue: delivery === 'queued' };
   // Aligning a large backlog takes longer than a question to the store may.
-  if (await store.useBriefly(async () => true)) await queueAlignment.ready().catch(() => undefined);
+  if (await ask(store, async () => true)) await queueAlignment.ready().catch(() => undefined);
   const line = sharedLineOf(request);
-  const turn = await store.useBriefly(async (database): Promise<Turn> => {
+  const turn = await ask(store, async (database): Promise<Turn> => {
     // A POST replaces nothing, and holding the line for each would queue all the visitors who post at the same time.
     if (method === 'post') return { mustQueue: await isLineBusy(database, line) };
     const hold = await inLine(database, line, async (transaction) =>
@@ -34,7 +36,7 @@ export async function takeTurn(request: OutboundRequest, { store, queueAlignment
 /** Lets the writes go that have queued behind a hold. If the store fails now, they go when it expires. */
 export async function endTurn({ hold }: Turn, target: Target, { store, queueEvents }: QueueNeeds): Promise<void> {
   if (hold === undefined) return;
-  const waiting = await store.useBriefly((database) =>
+  const waiting = await ask(store, (database) =>
     inLine(
       database,
       hold.line,
@@ -42,4 +44,9 @@ export async function endTurn({ hold }: Turn, target: Target, { store, queueEven
     ),
   );
   if (waiting) queueEvents.emit('queued', target);
+}
+
+/** Undefined if the store cannot say. A file that is slow to open is not down, so only a server is given up on. */
+function ask<Answer>(store: Store, question: (database: Database) => Promise<Answer>): Promise<Answer | undefined> {
+  return store.isShared ? store.useBriefly(question) : store.use(question).catch(() => undefined);
 }
