@@ -57,10 +57,9 @@ export async function enterForm(
   };
   try {
     // Files are not kept, so a corrected post may have others.
-    const isRepeat =
-      earlier &&
-      (!journal.isCorrected || (!posted.fields.some(({ value }) => typeof value !== 'string') && !earlier.hasFiles)) &&
-      hasEntries(earlier, form, posted);
+    const mayDiffer =
+      journal.isCorrected && (earlier?.hasFiles || posted.fields.some(({ value }) => typeof value !== 'string'));
+    const isRepeat = earlier && !mayDiffer && hasEntries(earlier, form, posted);
     const accepted = await (isRepeat ? acceptAgain(form, posted, earlier, context) : check());
     journal.noteInnerPost(callName, accepted.kept);
     return { flow: form, scope: accepted.scope, outerField };

@@ -22,15 +22,15 @@ export const IDLE_LEASE = 30_000;
 /** The row in the store that a journal is written to. */
 export interface JournalPlace {
   readonly claim: KeyClaim;
-  /** The post has no key, so no repeat will come. The journal serves only the operator, and the flow can do without it. */
-  readonly isOptional?: boolean;
+  /** The post has no key, so no repeat will come. The journal serves only the operator. */
+  readonly isKeyless?: boolean;
 }
 
 /** What a flow has done so far. It is kept in the store, so that a repeat or an operator can go on from there. */
 export class Journal {
   readonly #needs: KeyNeeds;
   readonly #claim: KeyClaim | undefined;
-  readonly #isOptional: boolean;
+  readonly #isKeyless: boolean;
   readonly #content: JournalContent;
   readonly #corrections: number;
   readonly #run: string;
@@ -45,7 +45,7 @@ export class Journal {
     const hasChanged = content.fingerprint !== undefined && content.fingerprint !== place?.claim.fingerprint;
     this.#needs = needs;
     this.#claim = place?.claim;
-    this.#isOptional = place?.isOptional ?? false;
+    this.#isKeyless = place?.isKeyless ?? false;
     this.#content = content;
     this.#corrections = (content.corrections ?? 0) + Number(hasChanged);
     this.#run = content.run ?? randomUUID();
@@ -76,7 +76,7 @@ export class Journal {
 
   /** Whether a post with other entries could go on from here. */
   get allowsCorrection(): boolean {
-    return this.isKept && !this.#isOptional && allowsCorrection([...this.#entries]);
+    return this.isKept && !this.#isKeyless && allowsCorrection([...this.#entries]);
   }
 
   /** Whether an earlier request may have written something that this one has not come to. */
@@ -141,7 +141,7 @@ export class Journal {
     if (claim === undefined) return true;
     const record = this.#recordOf(claim, new Map(this.#entries).set(callName, outcome));
     this.#unconfirmed = record.journal;
-    return (await writeJournal(transaction, claim, record, IDLE_LEASE)) || this.#isOptional;
+    return writeJournal(transaction, claim, record, IDLE_LEASE);
   }
 
   /** False if the call has failed, and may have been queued all the same. The journal then stays as the store has it. */
@@ -175,7 +175,7 @@ export class Journal {
   finish(result: Result): Promise<void> {
     if (this.#unconfirmed !== undefined) return this.suspend();
     if (result.status === 'error') return this.#unlessStoreFails(() => this.#save(this.#entries, -1, result));
-    if (this.#isOptional) return this.discard();
+    if (this.#isKeyless) return this.discard();
     return this.#unlessStoreFails((claim) =>
       this.#needs.store.use((database) => writeKey(database, claim, { result: this.#sealed(claim, result) })),
     );
@@ -199,9 +199,7 @@ export class Journal {
     const claim = this.#claim;
     if (claim === undefined) return;
     const record = { ...this.#recordOf(claim, entries), result: result && this.#sealed(claim, result) };
-    const write = (database: Database): Promise<boolean> => writeJournal(database, claim, record, lease);
-    const { store } = this.#needs;
-    if ((await (this.#isOptional ? store.useBriefly(write) : store.use(write))) === false) throw takenOver();
+    if (!(await this.#needs.store.use((database) => writeJournal(database, claim, record, lease)))) throw takenOver();
   }
 
   #recordOf({ id, fingerprint }: KeyClaim, entries: ReadonlyMap<string, Entry>): JournalRecord {

@@ -57,7 +57,7 @@ export async function journalWithoutKey(fresh: Beginning, needs: KeyNeeds): Prom
   const isKept =
     mayWriteTwice(fresh.outline) &&
     (await needs.store.useBriefly((database) => writeKey(database, claim, { lease: IDLE_LEASE })));
-  return isKept ? new Journal(needs, { claim, isOptional: true }, fresh) : new Journal(needs);
+  return isKept ? new Journal(needs, { claim, isKeyless: true }, fresh) : new Journal(needs);
 }
 
 function opened<Plain>(plain: Plain | undefined): Plain {

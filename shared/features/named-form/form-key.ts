@@ -1,3 +1,4 @@
+import { SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
@@ -16,8 +17,9 @@ import {
 } from '#shared/sending/delivery/idempotency.ts';
 import { type KeptPost, openJournal } from '#shared/sending/delivery/kept-post.ts';
 import { openResult } from '#shared/sending/delivery/payload.ts';
-import { uncheckedScope } from '../flow/accepted-post.ts';
 import type { Scope } from '../form/scope.ts';
+import { validateForm } from '../form/validate-form.ts';
+import { withChosenOptions } from '../options/listed-options.ts';
 import { STARTED_FIELD } from '../spam/fill-time.ts';
 import type { NamedForm } from './named-form.ts';
 
@@ -57,16 +59,13 @@ export async function findEarlierTry(
   post: FormPost,
   needs: KeyNeeds & AdmitNeeds,
 ): Promise<EarlierTry | undefined> {
-  const { form, posted, language, visitor } = post;
+  const { form, visitor } = post;
   const id = idOfKey(given, targetsOf(form, needs), visitor);
   // If the store is down, the post can still be told what is wrong with it. It cannot take the key.
   const found = await needs.store.useIfExists((database) => findKey(database, id)).catch(() => undefined);
   if (found === undefined) return undefined;
   const { fingerprint } = found;
-  const isSame =
-    found.posted === digestOfPost(given, post) ||
-    (posted.unreadable.length === 0 &&
-      fingerprint === fingerprintOf(given, contentOf(uncheckedScope(form, posted, language, visitor.user))));
+  const isSame = found.posted === digestOfPost(given, post) || fingerprint === fingerprintIfValid(given, post);
   const held = isSame && found.result === null ? await awaitKey({ id, fingerprint }, needs) : found;
   if (held?.fingerprint !== fingerprint) return undefined;
   return {
@@ -75,6 +74,19 @@ export async function findEarlierTry(
     result: isSame ? openResult(id, held.result ?? '', needs.keyring.keys('store')) : undefined,
     kept: held.result === null ? openJournal(id, held.journal, needs.keyring)?.post : undefined,
   };
+}
+
+/** For the same values, written in another way. No list is asked, since the first try may have changed it. */
+function fingerprintIfValid(given: GivenKey, { form, posted, language, visitor }: FormPost): string | undefined {
+  try {
+    return fingerprintOf(
+      given,
+      contentOf(validateForm(withChosenOptions(form, posted), posted, language, visitor.user)),
+    );
+  } catch (error) {
+    if (error instanceof SinkError) return undefined;
+    throw error;
+  }
 }
 
 /** A flow may reach any target. */
@@ -95,6 +107,6 @@ function digestOfPost(given: GivenKey, { form, posted }: FormPost): string {
   const fields = posted.fields
     .filter(({ name, value }) => value !== '' && !TOKEN_FIELDS.includes(name))
     .sort((one, other) => Number(one.name > other.name) - Number(one.name < other.name))
-    .map(({ name, value }) => [name, digestOf(value)]);
+    .map(({ name, value }) => [name, digestOf(value), typeof value === 'string' ? '' : value.contentType]);
   return fingerprintOf(given, ['posted', form.name, fields, posted.unreadable]);
 }
