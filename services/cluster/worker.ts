@@ -33,6 +33,7 @@ function shareOf({ limits, targets, ...rest }: Settings, count: number): Setting
       ...limits,
       concurrency: share(limits.concurrency),
       buffer: share(limits.buffer),
+      memory: share(limits.memory),
       cache: share(limits.cache),
     },
     targets: Object.fromEntries(

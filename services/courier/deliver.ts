@@ -1,28 +1,36 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { asSinkError, errorResult } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
-import { type DeliveryRow, findPayload, settle } from '#shared/io/store/queue.ts';
+import { type DeliveryRow, settle } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { type Attempt, attempt } from '#shared/sending/delivery/attempt.ts';
 import { openPayload, openResult, type Payload, sealResult } from '#shared/sending/delivery/payload.ts';
 import { progressAfter } from '#shared/sending/delivery/schedule.ts';
+import { fetchPayload } from './fetch-payload.ts';
 
 const SETTLE_PAUSE = 500;
 const SETTLE_TRIES = 60;
 const LOG_LEVELS = { delivered: 'info', pending: 'warn', failed: 'error', uncertain: 'error' } as const;
 
 /** Makes one attempt at a leased delivery, and records it. `startBy` is when the lease no longer covers a whole call. */
-export async function deliver(row: DeliveryRow, target: Target, startBy: number, runtime: Runtime): Promise<Attempt> {
-  const payload = await load(row, target, runtime);
+export async function deliver(
+  row: DeliveryRow,
+  target: Target,
+  startBy: number,
+  runtime: Runtime,
+  memory: MemoryShare,
+): Promise<Attempt> {
+  const payload = await load(row, target, runtime, memory);
   const unsent = (reason: string): Attempt =>
     withoutReply('unsent', new SinkError('internal_error', 'It could not be sent.', { reason }), row, runtime);
   const work = async (): Promise<Attempt> => {
     // Past the lease, another worker may already be deciding what became of it.
     const ready = performance.now() > startBy ? 'lease too short' : payload;
     const tried =
-      typeof ready === 'string' ? unsent(ready) : await attempt(ready.request, ready.expectation, runtime, {});
+      typeof ready === 'string' ? unsent(ready) : await attempt(ready.request, ready.expectation, runtime, { memory });
     tracer.annotate({ 'formsink.outcome': tried.outcome, 'error.type': tried.result.code });
     await recordPatiently(row, tried, target, runtime);
     return tried;
@@ -48,8 +56,9 @@ async function load(
   { id }: DeliveryRow,
   target: Target,
   { store, config, keyring }: Runtime,
+  memory: MemoryShare,
 ): Promise<Payload | string> {
-  const sealed = await store.use((database) => findPayload(database, id)).catch(asSinkError);
+  const sealed = await fetchPayload(id, store, memory).catch(asSinkError);
   if (sealed instanceof SinkError) return sealed.details.reason ?? sealed.code;
   return openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store')) ?? 'no secret opens the payload';
 }

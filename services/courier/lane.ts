@@ -58,9 +58,11 @@ export class Lane {
     const startBy = performance.now() + LEASE_MARGIN;
     const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime(this.#target)));
     for (const row of rows) {
-      const sending: Promise<void> = deliver(row, this.#target, startBy, this.#runtime)
+      const memory = this.#runtime.memory.share();
+      const sending: Promise<void> = deliver(row, this.#target, startBy, this.#runtime, memory)
         .then((tried) => this.#adjustPace(tried), this.#onError)
         .finally(() => {
+          memory.keepOnly(0);
           this.#sending.delete(sending);
           // Not at once: a run of attempts that need no network would starve everything else.
           setImmediate(() => this.wake());

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Request, RequestHandler, Response } from 'express';
+import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { asSinkError, errorResult, type Passback, type Result } from '#shared/base/result/result.ts';
 import { describeFailure } from '#shared/base/telemetry/log.ts';
@@ -24,6 +25,7 @@ export class Visit {
   readonly request: Request;
   readonly response: Response;
   readonly id: string;
+  readonly memory: MemoryShare;
   /** What the log may say of a failure. */
   cause: { readonly reason?: string; readonly failure?: object } = {};
   readonly started = performance.now();
@@ -34,6 +36,7 @@ export class Visit {
     this.sink = sink;
     this.request = request;
     this.response = response;
+    this.memory = sink.runtime.memory.share();
     const given = request.headers['x-request-id'];
     this.id = typeof given === 'string' && /^[\w-]{8,64}$/.test(given) ? given : randomUUID();
     response.setHeader('X-Request-Id', this.id);
@@ -53,7 +56,7 @@ export class Visit {
 
   get visitor(): Visitor {
     const { authorization, cookie } = this.request.headers;
-    return { authorization, cookie, user: this.#user };
+    return { authorization, cookie, user: this.#user, memory: this.memory };
   }
 
   /** A token is looked at only where it is needed, so that a bad one does not block what is open to all. */
@@ -107,6 +110,14 @@ export class Visit {
   sendPage(status: number, page: Html): void {
     sendPage(this.response, status, page, this.sink.origins);
   }
+
+  /** Gives its memory back, but for an answer that the client has yet to take. One that stalls is dropped. */
+  end(): void {
+    const { memory, response, sink } = this;
+    memory.keepOnly(response.destroyed ? 0 : response.writableLength);
+    if (memory.held === 0) return;
+    response.setTimeout(sink.runtime.limits.upload, () => response.destroy()).once('close', () => memory.keepOnly(0));
+  }
 }
 
 /** A route that reads. It is held to the limits, and what it throws becomes an error result. */
@@ -124,11 +135,16 @@ export function readingRoute(sink: Sink, handle: (visit: Visit) => Promise<void>
           'request failed',
         );
       visit.sendResult(result);
+    } finally {
+      visit.end();
     }
   });
 }
 
 /** A route that writes. `post` goes through all the stages itself, its answer included. */
 export function postingRoute(sink: Sink, post: (visit: Visit) => Promise<void>): RequestHandler {
-  return traced((request, response) => post(new Visit(sink, request, response)));
+  return traced((request, response) => {
+    const visit = new Visit(sink, request, response);
+    return post(visit).finally(() => visit.end());
+  });
 }

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
+import { MemoryBudget } from '#shared/base/memory/budget.ts';
 import { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Measurements } from '#shared/base/telemetry/measurement.ts';
@@ -25,6 +26,7 @@ import type { Config } from './config.ts';
 export class Runtime {
   readonly config: Config;
   readonly limits: Limits;
+  readonly memory: MemoryBudget;
   readonly origins: readonly string[];
   readonly keyLifetime: number;
   readonly targets: Targets;
@@ -47,6 +49,7 @@ export class Runtime {
     const { settings, folder, limits, targets } = config;
     this.config = config;
     this.limits = limits;
+    this.memory = new MemoryBudget(limits.memory);
     this.origins = settings.origins;
     this.keyLifetime = settings.retention.keys;
     this.targets = targets;

@@ -19,6 +19,6 @@ test('small inputs of one turn take each step side by side, turn after turn', as
   expect(await stepsFor([1, 1])).toBe('a1 b1 a2 b2');
 });
 
-test('a large input goes on at once and alone', async () => {
-  expect(await stepsFor([1, 65_537, 65_537])).toBe('b1 b2 c1 c2 a1 a2');
+test('a large input waits for a slice, so that small ones go first', async () => {
+  expect(await stepsFor([1, 65_537, 65_537])).toBe('a1 a2 b1 b2 c1 c2');
 });

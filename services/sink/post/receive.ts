@@ -20,8 +20,8 @@ export function refuseEntry(visit: Visit, error: unknown): void {
   logPost(visit, {}, result);
 }
 
-export function readPost({ sink, request, response }: Visit, options: ReadOptions): Promise<PostedForm> {
-  return tracer.span('read', () => sink.readForm(request, response, options));
+export function readPost({ sink, request, response, memory }: Visit, options: ReadOptions): Promise<PostedForm> {
+  return tracer.span('read', () => sink.readForm(request, response, options, memory));
 }
 
 /** The header's, or else the field's. */

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import { joinCohort } from '#shared/base/event-loop/cohort.ts';
+import { type MemoryShare, UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
@@ -10,13 +11,19 @@ import { decodeParts } from './decode.ts';
 import { readJsonForm } from './json.ts';
 import { splitMultipart } from './multipart.ts';
 import { bodyParsedEarlier } from './parsed-earlier.ts';
-import { requireFieldSize } from './part.ts';
+import { type Part, requireFieldSize } from './part.ts';
 import { splitUrlencoded } from './urlencoded.ts';
 
 const MULTIPART = 'multipart/form-data';
 const URLENCODED = 'application/x-www-form-urlencoded';
 
 const JSON_TYPE = 'application/json';
+
+// The memory that each byte of a post takes beside itself, until the post is answered.
+/** As base64 in the request. */
+const FILE_COST = 4 / 3;
+/** Unescaped, decoded at up to two bytes a letter, tidied, and written into the request. */
+const TEXT_COST = 6;
 
 export interface ReadOptions {
   /** Whether a JSON object may stand for the form. */
@@ -25,11 +32,16 @@ export interface ReadOptions {
   readonly nullIsEmpty?: boolean;
 }
 
-export type FormReader = (request: Request, response: Response, options: ReadOptions) => Promise<PostedForm>;
+export type FormReader = (
+  request: Request,
+  response: Response,
+  options: ReadOptions,
+  memory?: MemoryShare,
+) => Promise<PostedForm>;
 
 export function createFormReader(limits: Limits): FormReader {
   const readBody = createBodyReader(limits);
-  return async (request, response, { json, nullIsEmpty = false }) => {
+  return async (request, response, { json, nullIsEmpty = false }, memory) => {
     const { 'content-type': contentType = '', 'content-encoding': contentEncoding = 'identity' } = request.headers;
     const { essence, charset } = parseMediaType(contentType);
     const accepted = [MULTIPART, URLENCODED, ...(json ? [JSON_TYPE] : [])];
@@ -39,12 +51,18 @@ export function createFormReader(limits: Limits): FormReader {
       throw new SinkError('unsupported_media_type', 'Post the form without a Content-Encoding.');
     const body = request.readableEnded
       ? bodyParsedEarlier(request.body, essence, charset)
-      : await readBody(request, response);
+      : await readBody(request, response, memory);
     await joinCohort(body);
+    if (body.length > UNCOUNTED_BYTES && essence !== MULTIPART) await memory?.reserve(body.length * TEXT_COST);
     if (essence === JSON_TYPE) return readJsonForm({ bytes: body, charset }, limits, nullIsEmpty);
     const parts =
       essence === MULTIPART ? await splitMultipart(body, contentType, limits) : splitUrlencoded(body, limits);
     for (const part of parts) requireFieldSize(part, limits);
+    if (body.length > UNCOUNTED_BYTES && essence === MULTIPART) await memory?.reserve(costOf(parts));
     return decodeParts(parts, charset);
   };
+}
+
+function costOf(parts: readonly Part[]): number {
+  return Math.ceil(parts.reduce((cost, { bytes, file }) => cost + bytes.length * (file ? FILE_COST : TEXT_COST), 0));
 }

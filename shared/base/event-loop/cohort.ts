@@ -1,4 +1,5 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
+import { giveWay } from './slices.ts';
 
 // Larger input spends its time in loops, which gain nothing, and many parsed side by side would fill the memory.
 const MOST_BYTES = 64 * 1024;
@@ -11,7 +12,7 @@ let cohort: Promise<void> | undefined;
  * CPU time, and without load there is nobody to wait for.
  */
 export async function joinCohort(input: Buffer): Promise<void> {
-  if (input.length > MOST_BYTES) return;
+  if (input.length > MOST_BYTES) return giveWay();
   cohort ??= endOfTurn().then(() => {
     cohort = undefined;
   });

@@ -7,7 +7,9 @@ const VERSION = 'v1';
 export function encrypt(plain: Buffer, context: string, [key]: Keys): string {
   const nonce = randomBytes(12);
   const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(context));
-  const data = Buffer.concat([cipher.update(plain), cipher.final()]);
+  // GCM holds nothing back, so `final` has no bytes to add, and a large payload is spared a copy.
+  const data = cipher.update(plain);
+  cipher.final();
   return [VERSION, ...[nonce, cipher.getAuthTag(), data].map((part) => part.toString('base64url'))].join('.');
 }
 
@@ -20,7 +22,9 @@ export function decrypt(sealed: string, context: string, keys: Keys): Buffer | u
     try {
       const decipher = createDecipheriv('aes-256-gcm', key, nonce, { authTagLength: 16 });
       decipher.setAAD(Buffer.from(context)).setAuthTag(tag);
-      return Buffer.concat([decipher.update(data), decipher.final()]);
+      const plain = decipher.update(data);
+      decipher.final();
+      return plain;
     } catch {
       // It may have been sealed under an older secret.
     }

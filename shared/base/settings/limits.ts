@@ -24,6 +24,9 @@ export const limitsSchema = section({
   upload: timeout.prefault('20s').describe('How long an upload may stall. Beyond it, it must average 1 KB a second.'),
   concurrency: wholeNumber(1).prefault(1000).describe('Requests in progress. Past it the answer is 503.'),
   buffer: size.prefault('256MB').describe('The bodies of all posts in progress. Past it the answer is 503.'),
+  memory: size
+    .prefault('320MB')
+    .describe('What posts, replies, lists and deliveries in progress take in memory. Past it they wait, or get 503.'),
 });
 
 export type Limits = z.output<typeof limitsSchema>;

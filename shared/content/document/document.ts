@@ -1,3 +1,6 @@
+import type { Steps } from '#shared/base/event-loop/slices.ts';
+import type { SetAside } from '#shared/base/text/long-texts.ts';
+
 export type Namespaces = ReadonlyMap<string, string>;
 
 /** An expression of a profile, in the language of the profile's format. */
@@ -75,7 +78,7 @@ export interface ParsedDocument {
   /** How many nodes it has held: a measure of what one selection may cost. */
   nodeCount(): number;
   mediaType(): string;
-  serialise(): string;
+  serialise(setAside?: SetAside): string;
   /** Present if the document is a protocol's way to report failure. */
   fault(): Fault | undefined;
   /** Hands the copy back, to serve as the next one. Neither it nor its nodes may be used afterwards. */
@@ -92,6 +95,8 @@ export interface DocumentFormat {
    * A reply is only read, so it may have a JSON member twice. To read that member throws a DoubledError.
    */
   compile(text: string, limits: DocumentLimits, isReply?: boolean): () => ParsedDocument;
+  /** Parses a reply that may be long, for work in slices. */
+  readInSteps(text: string, limits: DocumentLimits): Steps<ParsedDocument>;
   /** Throws if the markup could be inserted nowhere. */
   checkFragment(markup: string, namespaces: Namespaces, limits: DocumentLimits): void;
   /** Says what is wrong with a selector, if anything. */

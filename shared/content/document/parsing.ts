@@ -5,8 +5,12 @@ export function parsing<Parsed>(subject: string, parse: () => Parsed): Parsed {
   try {
     return parse();
   } catch (error) {
-    throw error instanceof MalformedError
-      ? new SinkError('bad_document', `${subject} is ill-formed at ${error.describe()}`)
-      : error;
+    throw blaming(subject, error);
   }
+}
+
+export function blaming(subject: string, error: unknown): unknown {
+  return error instanceof MalformedError
+    ? new SinkError('bad_document', `${subject} is ill-formed at ${error.describe()}`)
+    : error;
 }

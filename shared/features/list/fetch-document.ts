@@ -1,13 +1,16 @@
+import { giveWay } from '#shared/base/event-loop/slices.ts';
+import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { CachingSender } from '#shared/io/outbound/cache.ts';
 import { isSuccess, mergeHeaders, type Reply } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
-import { openReply } from '#shared/sending/extract/open-reply.ts';
+import { openReply, openReplyInSlices } from '#shared/sending/extract/open-reply.ts';
 import { failureOf } from '#shared/sending/extract/refusal.ts';
 import type { ScriptNeeds } from '../script/api/handler.ts';
 import type { ListSource } from './list.ts';
+import { parseCost } from './parse-cost.ts';
 import type { Asking } from './question.ts';
 import type { ListSettings } from './schema.ts';
 
@@ -47,6 +50,9 @@ export async function fetchDocument(
   const reply = await needs.outbound.read(request, visitor, list.settings.cache);
   const { status } = reply;
   if (status === 204) return undefined;
+  await visitor.memory?.reserve(parseCost(reply.body, format, needs.limits));
+  const isLong = reply.body.length > UNCOUNTED_BYTES;
+  if (isLong) await giveWay();
   // But for a SOAP fault, a protocol's own errors come under 200 only where a body has asked.
   const failure = isSuccess(status) && request.body === undefined ? undefined : failureOf(request, reply, needs.limits);
   if (failure?.details.fault) throw failure;
@@ -57,7 +63,7 @@ export async function fetchDocument(
       { httpStatusCode: status },
     );
   }
-  const document = openReply(reply, format, needs.limits);
+  const document = await (isLong ? openReplyInSlices : openReply)(reply, format, needs.limits);
   if (!(document instanceof SinkError)) {
     const fault = document.fault() && failureOf(request, reply, needs.limits);
     if (fault) throw fault;

@@ -53,9 +53,13 @@ export async function readList(list: List, query: ListQuery, needs: ListNeeds, v
 }
 
 /** For sending on: the items as the target has them, without Escape. */
-export async function readValues(list: List, query: ListQuery, needs: ListNeeds, visitor: Visitor): Promise<Item[]> {
-  const { rows, table } = await select(list, query, { list, needs, visitor, warnings: new Set() });
-  return table.items(rows, query.attributes, true);
+export function readValues(list: List, query: ListQuery, needs: ListNeeds, visitor: Visitor): Promise<Item[]> {
+  const read = async (): Promise<Item[]> => {
+    const { rows, table } = await select(list, query, { list, needs, visitor, warnings: new Set() });
+    return table.items(rows, query.attributes, true);
+  };
+  // The documents are gone before the post goes on to wait for its target.
+  return visitor.memory?.borrowing(read) ?? read();
 }
 
 async function select(list: List, query: ListQuery, read: ListRead): Promise<Selection> {

@@ -1,3 +1,4 @@
+import { giveWay } from '#shared/base/event-loop/slices.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { describeFailure } from '#shared/base/telemetry/log.ts';
 import type { DocumentNode } from '#shared/content/document/document.ts';
@@ -45,19 +46,24 @@ export class Table {
     names: readonly string[] = [...this.#attributes.keys()],
     raw: boolean = false,
   ): Promise<Item[]> {
-    for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
-      const block = rows.slice(start, start + ROWS_AT_ONCE);
-      for (const name of names) await this.fill(name, block);
+    const items: Item[] = [];
+    for await (const block of blocksOf(rows)) {
+      for (const name of names) await this.#fillBlock(name, block);
+      for (const row of block) items.push(this.#item(row, names, raw ? undefined : escaped));
     }
-    return rows.map((row) => this.#item(row, names, raw ? undefined : escaped));
+    return items;
   }
 
   async fill(name: string, rows: readonly Row[]): Promise<void> {
+    for await (const block of blocksOf(rows)) await this.#fillBlock(name, block);
+  }
+
+  async #fillBlock(name: string, rows: readonly Row[]): Promise<void> {
     const attribute = this.#attributes.get(name);
     const open = rows.filter(({ cells }) => !cells.has(name));
     if (attribute === undefined || open.length === 0) return;
     const dependencies = dependenciesOf(attribute, this.#attributes);
-    for (const dependency of dependencies) await this.fill(dependency, open);
+    for (const dependency of dependencies) await this.#fillBlock(dependency, open);
     const { source, processors } = attribute;
     if (source.kind === 'selected' && processors.length === 0) {
       for (const row of open) this.#settle(row, attribute, selectTexts(row.node, source.selector, attribute));
@@ -74,6 +80,8 @@ export class Table {
         texts = await Promise.all(texts.map((text) => this.#process(processor, text, name)));
       this.#settle(row, attribute, texts);
     } catch (error) {
+      // A list with gaps would be a wrong answer to what a second try can read in full.
+      if (error instanceof SinkError && error.details.reason === 'limits.memory') throw error;
       // Not the unprocessed value: a processor may be there to hide it.
       this.#settle(row, attribute, []);
       this.#warn(name, error);
@@ -149,5 +157,12 @@ export class Table {
     if (!warnings.has(warning) && !(error instanceof SinkError))
       needs.log.error({ list: list.name, attribute: name, failure: describeFailure(error) }, 'attribute failed');
     warnings.add(warning);
+  }
+}
+
+async function* blocksOf(rows: readonly Row[]): AsyncGenerator<readonly Row[]> {
+  for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
+    yield rows.slice(start, start + ROWS_AT_ONCE);
+    if (rows.length > ROWS_AT_ONCE) await giveWay();
   }
 }

@@ -2,10 +2,11 @@ import type { ClientRequest } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import got, { type PlainResponse } from 'got';
 import { joinCohort } from '#shared/base/event-loop/cohort.ts';
+import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '#shared/base/result/errors.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { OutboundRequest, Reply } from '../target/request.ts';
-import { mergeHeaders, TransportError } from '../target/request.ts';
+import { isRead, mergeHeaders, TransportError } from '../target/request.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
 import { withFewNativeOptions } from './got-patch.ts';
@@ -16,6 +17,9 @@ interface Terms {
   readonly deadline: number;
   readonly responseLimit: number;
 }
+
+/** A reply is held in its pieces, and then as a whole. */
+const COPIES_OF_A_REPLY = 2;
 
 const client = got.extend({
   retry: { limit: 0 },
@@ -49,7 +53,8 @@ export async function exchange(request: OutboundRequest, terms: Terms): Promise<
   return reply;
 }
 
-function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
+function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
+  const { method, url, headers, body, memory } = request;
   return new Promise((resolve, reject) => {
     const { connector, deadline, responseLimit } = terms;
     const stream = client(url, {
@@ -63,19 +68,20 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
     const chunks: Buffer[] = [];
     let received = 0;
     let connected = false;
+    let hasAskedForRoom = false;
     let response: PlainResponse | undefined;
 
     const finish = (error?: SinkError): void => {
       clearTimeout(timer);
       if (error !== undefined) stream.destroy();
-      const content = Buffer.concat(error === undefined ? chunks : []);
+      const content = Buffer.concat(error === undefined ? chunks.splice(0) : []);
       if (response === undefined) reject(error);
       else resolve({ status: response.statusCode, headers: response.headers, url, body: content, bodyError: error });
     };
     const timer = setTimeout(() => finish(timedOut(connected)), deadline - performance.now());
 
-    stream.once('request', (request: ClientRequest) =>
-      onConnection(request, () => {
+    stream.once('request', (sent: ClientRequest) =>
+      onConnection(sent, () => {
         connected = true;
       }),
     );
@@ -84,13 +90,30 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
     });
     stream.on('data', (chunk: Buffer) => {
       received += chunk.length;
-      if (received > responseLimit) finish(tooLarge('The reply is too large', 'response', responseLimit));
-      else chunks.push(chunk);
+      if (received > responseLimit) return finish(tooLarge('The reply is too large', 'response', responseLimit));
+      chunks.push(chunk);
+      if (memory === undefined || received <= UNCOUNTED_BYTES) return;
+      if (isRead(request)) {
+        const refusal = memory.take(chunk.length * COPIES_OF_A_REPLY);
+        if (refusal) finish(refusal);
+      } else if (!hasAskedForRoom) {
+        // The target has acted, and its answer must be heard. So it is left to wait in the socket, while there is time.
+        hasAskedForRoom = true;
+        stream.pause();
+        void memory
+          .insist(longestBody(response, responseLimit) * COPIES_OF_A_REPLY, (deadline - performance.now()) / 2)
+          .then(() => stream.resume());
+      }
     });
     stream.once('end', () => finish());
     stream.on('error', (error: Error) => finish(response ? brokenOff(error) : failed(error, connected)));
     if (body === undefined && method !== 'get') stream.end();
   });
+}
+
+function longestBody(response: PlainResponse | undefined, limit: number): number {
+  const stated = response?.headers['content-encoding'] ? undefined : Number(response?.headers['content-length']);
+  return Math.min(stated || limit, limit);
 }
 
 function onConnection(request: ClientRequest, listener: () => void): void {

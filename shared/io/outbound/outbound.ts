@@ -59,7 +59,8 @@ export class Outbound implements Sender {
         auth?.type === 'wsse' && request.body ? { ...request, body: withUsernameToken(request.body, auth) } : request;
       const encoded = adapters ? await adapters.encode(plain) : plain;
       const headers = mergeHeaders(encoded.headers, channel.headers, forwardedHeaders(target.settings, visitor));
-      const send = (each: OutboundRequest): Promise<Reply> => this.#sendWithToken(each, channel);
+      const send = (each: OutboundRequest): Promise<Reply> =>
+        this.#sendWithToken(Object.assign({ memory: visitor.memory }, each), channel);
       const reply = await (csrf && method !== 'get'
         ? csrf.write({ ...encoded, headers }, send)
         : send({ ...encoded, headers }));

@@ -140,3 +140,13 @@ export function findDelivery({ sql }: Database, id: string): Promise<DeliveryRow
 export async function findPayload({ sql }: Database, id: string): Promise<string | undefined> {
   return (await sql.selectFrom('formsink_payloads').select('sealed').where('id', '=', id).executeTakeFirst())?.sealed;
 }
+
+/** In bytes as it is sealed. Neither database reads the payload to tell. */
+export async function sizeOfPayload({ sql }: Database, id: string): Promise<number> {
+  const row = await sql
+    .selectFrom('formsink_payloads')
+    .select(({ fn }) => fn<number>('octet_length', ['sealed']).as('size'))
+    .where('id', '=', id)
+    .executeTakeFirst();
+  return row?.size ?? 0;
+}

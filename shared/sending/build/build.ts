@@ -1,6 +1,7 @@
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { decodeDocument } from '#shared/base/text/charset.ts';
+import { bytesWritten } from '#shared/base/text/long-texts.ts';
 import { familyOfType } from '#shared/base/text/media-type.ts';
 import type { DocumentFormat, DocumentLimits, ParsedDocument } from '#shared/content/document/document.ts';
 import { formatOfText } from '#shared/content/document/format-of.ts';
@@ -14,6 +15,7 @@ import { isUsableEtag, UNCOMPRESSED } from '#shared/io/target/etag.ts';
 import type { VisitorCredentials } from '#shared/io/target/request.ts';
 import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/target/request.ts';
 import type { BoundOperation, Plan } from '../admit/admit.ts';
+import { holdBody } from './body-cost.ts';
 import { withContentHeaders } from './content-headers.ts';
 import { applyEdit, type Edit } from './edit.ts';
 import { applyODataEdit } from './odata-edit.ts';
@@ -45,7 +47,9 @@ export function buildRequest(
   observe?: Observer,
 ): Promise<OutboundRequest> {
   const budget = new PostBudget(needs.limits);
-  return tracer.span('build', () => build(plan, new UriReader(needs.resolvers, visitor, budget), budget, observe));
+  return tracer
+    .span('build', () => build(plan, new UriReader(needs.resolvers, visitor, budget), budget, observe))
+    .then((request) => holdBody(request, visitor));
 }
 
 async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?: Observer): Promise<OutboundRequest> {
@@ -90,7 +94,7 @@ function fill(
     apply(document, edit, budget);
     observe?.(document, edit.operation);
   }
-  const filled = { body: Buffer.from(document.serialise()), mediaType: document.mediaType() };
+  const filled = { body: bytesWritten(document.serialise), mediaType: document.mediaType() };
   document.release?.();
   return filled;
 }

@@ -1,4 +1,5 @@
 import type { Verbatim } from '#shared/base/settings/verbatim.ts';
+import { bytesWritten, type SetAside } from '#shared/base/text/long-texts.ts';
 import type { FieldFormat, GroupFormat } from '../../validation/rules.ts';
 import { takesSeveral } from '../../validation/rules.ts';
 import type { BodyValues } from '../body.ts';
@@ -23,7 +24,7 @@ export function jsonWriter(written: Verbatim, reader: ReferenceReader): Writer {
     reader.report(['json'], 'Write the structure as YAML, not inside quotes, where it would be sent as one string.');
   const root = compileJsonPart(written, { key: ['json'] }, reader);
   return (values, filler) => ({
-    bytes: Buffer.from(new JsonWriter(filler, reader.keepsAll).part(root, values, []).json),
+    bytes: bytesWritten((setAside) => new JsonWriter(filler, reader.keepsAll, setAside).part(root, values, []).json),
     contentType: 'application/json',
   });
 }
@@ -31,10 +32,12 @@ export function jsonWriter(written: Verbatim, reader: ReferenceReader): Writer {
 class JsonWriter {
   readonly #filler: Filler;
   readonly #keepsAll: boolean;
+  readonly #setAside: SetAside;
 
-  constructor(filler: Filler, keepsAll: boolean) {
+  constructor(filler: Filler, keepsAll: boolean, setAside: SetAside) {
     this.#filler = filler;
     this.#keepsAll = keepsAll;
+    this.#setAside = setAside;
   }
 
   part(part: JsonPart, values: BodyValues, path: readonly string[]): Written {
@@ -90,7 +93,7 @@ class JsonWriter {
     const reference = soleReference(pieces);
     if (reference) return this.#typed(reference, values, path);
     const { text, fill } = this.#filler.fill(pieces, values);
-    return { json: JSON.stringify(text), fill };
+    return { json: this.#setAside(JSON.stringify(text)), fill };
   }
 
   #typed(reference: Reference, values: BodyValues, path: readonly string[]): Written {
@@ -107,7 +110,7 @@ class JsonWriter {
       const isEmptyText = isText && !isList && (conversion === 'string' || !NOT_TEXT.includes(format?.kind ?? 'text'));
       return { json: isEmptyText ? '""' : 'null', fill: reference.keep ? 'filled' : 'empty' };
     }
-    if (isText) return { json: JSON.stringify(isList ? texts : joinTexts(texts)), fill: 'filled' };
+    if (isText) return { json: this.#setAside(JSON.stringify(isList ? texts : joinTexts(texts))), fill: 'filled' };
     if (!isList && texts.length > 1) throw new UnfitValue(reference.name, values, conversion);
     return { json: isList ? `[${texts.join(',')}]` : texts.join(''), fill: 'filled' };
   }

@@ -1,5 +1,6 @@
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { forbiddenCharacter } from '#shared/base/text/characters.ts';
+import { bytesWritten, type SetAside } from '#shared/base/text/long-texts.ts';
 import { mediaTypeOfRoot } from '../../document/xml/media-type.ts';
 import { escapeAttribute, escapeText, XML_DECLARATION } from '../../document/xml/serialise.ts';
 import { SOAP_11 } from '../../document/xml/soap.ts';
@@ -26,7 +27,9 @@ export function xmlWriter(text: string, reader: ReferenceReader, limits: Limits)
   const { root, namespace } = compiled;
   const contentType = mediaTypeOfRoot(namespace);
   return (values, filler) => ({
-    bytes: Buffer.from(XML_DECLARATION + new XmlWriter(filler, reader.keepsAll).root(root, values)),
+    bytes: bytesWritten(
+      (setAside) => XML_DECLARATION + new XmlWriter(filler, reader.keepsAll, setAside).root(root, values),
+    ),
     contentType,
     isSoap11: namespace === SOAP_11,
   });
@@ -35,10 +38,12 @@ export function xmlWriter(text: string, reader: ReferenceReader, limits: Limits)
 class XmlWriter {
   readonly #filler: Filler;
   readonly #keepsAll: boolean;
+  readonly #setAside: SetAside;
 
-  constructor(filler: Filler, keepsAll: boolean) {
+  constructor(filler: Filler, keepsAll: boolean, setAside: SetAside) {
     this.#filler = filler;
     this.#keepsAll = keepsAll;
+    this.#setAside = setAside;
   }
 
   /** The root cannot repeat, so several values are joined there. */
@@ -104,7 +109,7 @@ class XmlWriter {
   #text(pieces: Pieces, chosen: Chosen, escapeMarkup: (text: string) => string): Written {
     const { text, fill } = fillPieces(pieces, (reference) => chosen.get(reference) ?? []);
     this.#filler.spend(text.length);
-    return { markup: escapeMarkup(text), fill };
+    return { markup: this.#setAside(escapeMarkup(text)), fill };
   }
 }
 

@@ -137,6 +137,6 @@ export class JsonNode implements DocumentNode {
 function memberOf(object: ReadonlyMap<string, JsonValue>, name: string): JsonValue | undefined {
   const member = object.get(name);
   if (!(member instanceof Doubled)) return member;
-  if (new Set(member.values.map(serialiseJson)).size > 1) throw new DoubledError(name);
+  if (new Set(member.values.map((value) => serialiseJson(value))).size > 1) throw new DoubledError(name);
   return member.values[0];
 }

@@ -8,10 +8,13 @@ import {
   type Node,
   Text,
 } from '@xmldom/xmldom';
+import type { Steps } from '#shared/base/event-loop/slices.ts';
 import type { Filling } from '../document.ts';
 import { fillPlaceholders } from '../placeholder.ts';
 import type { TreeNode } from './parse.ts';
 import { setAttributeValue, slimElement, slimNode, stopListingChildren } from './xmldom-patch.ts';
+
+const NODES_IN_A_STEP = 1000;
 
 const implementation = new DOMImplementation();
 
@@ -19,6 +22,23 @@ export function createDocument(tree: readonly TreeNode[]): Document {
   const document = implementation.createDocument(null, '');
   stopListingChildren(document);
   for (const node of tree) document.appendChild(createNode(document, node));
+  return document;
+}
+
+/** It empties the tree as it goes, so that the two are never whole at once. */
+export function* createDocumentInSteps(tree: TreeNode[]): Steps<Document> {
+  const document = createDocument([]);
+  const open: { parent: Node; rest: TreeNode[] }[] = [{ parent: document, rest: tree.reverse() }];
+  for (let count = 1, level = open.at(-1); level !== undefined; count += 1, level = open.at(-1)) {
+    const node = level.rest.pop();
+    if (node === undefined) open.pop();
+    else if (node.kind !== 'element') level.parent.appendChild(createNode(document, node));
+    else {
+      const rest = node.children.splice(0).reverse();
+      open.push({ parent: level.parent.appendChild(createNode(document, node)), rest });
+    }
+    if (count % NODES_IN_A_STEP === 0) yield;
+  }
   return document;
 }
 

@@ -1,4 +1,5 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes';
+import type { Steps } from '#shared/base/event-loop/slices.ts';
 import { MalformedError, positionAt } from '#shared/base/text/position.ts';
 import type { NodeBudget } from '../budget.ts';
 import { Entities, EntityError } from './entities.ts';
@@ -31,16 +32,25 @@ interface ParseOptions {
   readonly resolvePrefix?: (prefix: string) => string | undefined;
 }
 
+const CHARACTERS_IN_A_STEP = 64 * 1024;
 // XML forbids U+FFFF, so it can mark where saxes met an entity, whose markup saxes would take for text.
 const ENTITY_MARK = '\uffff';
 const BARE_AMPERSAND = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)|&(?![^\s&<;]+;)/gs;
 
 /** Parses strictly with saxes: xmldom's own parser lets ill-formed XML through and changes line separators. */
 export function parseXml(text: string, options: ParseOptions): TreeNode[] {
+  const steps = parseXmlInSteps(text, options);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+export function* parseXmlInSteps(text: string, options: ParseOptions): Steps<TreeNode[]> {
   const start = /^\s+(?=<\?xml\s)/.exec(text)?.[0].length ?? 0;
   const builder = new TreeBuilder(options);
   try {
-    return builder.read(text.slice(start));
+    return yield* builder.read(text.slice(start));
   } catch (error) {
     if (!(error instanceof MalformedError || error instanceof EntityError)) throw error;
     throw locate(text, Math.min(text.length, start + builder.parser.position) - 1, error.message);
@@ -82,7 +92,7 @@ class TreeBuilder {
     reserveHandlerSlots(this.parser);
   }
 
-  read(text: string): TreeNode[] {
+  *read(text: string): Steps<TreeNode[]> {
     const { parser } = this;
     parser.on('error', (error) => {
       throw new MalformedError(asSentence(error));
@@ -96,7 +106,12 @@ class TreeBuilder {
     parser.on('processinginstruction', ({ target, body }) =>
       this.#addCounted({ kind: 'instruction', target, text: body }),
     );
-    parser.write(text).close();
+    let start = 0;
+    for (; text.length - start > CHARACTERS_IN_A_STEP; start += CHARACTERS_IN_A_STEP) {
+      parser.write(text.slice(start, start + CHARACTERS_IN_A_STEP));
+      yield;
+    }
+    parser.write(text.slice(start)).close();
     return this.#top;
   }
 

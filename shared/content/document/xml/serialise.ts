@@ -1,4 +1,5 @@
 import { CDATASection, Comment, Document, Element, type Node, ProcessingInstruction } from '@xmldom/xmldom';
+import type { SetAside } from '#shared/base/text/long-texts.ts';
 import { childrenOf, namespacesInScope } from './dom.ts';
 
 // A reader turns a raw CR into LF, and raw white space in an attribute into a space (XML 1.0, 2.11 and 3.3.3).
@@ -24,30 +25,38 @@ export function escapeAttribute(text: string): string {
 }
 
 /** Writes a node so that it stands alone: an element gets the declarations that it inherits. */
-export function serialiseNode(node: Node): string {
-  if (node instanceof Document) return childrenOf(node).map(write).join('\n');
-  if (!(node instanceof Element)) return write(node);
+export function serialiseNode(node: Node, setAside?: SetAside): string {
+  if (node instanceof Document)
+    return childrenOf(node)
+      .map((child) => write(child, setAside))
+      .join('\n');
+  if (!(node instanceof Element)) return write(node, setAside);
   let inherited = '';
   for (const [prefix, uri] of namespacesInScope(node.parentNode)) {
     const name = prefix === '' ? 'xmlns' : `xmlns:${prefix}`;
     if (!node.hasAttribute(name)) inherited += ` ${name}="${escapeAttribute(uri)}"`;
   }
-  return writeElement(node, inherited);
+  return writeElement(node, inherited, setAside);
 }
 
-function write(node: Node): string {
-  if (node instanceof Element) return writeElement(node, '');
+function write(node: Node, setAside?: SetAside): string {
+  if (node instanceof Element) return writeElement(node, '', setAside);
   if (node instanceof Comment) return `<!--${node.data}-->`;
   if (node instanceof ProcessingInstruction) return `<?${node.target}${node.data && ` ${node.data}`}?>`;
-  if (!(node instanceof CDATASection)) return escapeText(node.nodeValue ?? '');
-  return `<![CDATA[${node.data.replaceAll(']]>', ']]]]><![CDATA[>').replaceAll('\r', ']]>&#13;<![CDATA[')}]]>`;
+  const text = node instanceof CDATASection ? asSection(node.data) : escapeText(node.nodeValue ?? '');
+  return setAside ? setAside(text) : text;
 }
 
-function writeElement(element: Element, declarations: string): string {
+function asSection(text: string): string {
+  return `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>').replaceAll('\r', ']]>&#13;<![CDATA[')}]]>`;
+}
+
+function writeElement(element: Element, declarations: string, setAside?: SetAside): string {
   let markup = `<${element.tagName}${declarations}`;
   for (const { name, value } of element.attributes) markup += ` ${name}="${escapeAttribute(value)}"`;
   if (element.firstChild === null) return `${markup}/>`;
-  return `${markup}>${childrenOf(element).map(write).join('')}</${element.tagName}>`;
+  const content = childrenOf(element).map((child) => write(child, setAside));
+  return `${markup}>${content.join('')}</${element.tagName}>`;
 }
 
 function toReference(character: string): string {

@@ -1,0 +1,18 @@
+import type { MemoryShare } from '#shared/base/memory/budget.ts';
+import { findPayload, sizeOfPayload } from '#shared/io/store/queue.ts';
+import type { Store } from '#shared/io/store/store.ts';
+import { LEASE_MARGIN } from '#shared/sending/delivery/attempt.ts';
+
+/** The driver's, the text, the cipher text and the request. */
+const COPIES_WHILE_OPENING = 4;
+
+/** The sealed payload, counted against the memory budget. Its lease is running, so it waits for room only briefly. */
+export async function fetchPayload(id: string, store: Store, memory: MemoryShare): Promise<string | undefined> {
+  const size = await store.use((database) => sizeOfPayload(database, id));
+  const sealed = await memory.borrowing(async () => {
+    await memory.insist(size * COPIES_WHILE_OPENING, LEASE_MARGIN / 3);
+    return store.use((database) => findPayload(database, id));
+  });
+  await memory.insist(size, 0);
+  return sealed;
+}
