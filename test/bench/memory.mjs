@@ -1,6 +1,7 @@
 // Peak memory and the slowest probe under large work, with the default limits. Each case has a server of its own.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { megabytes, startFormsink, writeProject } from './servers.mjs';
@@ -98,16 +99,21 @@ function send(server, { path, body, ...options }) {
   });
 }
 
+/** The milliseconds that its main thread has computed. Other programs on the machine do not add to them. */
+const busyTime = ({ pid }) => Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e6;
+
 async function measure({ requests, delivery = 'sync' }) {
   const server = await startFormsink(writeProject(project(delivery)));
   const statuses = {};
   let slowest = 0;
+  let busiest = 0;
   let running = true;
   const probing = (async () => {
     for (; running; await sleep(50)) {
-      const started = performance.now();
+      const [started, busyBefore] = [performance.now(), busyTime(server)];
       await send(server, { path: '/readyz' });
       slowest = Math.max(slowest, performance.now() - started);
+      busiest = Math.max(busiest, busyTime(server) - busyBefore);
     }
   })();
   uploadsArrived = 0;
@@ -121,10 +127,10 @@ async function measure({ requests, delivery = 'sync' }) {
   const peak = megabytes(server.pid, 'VmHWM');
   await server.stop();
   const answers = Object.entries(statuses).map(([status, count]) => `${count} × ${status}`);
-  return [`${peak.toFixed(0)} MiB`, `${slowest.toFixed(0)} ms`, answers.join(', ')];
+  return [`${peak.toFixed(0)} MiB`, `${slowest.toFixed(0)} ms`, `${busiest.toFixed(0)} ms`, answers.join(', ')];
 }
 
-console.log('| At once, twice over | Peak memory | Slowest `/readyz` | Answers |\n|---|--:|--:|---|');
+console.log('| At once, twice over | Peak memory | Slowest `/readyz` | In CPU time | Answers |\n|---|--:|--:|--:|---|');
 for (const [name, each] of Object.entries(CASES))
   if (new RegExp(process.argv[2] ?? '').test(name)) console.log(`| ${[name, ...(await measure(each))].join(' | ')} |`);
 target.close();

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import { joinCohort } from '#shared/base/event-loop/cohort.ts';
+import { giveWay } from '#shared/base/event-loop/slices.ts';
 import { type MemoryShare, UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
@@ -52,13 +53,16 @@ export function createFormReader(limits: Limits): FormReader {
     const body = request.readableEnded
       ? bodyParsedEarlier(request.body, essence, charset)
       : await readBody(request, response, memory);
-    await joinCohort(body);
     if (body.length > UNCOUNTED_BYTES && essence !== MULTIPART) await memory?.reserve(body.length * TEXT_COST);
+    await joinCohort(body);
     if (essence === JSON_TYPE) return readJsonForm({ bytes: body, charset }, limits, nullIsEmpty);
     const parts =
       essence === MULTIPART ? await splitMultipart(body, contentType, limits) : splitUrlencoded(body, limits);
     for (const part of parts) requireFieldSize(part, limits);
-    if (body.length > UNCOUNTED_BYTES && essence === MULTIPART) await memory?.reserve(costOf(parts));
+    if (body.length > UNCOUNTED_BYTES && essence === MULTIPART) {
+      await memory?.reserve(costOf(parts));
+      await giveWay();
+    }
     return decodeParts(parts, charset);
   };
 }

@@ -1,5 +1,6 @@
 import type { Verbatim } from '#shared/base/settings/verbatim.ts';
 import { bytesWritten, type SetAside } from '#shared/base/text/long-texts.ts';
+import { serialiseJson } from '../../document/json/serialise.ts';
 import type { FieldFormat, GroupFormat } from '../../validation/rules.ts';
 import { takesSeveral } from '../../validation/rules.ts';
 import type { BodyValues } from '../body.ts';
@@ -93,7 +94,7 @@ class JsonWriter {
     const reference = soleReference(pieces);
     if (reference) return this.#typed(reference, values, path);
     const { text, fill } = this.#filler.fill(pieces, values);
-    return { json: this.#setAside(JSON.stringify(text)), fill };
+    return { json: serialiseJson(text, this.#setAside), fill };
   }
 
   #typed(reference: Reference, values: BodyValues, path: readonly string[]): Written {
@@ -110,7 +111,7 @@ class JsonWriter {
       const isEmptyText = isText && !isList && (conversion === 'string' || !NOT_TEXT.includes(format?.kind ?? 'text'));
       return { json: isEmptyText ? '""' : 'null', fill: reference.keep ? 'filled' : 'empty' };
     }
-    if (isText) return { json: this.#setAside(JSON.stringify(isList ? texts : joinTexts(texts))), fill: 'filled' };
+    if (isText) return { json: serialiseJson(isList ? texts : joinTexts(texts), this.#setAside), fill: 'filled' };
     if (!isList && texts.length > 1) throw new UnfitValue(reference.name, values, conversion);
     return { json: isList ? `[${texts.join(',')}]` : texts.join(''), fill: 'filled' };
   }
