@@ -114,9 +114,16 @@ export class Visit {
   /** Gives its memory back, but for an answer that the client has yet to take. One that stalls is dropped. */
   end(): void {
     const { memory, response, sink } = this;
-    memory.keepOnly(response.destroyed ? 0 : response.writableLength);
+    const { socket } = this.request;
+    memory.keepOnly(socket.destroyed || response.destroyed ? 0 : response.writableLength);
     if (memory.held === 0) return;
-    response.setTimeout(sink.runtime.limits.upload, () => response.destroy()).once('close', () => memory.keepOnly(0));
+    const release = (): void => {
+      socket.off('close', release);
+      memory.keepOnly(0);
+    };
+    // An answer that waits behind another on its connection is not told when that closes.
+    socket.once('close', release);
+    response.setTimeout(sink.runtime.limits.upload, () => socket.destroy()).once('close', release);
   }
 }
 

@@ -7,7 +7,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { megabytes, startFormsink, writeProject } from './servers.mjs';
 
 const MB = 1024 * 1024;
-const ROUNDS = 2;
 const TARGET_DELAY = 2000;
 const entry = (n) =>
   `<entry><id>urn:${n}</id><title>Entry Ł${n}</title><summary>Text</summary><updated>2026-01-02T03:04:05Z</updated><author><name>A</name></author><category term="a"/><category term="b"/><link rel="self" href="/${n}"/><link rel="edit" href="/${n}/edit"/></entry>`;
@@ -78,10 +77,10 @@ const json = await post('json', file);
 const reply = await post('reply');
 const longest = { path: '/lists/feed?size=29000&sortCriteria=title' };
 const CASES = {
-  '10 uploads of 24 MB, into an XML template': { requests: times(10, () => template) },
-  '10 uploads of 24 MB, into a JSON body': { requests: times(10, () => json) },
+  '10 uploads of 24 MB, into an XML template, twice': { requests: times(10, () => template), rounds: 2 },
+  '10 uploads of 24 MB, into a JSON body, twice': { requests: times(10, () => json), rounds: 2 },
   '10 uploads of 24 MB, queued and delivered': { requests: times(10, () => template), delivery: 'queued' },
-  '32 posts with replies of 24 MB': { requests: times(32, () => reply) },
+  '32 posts with replies of 24 MB, twice': { requests: times(32, () => reply), rounds: 2 },
   '16 lists of 10,000 Atom entries': { requests: times(16, () => ({ path: '/lists/feed?size=10000' })) },
   '16 lists of 29,000 Atom entries, sorted': { requests: times(16, () => longest) },
   '16 lists of 95,000 JSON rows': { requests: times(16, () => ({ path: '/lists/rows' })) },
@@ -95,6 +94,8 @@ function send(server, { path, body, ...options }) {
     http
       .request(server.url + path, { agent: false, ...options }, onAnswer)
       .on('error', reject)
+      // An upload that has been refused may be cut off after its answer.
+      .on('socket', (socket) => socket.on('error', reject))
       .end(body);
   });
 }
@@ -102,7 +103,7 @@ function send(server, { path, body, ...options }) {
 /** The milliseconds that its main thread has computed. Other programs on the machine do not add to them. */
 const busyTime = ({ pid }) => Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e6;
 
-async function measure({ requests, delivery = 'sync' }) {
+async function measure({ requests, delivery = 'sync', rounds = 1 }) {
   const server = await startFormsink(writeProject(project(delivery)));
   const statuses = {};
   let slowest = 0;
@@ -117,7 +118,7 @@ async function measure({ requests, delivery = 'sync' }) {
     }
   })();
   uploadsArrived = 0;
-  for (let round = 0; round < ROUNDS; round += 1) {
+  for (let round = 0; round < rounds; round += 1) {
     const answers = await Promise.all(requests.map((each) => send(server, each).catch(({ code }) => code)));
     for (const status of answers) statuses[status] = (statuses[status] ?? 0) + 1;
   }
@@ -130,7 +131,7 @@ async function measure({ requests, delivery = 'sync' }) {
   return [`${peak.toFixed(0)} MiB`, `${slowest.toFixed(0)} ms`, `${busiest.toFixed(0)} ms`, answers.join(', ')];
 }
 
-console.log('| At once, twice over | Peak memory | Slowest `/readyz` | In CPU time | Answers |\n|---|--:|--:|--:|---|');
+console.log('| At once | Peak memory | Slowest `/readyz` | In CPU time | Answers |\n|---|--:|--:|--:|---|');
 for (const [name, each] of Object.entries(CASES))
   if (new RegExp(process.argv[2] ?? '').test(name)) console.log(`| ${[name, ...(await measure(each))].join(' | ')} |`);
 target.close();

@@ -53,7 +53,10 @@ test('a large reply to a write is read although there is no room', async () => {
     { config: ({ url }) => ({ limits, targets: { shop: { url, timeout: '4s' } } }) },
   );
   const release = await holdUpload(shop, { body: `<r><a>${'x'.repeat(900_000)}</a><id>7</id></r>` });
-  expect((await shop.submit({ name: 'a' })).json).toMatchObject({ status: 'success', resultAttributeData: { id: '7' } });
+  expect((await shop.submit({ name: 'a' })).json).toMatchObject({
+    status: 'success',
+    resultAttributeData: { id: '7' },
+  });
   await release();
 });
 

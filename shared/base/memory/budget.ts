@@ -61,7 +61,7 @@ export class MemoryShare {
 
   /** For work that must not be refused. After `patience` milliseconds it goes on without room. */
   async insist(bytes: number, patience: number): Promise<void> {
-    if (!(await this.#waitFor(bytes, patience))) this.#count(bytes);
+    if (!(await this.#waitFor(bytes, patience)) && !this.#ended) this.#count(bytes);
   }
 
   /** Gives back what `work` has taken, once it and any that overlap it have ended. */

@@ -35,7 +35,9 @@ export class LinkedDocuments {
     const { links } = this.#read.needs.limits;
     if (!this.#fetched.has(url.href) && this.#fetched.size >= links)
       throw tooLarge('The list has too many links', 'links', links);
-    const linked = this.#fetched.get(url.href) ?? this.#limit(() => this.#fetch(url));
+    const fetch = (): Promise<Linked> =>
+      this.#read.visitor.memory?.borrowing(() => this.#fetch(url)) ?? this.#fetch(url);
+    const linked = this.#fetched.get(url.href) ?? this.#limit(fetch);
     this.#fetched.set(url.href, linked);
     return linked;
   }

@@ -6,10 +6,11 @@ import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '#shared/base/result/errors.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { OutboundRequest, Reply } from '../target/request.ts';
-import { isRead, mergeHeaders, TransportError } from '../target/request.ts';
+import { mergeHeaders, TransportError } from '../target/request.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
 import { withFewNativeOptions } from './got-patch.ts';
+import { type ReplyCounter, replyCounter } from './reply-counter.ts';
 
 interface Terms {
   readonly connector: Connector;
@@ -17,9 +18,6 @@ interface Terms {
   readonly deadline: number;
   readonly responseLimit: number;
 }
-
-/** A reply is held in its pieces, and then as a whole. */
-const COPIES_OF_A_REPLY = 2;
 
 const client = got.extend({
   retry: { limit: 0 },
@@ -54,7 +52,7 @@ export async function exchange(request: OutboundRequest, terms: Terms): Promise<
 }
 
 function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
-  const { method, url, headers, body, memory } = request;
+  const { method, url, headers, body } = request;
   return new Promise((resolve, reject) => {
     const { connector, deadline, responseLimit } = terms;
     const stream = client(url, {
@@ -68,7 +66,7 @@ function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
     const chunks: Buffer[] = [];
     let received = 0;
     let connected = false;
-    let hasAskedForRoom = false;
+    let counter: ReplyCounter | undefined;
     let response: PlainResponse | undefined;
 
     const finish = (error?: SinkError): void => {
@@ -92,28 +90,16 @@ function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
       received += chunk.length;
       if (received > responseLimit) return finish(tooLarge('The reply is too large', 'response', responseLimit));
       chunks.push(chunk);
-      if (memory === undefined || received <= UNCOUNTED_BYTES) return;
-      if (isRead(request)) {
-        const refusal = memory.take(chunk.length * COPIES_OF_A_REPLY);
-        if (refusal) finish(refusal);
-      } else if (!hasAskedForRoom) {
-        // The target has acted, and its answer must be heard. So it is left to wait in the socket, while there is time.
-        hasAskedForRoom = true;
-        stream.pause();
-        void memory
-          .insist(longestBody(response, responseLimit) * COPIES_OF_A_REPLY, (deadline - performance.now()) / 2)
-          .then(() => stream.resume());
-      }
+      if (received <= UNCOUNTED_BYTES) return;
+      const expected = Math.min(Number(response?.headers['content-length'] ?? 0), responseLimit);
+      counter ??= replyCounter(request, stream, expected, deadline);
+      const refusal = counter(received);
+      if (refusal) finish(refusal);
     });
     stream.once('end', () => finish());
     stream.on('error', (error: Error) => finish(response ? brokenOff(error) : failed(error, connected)));
     if (body === undefined && method !== 'get') stream.end();
   });
-}
-
-function longestBody(response: PlainResponse | undefined, limit: number): number {
-  const stated = response?.headers['content-encoding'] ? undefined : Number(response?.headers['content-length']);
-  return Math.min(stated || limit, limit);
 }
 
 function onConnection(request: ClientRequest, listener: () => void): void {
