@@ -1,5 +1,5 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { MemoryBudget } from '../../shared/base/memory/budget.ts';
 import { bytesWritten } from '../../shared/base/text/long-texts.ts';
 import { jsonFormat } from '../../shared/content/document/json/json-format.ts';
@@ -34,6 +34,18 @@ describe('the memory budget', () => {
     expect([await hasSettled(older), await hasSettled(younger)]).toEqual([true, false]);
     third.keepOnly(0);
     await younger;
+  });
+
+  test('lets them wait for as long as the line moves', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const { budget, second, third } = crowded(80, 1000);
+    const both = Promise.all([third.reserve(MB), budget.share().reserve(MB)]);
+    for (const ahead of [second, third]) {
+      vi.advanceTimersByTime(900);
+      ahead.keepOnly(0);
+    }
+    await expect(both).resolves.toHaveLength(2);
   });
 
   test('keeps its last eighth from large work that can wait', async () => {

@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { inSlices } from '../../shared/base/event-loop/slices.ts';
 
 test('sixteen long tasks together take one slice of each turn, and all finish', async () => {
+  // A copy of its own, which has not seen the real clock.
+  const { inSlices } = await import('../../shared/base/event-loop/slices.ts?own');
   let clock = 0;
   const now = vi.spyOn(performance, 'now').mockImplementation(() => clock);
   onTestFinished(() => now.mockRestore());

@@ -13,6 +13,8 @@ interface Ledger {
   readonly patience: number;
   /** Each tries again for its room, the oldest first. */
   readonly waiters: Set<() => void>;
+  /** The timers of those who wait for as long as the line moves. */
+  readonly patient: Set<NodeJS.Timeout>;
   used: number;
   /** The one share that may go past the limit, so that those who hold a part and wait for more cannot all be stuck. */
   overdrawn?: MemoryShare;
@@ -22,9 +24,9 @@ interface Ledger {
 export class MemoryBudget {
   readonly #ledger: Ledger;
 
-  /** `patience` is how many milliseconds a request waits for room. */
+  /** `patience` is how many milliseconds a request waits in a line that does not move. */
   constructor(limit: number, patience: number = 20_000) {
-    this.#ledger = { limit, patience, waiters: new Set(), used: 0 };
+    this.#ledger = { limit, patience, waiters: new Set(), patient: new Set(), used: 0 };
   }
 
   share(): MemoryShare {
@@ -56,7 +58,7 @@ export class MemoryShare {
 
   /** For work that is yet to be done. It waits for room, and throws if none comes. */
   async reserve(bytes: number): Promise<void> {
-    if (!(await this.#waitFor(bytes, this.#ledger.patience))) throw noRoom();
+    if (!(await this.#waitFor(bytes))) throw noRoom();
   }
 
   /** For work that must not be refused. After `patience` milliseconds it goes on without room. */
@@ -93,20 +95,23 @@ export class MemoryShare {
     for (const tryAgain of this.#ledger.waiters) tryAgain();
   }
 
-  async #waitFor(bytes: number, patience: number): Promise<boolean> {
-    const { limit, waiters } = this.#ledger;
+  async #waitFor(bytes: number, longest?: number): Promise<boolean> {
+    const { limit, patience, waiters, patient } = this.#ledger;
     const ceiling = this.held + bytes <= limit * MODEST_PART ? limit : limit * PART_FOR_WAITERS;
     if (bytes <= UNCOUNTED_BYTES || this.#tryTaking(bytes, ceiling)) return true;
     return new Promise((resolve) => {
       const finish = (hasRoom: boolean): void => {
         clearTimeout(timer);
         waiters.delete(tryAgain);
+        patient.delete(timer);
+        if (hasRoom) for (const other of patient) other.refresh();
         resolve(hasRoom);
       };
       const tryAgain = (): void => {
         if (this.#tryTaking(bytes, ceiling)) finish(true);
       };
-      const timer = setTimeout(finish, patience, false);
+      const timer = setTimeout(finish, longest ?? patience, false);
+      if (longest === undefined) patient.add(timer);
       waiters.add(tryAgain);
     });
   }
