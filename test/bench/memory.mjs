@@ -112,7 +112,8 @@ async function measure({ requests, delivery = 'sync', rounds = 1 }) {
   const probing = (async () => {
     for (; running; await sleep(50)) {
       const [started, busyBefore] = [performance.now(), busyTime(server)];
-      await send(server, { path: '/readyz' });
+      // One that the server drops for being held up too long still counts by its time.
+      await send(server, { path: '/readyz' }).catch(() => undefined);
       slowest = Math.max(slowest, performance.now() - started);
       busiest = Math.max(busiest, busyTime(server) - busyBefore);
     }

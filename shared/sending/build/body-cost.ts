@@ -2,7 +2,7 @@ import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import type { OutboundRequest, VisitorCredentials } from '#shared/io/target/request.ts';
 
 /** On its way into the store or out of it, a body is copied as cipher text, as base64 and by the database's driver. */
-export const COPIES_FOR_THE_QUEUE = 5;
+const COPIES_FOR_THE_QUEUE = 5;
 
 /** Counts a request that has been built against the memory budget. It throws if there is no room. */
 export async function holdBody(request: OutboundRequest, { memory }: VisitorCredentials): Promise<OutboundRequest> {
