@@ -1,13 +1,15 @@
+import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { asSinkError, errorResult, type Result } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
-import { type DeliveryRow, findPayload } from '#shared/io/store/queue.ts';
+import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import type { Attempt } from '#shared/sending/delivery/attempt.ts';
 import { openPayload, openResult, type Payload } from '#shared/sending/delivery/payload.ts';
 import { type Doubt, doubtOf, progressAfterRead, progressAfterWrite } from '#shared/sending/delivery/settling.ts';
 import { type Finding, lookFor, resultOfFound, unclear } from '#shared/sending/delivery/settling-read.ts';
+import { fetchPayload } from './fetch-payload.ts';
 import { record, recordPatiently, type Turn } from './record.ts';
 import { send } from './send.ts';
 
@@ -20,21 +22,22 @@ export async function deliver(
   target: Target,
   startBy: number,
   runtime: Runtime,
+  memory: MemoryShare,
 ): Promise<Attempt | undefined> {
-  const loaded = await load(row, target, runtime).catch(asSinkError);
+  const loaded = await load(row, target, runtime, memory).catch(asSinkError);
   const payload = loaded instanceof SinkError ? undefined : loaded;
   const whyNoPayload =
     loaded instanceof SinkError ? (loaded.details.reason ?? loaded.code) : 'no secret opens the payload';
   const doubt = doubtOf(row);
 
   const write = async (): Promise<Attempt> => {
-    const tried = payload ? await send(row, payload, startBy, runtime) : unsent(whyNoPayload, row, runtime);
+    const tried = payload ? await send(row, payload, startBy, runtime, memory) : unsent(whyNoPayload, row, runtime);
     await finish(turnOfWrite(tried, row, target, payload));
     return tried;
   };
   const read = async (open: Doubt): Promise<undefined> => {
     const settle = payload?.expectation.settle;
-    const finding = settle ? await lookFor(settle, target, runtime, {}) : unclear(whyNoPayload);
+    const finding = settle ? await lookFor(settle, target, runtime, { memory }) : unclear(whyNoPayload);
     await finish(turnOfRead(finding, open, row, target, payload, runtime));
   };
   const finish = (turn: Turn): Promise<void> => {
@@ -50,11 +53,14 @@ export async function deliver(
 
 /** For a delivery whose worker died: it may have been sent, unless that worker had only its settling read to make. */
 export async function recordInterruption(row: DeliveryRow, target: Target, runtime: Runtime): Promise<void> {
+  const memory = runtime.memory.share();
   // A payload that this release cannot read must not hold up the recovery of others.
-  const payload = await load(row, target, runtime).catch((error: unknown) => {
-    if (error instanceof SinkError) throw error;
-    return undefined;
-  });
+  const payload = await load(row, target, runtime, memory)
+    .catch((error: unknown) => {
+      if (error instanceof SinkError) throw error;
+      return undefined;
+    })
+    .finally(() => memory.keepOnly(0));
   const doubt = doubtOf(row);
   const error = new SinkError('target_timeout', 'Sending was interrupted. The target may have received the request.', {
     reason: 'interrupted',
@@ -70,8 +76,9 @@ async function load(
   { id }: DeliveryRow,
   target: Target,
   { store, config, keyring }: Runtime,
+  memory: MemoryShare,
 ): Promise<Payload | undefined> {
-  const sealed = await store.use((database) => findPayload(database, id));
+  const sealed = await fetchPayload(id, store, memory);
   return openPayload(id, sealed ?? '', target, config.profiles, keyring.keys('store'));
 }
 

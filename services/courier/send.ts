@@ -1,3 +1,4 @@
+import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { type ErrorCode, SinkError } from '#shared/base/result/errors.ts';
 import { asSinkError, errorResult } from '#shared/base/result/result.ts';
 import { renewLease } from '#shared/io/store/lease.ts';
@@ -17,6 +18,7 @@ export async function send(
   { request: queued, expectation }: Payload,
   startBy: number,
   runtime: Runtime,
+  memory: MemoryShare,
 ): Promise<Attempt> {
   const unsent = (error: SinkError): Attempt => ({
     outcome: LASTING.includes(error.code) ? 'rejected' : 'unsent',
@@ -25,13 +27,13 @@ export async function send(
     result: errorResult(error, expectation.passback),
   });
   const { edit, target } = queued;
-  const request = edit ? await editAgain(queued, edit, runtime).catch(asSinkError) : queued;
+  const request = edit ? await editAgain(queued, edit, runtime, { memory }).catch(asSinkError) : queued;
   if (request instanceof SinkError) return unsent(request);
   // Past the lease, another worker may already be deciding what became of it. A slow read earns a new one.
   if (performance.now() > startBy && !(edit && (await renew(row, target, runtime))))
     return unsent(new SinkError('internal_error', 'It could not be sent.', { reason: 'lease too short' }));
 
-  const tried = await attempt(request, expectation, runtime, {});
+  const tried = await attempt(request, expectation, runtime, { memory });
   // Someone wrote between our read and our write. Nothing was applied, and the next try reads again.
   const lostRace = edit && !edit.keepsVersion && 'if-match' in request.headers && tried.result.httpStatusCode === 412;
   return lostRace ? { ...tried, outcome: 'deferred' } : tried;

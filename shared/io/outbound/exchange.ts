@@ -2,6 +2,7 @@ import type { ClientRequest } from 'node:http';
 import { TLSSocket } from 'node:tls';
 import got, { type PlainResponse } from 'got';
 import { joinCohort } from '#shared/base/event-loop/cohort.ts';
+import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { MAY_HAVE_ARRIVED, SinkError, systemCode, tooLarge } from '#shared/base/result/errors.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { OutboundRequest, Reply } from '../target/request.ts';
@@ -9,6 +10,7 @@ import { mergeHeaders, TransportError } from '../target/request.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
 import { withFewNativeOptions } from './got-patch.ts';
+import { type ReplyCounter, replyCounter } from './reply-counter.ts';
 
 interface Terms {
   readonly connector: Connector;
@@ -49,7 +51,8 @@ export async function exchange(request: OutboundRequest, terms: Terms): Promise<
   return reply;
 }
 
-function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms): Promise<Reply> {
+function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
+  const { method, url, headers, body } = request;
   return new Promise((resolve, reject) => {
     const { connector, deadline, responseLimit } = terms;
     const stream = client(url, {
@@ -63,19 +66,20 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
     const chunks: Buffer[] = [];
     let received = 0;
     let connected = false;
+    let counter: ReplyCounter | undefined;
     let response: PlainResponse | undefined;
 
     const finish = (error?: SinkError): void => {
       clearTimeout(timer);
       if (error !== undefined) stream.destroy();
-      const content = Buffer.concat(error === undefined ? chunks : []);
+      const content = Buffer.concat(error === undefined ? chunks.splice(0) : []);
       if (response === undefined) reject(error);
       else resolve({ status: response.statusCode, headers: response.headers, url, body: content, bodyError: error });
     };
     const timer = setTimeout(() => finish(timedOut(connected)), deadline - performance.now());
 
-    stream.once('request', (request: ClientRequest) =>
-      onConnection(request, () => {
+    stream.once('request', (sent: ClientRequest) =>
+      onConnection(sent, () => {
         connected = true;
       }),
     );
@@ -84,8 +88,13 @@ function transfer({ method, url, headers, body }: OutboundRequest, terms: Terms)
     });
     stream.on('data', (chunk: Buffer) => {
       received += chunk.length;
-      if (received > responseLimit) finish(tooLarge('The reply is too large', 'response', responseLimit));
-      else chunks.push(chunk);
+      if (received > responseLimit) return finish(tooLarge('The reply is too large', 'response', responseLimit));
+      chunks.push(chunk);
+      if (received <= UNCOUNTED_BYTES) return;
+      const expected = Math.min(Number(response?.headers['content-length'] ?? 0), responseLimit);
+      counter ??= replyCounter(request, stream, expected, deadline);
+      const refusal = counter(received);
+      if (refusal) finish(refusal);
     });
     stream.once('end', () => finish());
     stream.on('error', (error: Error) => finish(response ? brokenOff(error) : failed(error, connected)));

@@ -18,7 +18,7 @@ export async function firstAttempt(
   if (built.target.settings.delivery === 'sync')
     return unlessFound(await attempt(built, expectation, needs, visitor), payload, needs, visitor);
   // Its line is free now, but a queued write may have left it since the record was read.
-  const request = built.edit ? await editAgain(built, built.edit, needs).catch(asSinkError) : built;
+  const request = built.edit ? await editAgain(built, built.edit, needs, visitor).catch(asSinkError) : built;
   if (!(request instanceof SinkError)) return attempt(request, expectation, needs, visitor);
   const reason = request.details.reason ?? request.code;
   return { outcome: 'unsent', error: request, reason, result: errorResult(request, expectation.passback) };
