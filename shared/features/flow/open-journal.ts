@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { type KeyClaim, takeOverKey, writeKey } from '#shared/io/store/keys.ts';
+import type { Database } from '#shared/io/store/tables.ts';
 import { awaitKey, type KeyNeeds, keyConflict } from '#shared/sending/delivery/idempotency.ts';
 import { openJournal } from '#shared/sending/delivery/kept-post.ts';
 import { openResult } from '#shared/sending/delivery/payload.ts';
@@ -54,9 +55,11 @@ export async function journalWithoutKey(fresh: Beginning, needs: KeyNeeds): Prom
     owner: randomUUID(),
     lifetime: needs.keyLifetime,
   };
-  const isKept =
-    mayWriteTwice(fresh.outline) &&
-    (await needs.store.useBriefly((database) => writeKey(database, claim, { lease: IDLE_LEASE })));
+  if (!mayWriteTwice(fresh.outline)) return new Journal(needs);
+  const { store } = needs;
+  const take = (database: Database): Promise<boolean> => writeKey(database, claim, { lease: IDLE_LEASE });
+  // Only a server can fall silent. A file that is slow to open is worth the wait.
+  const isKept = await (store.isShared ? store.useBriefly(take) : store.use(take).catch(() => false));
   return isKept ? new Journal(needs, { claim, isKeyless: true }, fresh) : new Journal(needs);
 }
 
