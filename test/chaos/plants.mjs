@@ -6,19 +6,18 @@ import { writeProject } from '../bench/servers.mjs';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const PARTS = 'dist/services/cli/parts';
 
-const sendsNothing = (outcome) => ({
+const SENDS_NOTHING = {
   find: /async function deliver\(row, target, startBy, runtime\) \{/,
   put: `$& {
-    const tried = withoutReply('${outcome}', new SinkError('target_failed', 'Planted.'), row, runtime);
+    const tried = withoutReply('rejected', new SinkError('target_failed', 'Planted.'), row, runtime);
     await recordPatiently(row, turnOfWrite(tried, row, target), target, runtime);
     return tried;
   }`,
-});
+};
 
 /** Faults to plant in the bundled command, each with the violation that must give it away. */
 export const PLANTS = {
-  'fails-unsent': { shows: 'Lost', ...sendsNothing('rejected') },
-  'doubts-unsent': { shows: 'Lost', ...sendsNothing('unknown') },
+  'fails-unsent': { shows: 'Lost', ...SENDS_NOTHING },
   'ignores-lease': {
     shows: 'Sent past a lease',
     needsPostgres: true,

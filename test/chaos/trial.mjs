@@ -15,6 +15,8 @@ import { storeWitness } from './witness.mjs';
 
 const CLIENT_PATIENCE = 1000;
 const MOST_WAITING = 48;
+const LAST_POSTS = 18;
+const LAST_HOLDS = 6;
 const FAULT_TIME = 400;
 // Longer than a lease, and shorter than the store's own patience with a query.
 const HOLD_TIME = TIMEOUT + 6000;
@@ -50,11 +52,11 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
     await noteHits(since);
   };
   const held = [];
-  const hold = () =>
-    link.hold(4, HOLD_TIME, (id) => {
-      held.push(id);
-      hits.deliveries.add(id);
-    });
+  const noteHeld = (id) => {
+    held.push(id);
+    hits.deliveries.add(id);
+  };
+  const hold = () => link.hold(3, HOLD_TIME, noteHeld);
   const misbehave = async (round) => {
     const [mode, from] = [FAULTS[round % FAULTS.length], Date.now()];
     await target.setMode(mode);
@@ -69,10 +71,16 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
     { count: kills, act: kill },
     { count: Math.ceil(kills / 2) * FAULTS.length, act: misbehave },
     { count: postgres ? Math.ceil(kills / 8) : 0, act: crash },
-    { count: postgres ? Math.ceil(kills / 8) + 1 : 0, act: hold },
+    { count: postgres ? Math.ceil(kills / 8) : 0, act: hold },
   ].map((fault) => ({ ...fault, begun: 0 }));
 
-  const submissions = await sendAmid(faults, total, clients, { urls, targetUrl: target.url, deadline });
+  const route = { urls, targetUrl: target.url, deadline };
+  const submissions = await sendAmid(faults, total - LAST_POSTS, clients, route);
+  // A kill or a crash ends a hold before it can do harm, so the last posts meet no other fault.
+  link?.hold(LAST_HOLDS, HOLD_TIME, noteHeld);
+  const last = Array.from({ length: Math.min(LAST_POSTS, total) }, (_, index) => describe(submissions.length + index));
+  await Promise.all(last.map((submission) => submit(submission, route)));
+  submissions.push(...last);
   while (Date.now() < deadline && (await witness.isBusy())) await sleep(250);
   // A courier that was held up gets its chance to do harm.
   await link?.released();
