@@ -103,6 +103,17 @@ test('a changed write is undone with its earlier values, after what was built on
   expect(new Set(target.requests.map(({ headers }) => headers['idempotency-key'])).size).toBe(9);
 });
 
+test('a step that one correction undoes twice has a key for each undo', async () => {
+  const steps = [{ ...FIRST, ...undo('first') }, LAST, send('check', { name: '${name}' }, { onError: 'undo' })];
+  const { post, calls, target } = await start(steps, { target: { idempotent: true } });
+  const answer = target.reply;
+  target.reply = (request) => (request.url.endsWith('/check') ? { status: 400 } : answer(request));
+  await post({ name: 'a', code: 'typo' });
+  await post({ name: 'b', code: 'right' });
+  expect(calls().filter((call) => call.startsWith('DELETE'))).toEqual(['DELETE first/1', 'DELETE first/4']);
+  expect(new Set(target.requests.map(({ headers }) => headers['idempotency-key'])).size).toBe(target.requests.length);
+});
+
 test('nothing is undone if what was built on it cannot be', async () => {
   const { post, calls } = await start([{ ...FIRST, ...undo('first') }, send('child', { of: '${first.id}' }), LAST]);
   await post({ name: 'a', code: 'typo' });

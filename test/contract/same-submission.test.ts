@@ -1,12 +1,12 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import net from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { eventually } from '../support/cli.ts';
 import { sendStep, startFlow, stepsOf } from '../support/flows.ts';
 import { inTurn, RESET, startQueue } from '../support/queue.ts';
-import { expectError, startSink } from '../support/sink.ts';
+import { expectError, startShop, startSink } from '../support/sink.ts';
 import { describeOnPostgres, describeOnStores } from '../support/stores.ts';
 import { query } from '../support/system.mjs';
 
@@ -230,4 +230,14 @@ describeOnPostgres("a flow's queued step", (newStore) => {
       expect(counted).toEqual([{ count: 2 }]);
     },
   );
+});
+
+test('a /ddc post is repeated without a conflict after its target has been renamed', async () => {
+  const { post, form, folder, target } = await startShop();
+  const first = await post({}, { headers: KEY });
+  const file = join(folder, 'formsink.yaml');
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/\bshop\b/, 'renamed'));
+  const sink = await startSink(folder);
+  expect([...sink.config.targets.keys()]).toEqual(['renamed']);
+  expect([(await sink.post(form({}), { headers: KEY })).json, target.requests.length]).toEqual([first.json, 1]);
 });

@@ -16,6 +16,8 @@ export interface JournalContent extends JournalHead {
   readonly fingerprint?: string;
   /** How often the entries have changed. */
   readonly corrections?: number;
+  /** How many writes corrections have undone and forgotten. */
+  readonly takenBack?: number;
   /** New for each run, so that a target does not take a run after an undo for a repeat. */
   readonly run?: string;
   readonly entries?: ByCall<Entry>;

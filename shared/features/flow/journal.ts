@@ -14,7 +14,7 @@ import { type KeyNeeds, takenOver } from '#shared/sending/delivery/idempotency.t
 import { type KeptPost, sealJournal } from '#shared/sending/delivery/kept-post.ts';
 import { sealResult } from '#shared/sending/delivery/payload.ts';
 import type { CallInputs, CallOutcome } from './call-outcome.ts';
-import { allowsCorrection, type Entry, type JournalContent, standingIn } from './journal-content.ts';
+import { allowsCorrection, type Entry, isUndo, type JournalContent, standingIn } from './journal-content.ts';
 
 /** Reads may run between two entries, and must not look like a crash. */
 export const IDLE_LEASE = 30_000;
@@ -38,6 +38,7 @@ export class Journal {
   readonly #begun: Map<string, CallInputs>;
   readonly #innerPosts: Map<string, KeptPost>;
   readonly #notYetRecalled: Set<string>;
+  #takenBack: number;
   /** What was written along with a delivery whose commit has not been confirmed. Nothing may overwrite it. */
   #unconfirmed: string | undefined;
 
@@ -48,6 +49,7 @@ export class Journal {
     this.#isKeyless = place?.isKeyless ?? false;
     this.#content = content;
     this.#corrections = (content.corrections ?? 0) + Number(hasChanged);
+    this.#takenBack = content.takenBack ?? 0;
     this.#run = content.run ?? randomUUID();
     this.#entries = new Map(content.entries);
     this.#begun = new Map(content.begun);
@@ -100,6 +102,7 @@ export class Journal {
     for (const name of callNames) {
       this.#entries.delete(name);
       this.#notYetRecalled.delete(name);
+      if (isUndo(name)) this.#takenBack += 1;
     }
     await this.#unlessStoreFails(() => this.#save(this.#entries, IDLE_LEASE));
   }
@@ -112,8 +115,10 @@ export class Journal {
   /** What the target gets as its Idempotency-Key: the same whenever this run repeats the call with the same entries. */
   keyFor(callName: string): string {
     const firstName = this.#content.firstNames?.find(([name]) => name === callName)?.[1] ?? callName;
+    // One correction can undo a step twice: the earlier write, and then its own. A script adds a number to the name.
+    const undoRound = this.#takenBack > 0 && /\/undo( \d+)?$/.test(callName) ? [this.#takenBack] : [];
     return createHash('sha256')
-      .update([this.#run, firstName, ...(this.isCorrected ? [this.#corrections] : [])].join(' '))
+      .update([this.#run, firstName, ...(this.isCorrected ? [this.#corrections] : []), ...undoRound].join(' '))
       .digest('hex')
       .slice(0, 32);
   }
@@ -209,6 +214,7 @@ export class Journal {
       version: 2,
       fingerprint,
       corrections: this.#corrections,
+      takenBack: this.#takenBack,
       run: this.#run,
       entries: [...entries],
       begun: [...this.#begun].filter(([name]) => entries.get(name) === 'started'),

@@ -21,6 +21,7 @@ export class PostKey implements IdempotencyKey {
   readonly #post: KeptPost | undefined;
   readonly #plan: Plan;
   readonly #needs: KeyNeeds;
+  readonly #given: GivenKey;
   #claim: KeyClaim;
   #followsUnknownOutcome = false;
 
@@ -28,6 +29,7 @@ export class PostKey implements IdempotencyKey {
     const key: BoundKey =
       'fingerprint' in given ? given : { ...given, fingerprint: fingerprintOf(given, contentOf(plan)) };
     this.#claim = claimOf(key, [plan.target], needs, visitor);
+    this.#given = given;
     this.#post = key.post;
     this.#plan = plan;
     this.#needs = needs;
@@ -48,6 +50,10 @@ export class PostKey implements IdempotencyKey {
     const held = await awaitKey(this.#claim, this.#needs);
     if (held === undefined) return undefined;
     const isSame = held.fingerprint === fingerprint;
+    if (!isSame && held.fingerprint === this.#fingerprintOfVersion1()) {
+      this.#claim = { ...this.#claim, fingerprint: held.fingerprint };
+      return this.firstResult();
+    }
     const { run, post } = openJournal(id, held.journal, keyring) ?? {};
     const maySendAgain = held.result === null && held.abandoned && run === undefined && mayRebuild(this.#plan);
     // A PUT or DELETE takes the place of the one before it. Another POST would stand beside it.
@@ -95,6 +101,11 @@ export class PostKey implements IdempotencyKey {
       .catch((error: SinkError) => log.warn({ reason: error.details.reason }, 'idempotency key not updated'));
     return { result: isInProgress ? asInProgress(result) : result, keySpent };
   }
+
+  // It had the target's name in it, so that renaming the target made a conflict of every repeat.
+  #fingerprintOfVersion1(): string {
+    return fingerprintOf(this.#given, [this.#plan.target.name, ...contentOf(this.#plan)]);
+  }
 }
 
 function interrupted(): SinkError {
@@ -102,7 +113,7 @@ function interrupted(): SinkError {
   return new SinkError('target_timeout', message);
 }
 
-function contentOf({ submission, target }: Plan): unknown {
+function contentOf({ submission }: Plan): unknown[] {
   const { method, url, template, profileIn, profileOut, operations, resultHeaders, passback } = submission;
   const edits = operations.map((operation) => [
     operation.action,
@@ -114,5 +125,5 @@ function contentOf({ submission, target }: Plan): unknown {
     operation.valueEncoding,
     operation.values.map(digestOf),
   ]);
-  return [target.name, method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback];
+  return [method, url.href, template, profileIn, profileOut, edits, resultHeaders, passback];
 }
