@@ -111,9 +111,9 @@ test('a write that never arrives fails when its tries are used up', async () => 
 });
 
 test.each([
-  ['delivered', {}, 'POST POST GET'],
-  ['failed', MISSING, 'POST POST GET GET'],
-])('a 409 after an unanswered try is %s, as the read says', async (state, read, methods) => {
+  ['delivered', {}, 'POST POST POST GET'],
+  ['failed', MISSING, 'POST POST POST GET GET'],
+])('a 409 that outlasts the tries after an unanswered one is %s, as the read says', async (state, read, methods) => {
   const api = await start(BY_STATUS, { writes: [RESET, { status: 409 }], reads: [read], target: { idempotent: true } });
   expect([(await api.ending(await api.post())).state, api.methods()]).toEqual([state, methods]);
 });
