@@ -7,7 +7,7 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const PARTS = 'dist/services/cli/parts';
 
 const SENDS_NOTHING = {
-  find: /async function deliver\(row, target, startBy, runtime\) \{/,
+  find: /async function deliver\(row, target, startBy, runtime, memory\) \{/,
   put: `$& {
     const tried = withoutReply('rejected', new SinkError('target_failed', 'Planted.'), row, runtime);
     await recordPatiently(row, turnOfWrite(tried, row, target), target, runtime);
