@@ -1,12 +1,13 @@
 import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { type ErrorCode, SinkError } from '#shared/base/result/errors.ts';
-import { asSinkError, errorResult } from '#shared/base/result/result.ts';
+import { asSinkError } from '#shared/base/result/result.ts';
 import { renewLease } from '#shared/io/store/lease.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { editAgain } from '#shared/sending/build/build.ts';
 import { type Attempt, attempt, LEASE_MARGIN, leaseTime } from '#shared/sending/delivery/attempt.ts';
+import { notSent } from '#shared/sending/delivery/first-attempt.ts';
 import type { Payload } from '#shared/sending/delivery/payload.ts';
 
 // The record is gone, or the edit does not fit it. Any other failure to read it may pass.
@@ -20,18 +21,16 @@ export async function send(
   runtime: Runtime,
   memory: MemoryShare,
 ): Promise<Attempt> {
-  const unsent = (error: SinkError): Attempt => ({
-    outcome: LASTING.includes(error.code) ? 'rejected' : 'unsent',
-    error,
-    reason: error.details.reason ?? error.code,
-    result: errorResult(error, expectation.passback),
-  });
   const { edit, target } = queued;
   const request = edit ? await editAgain(queued, edit, runtime, { memory }).catch(asSinkError) : queued;
-  if (request instanceof SinkError) return unsent(request);
+  if (request instanceof SinkError)
+    return { ...notSent(request, expectation), outcome: LASTING.includes(request.code) ? 'rejected' : 'unsent' };
   // Past the lease, another worker may already be deciding what became of it. A slow read earns a new one.
   if (performance.now() > startBy && !(edit && (await renew(row, target, runtime))))
-    return unsent(new SinkError('internal_error', 'It could not be sent.', { reason: 'lease too short' }));
+    return notSent(
+      new SinkError('internal_error', 'It could not be sent.', { reason: 'lease too short' }),
+      expectation,
+    );
 
   const tried = await attempt(request, expectation, runtime, { memory });
   // Someone wrote between our read and our write. Nothing was applied, and the next try reads again.

@@ -19,7 +19,10 @@ export async function firstAttempt(
     return unlessFound(await attempt(built, expectation, needs, visitor), payload, needs, visitor);
   // Its line is free now, but a queued write may have left it since the record was read.
   const request = built.edit ? await editAgain(built, built.edit, needs, visitor).catch(asSinkError) : built;
-  if (!(request instanceof SinkError)) return attempt(request, expectation, needs, visitor);
-  const reason = request.details.reason ?? request.code;
-  return { outcome: 'unsent', error: request, reason, result: errorResult(request, expectation.passback) };
+  return request instanceof SinkError ? notSent(request, expectation) : attempt(request, expectation, needs, visitor);
+}
+
+/** The attempt that `error` kept from being made. */
+export function notSent(error: SinkError, { passback }: Payload['expectation']): Attempt {
+  return { outcome: 'unsent', error, reason: error.details.reason ?? error.code, result: errorResult(error, passback) };
 }
