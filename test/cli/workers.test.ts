@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { expect, test } from 'vitest';
 import { eventually, formsink, startCommand } from '../support/cli.ts';
 import { call } from '../support/client.ts';
@@ -6,8 +7,20 @@ import { orderProject, writeFolder } from '../support/project.ts';
 import { latch, startTarget } from '../support/target.ts';
 
 const TOKEN = 'a-token-for-tests';
-const SETTINGS = { admin: { port: 0, token: TOKEN }, shutdown: { pause: '1s' } };
+const SETTINGS = { admin: { port: 0, token: TOKEN }, shutdown: { pause: 0 } };
 const childrenOf = (pid) => readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
+
+// It waits for no answer: Node's primary never answers a connection that it takes just as the last worker closes.
+function isRefused(url) {
+  return new Promise((resolve) => {
+    const socket = connect(Number(new URL(url).port), '127.0.0.1');
+    socket.on('error', () => resolve(true));
+    socket.on('connect', () => {
+      socket.destroy();
+      resolve(false);
+    });
+  });
+}
 
 async function start(config = {}, settings = {}) {
   const target = await startTarget();
@@ -48,17 +61,23 @@ test('what any of them queues is delivered once', async () => {
   expect(target.requests).toHaveLength(10);
 });
 
-test('SIGTERM fails readiness on all, and lets their posts finish', async () => {
-  const { server, target, burst } = await start();
+test('SIGTERM fails readiness on all, which go on serving during the pause', async () => {
+  const { server, burst } = await start({ shutdown: { pause: '2m' } });
+  server.child.kill('SIGTERM');
+  await eventually(async () =>
+    (await Promise.all([1, 2, 3, 4].map(() => server.get('/readyz')))).map(({ status }) => status),
+  ).toEqual(Array(4).fill(503));
+  expect(await burst(4)).toEqual(Array(4).fill(200));
+});
+
+test('after the pause the port closes, and their posts finish', async () => {
+  const { server, target, burst } = await start({}, { timeout: '2m' });
   const { opened, open } = latch();
   target.reply = () => opened;
   const posts = burst(4);
   await eventually(() => target.requests).toHaveLength(4);
   server.child.kill('SIGTERM');
-  await eventually(async () =>
-    (await Promise.all([1, 2].map(() => server.get('/readyz')))).map(({ status }) => status),
-  ).toEqual([503, 503]);
-  await eventually(() => server.get('/readyz').catch(() => 'closed')).toBe('closed');
+  await eventually(() => isRefused(server.url)).toBe(true);
   open({});
   expect([await posts, await server.exited]).toEqual([Array(4).fill(200), [0, null]]);
 });
