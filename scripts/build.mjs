@@ -12,12 +12,13 @@ const typescript = dirname(createRequire(import.meta.url).resolve('typescript/pa
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });
 // Node takes longer to find and link some hundred modules than to run them. The libraries that parse what
-// comes over the network stay outside, where npm can update them.
+// comes over the network stay outside, where npm can update them, unless a patch pins them anyway.
 const BUNDLED = [
   '@xmldom/xmldom',
   'commander',
   'dot-properties',
   'fastest-levenshtein',
+  'got',
   'intl-messageformat',
   'jsep',
   'lru-cache',

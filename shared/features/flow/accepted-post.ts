@@ -72,9 +72,9 @@ async function complete(entered: Scope, kept: KeptPost, context: Context): Promi
 }
 
 function withoutFiles(entries: Entries | (readonly [string, readonly FieldValue[]])[]): NamedTexts {
-  return [...entries].flatMap(([name, values]) =>
-    values.length > 0 && values.every(isText) ? [[name, values] as const] : [],
-  );
+  const texts: (readonly [string, readonly string[]])[] = [];
+  for (const [name, values] of entries) if (values.length > 0 && values.every(isText)) texts.push([name, values]);
+  return texts;
 }
 
 function isText(value: FieldValue): value is string {

@@ -37,8 +37,8 @@ export function submissionIn(
   const target = requireTarget(request.target, targets);
   const due = request.operations.filter(({ when }) => when === undefined || holds(when, scope));
   const operations = due.map((operation) => ({
-    ...operationOf(operation, scope),
     moment: asMoment(operation.field && scope.formatOf(operation.field)?.kind),
+    ...operationOf(operation, scope),
   }));
   const ifMatch = request.ifMatch === undefined ? undefined : scope.textOf(request.ifMatch);
   // "*" would match any version.

@@ -9,7 +9,7 @@ import type { OutboundRequest, Reply } from '../target/request.ts';
 import { mergeHeaders, TransportError } from '../target/request.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
-import { withFewNativeOptions } from './got-patch.ts';
+import { untimed, withFewNativeOptions } from './got-patch.ts';
 import { type ReplyCounter, replyCounter } from './reply-counter.ts';
 
 interface Terms {
@@ -61,7 +61,8 @@ function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
       method: method === 'propfind' || method === 'report' ? 'post' : method,
       headers,
       body,
-      request: (to, options) => connector.request(to, { method: method.toUpperCase(), headers: options.headers }),
+      request: (to, options) =>
+        untimed(connector.request(to, { method: method.toUpperCase(), headers: options.headers })),
     });
     const chunks: Buffer[] = [];
     let received = 0;

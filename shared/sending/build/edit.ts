@@ -83,6 +83,8 @@ function joined(fillings: readonly Filling[], { field }: BoundOperation): Fillin
 }
 
 function filledSize({ operation, fillings, template = WHOLE_VALUE }: Edit): number {
+  if (template === WHOLE_VALUE && operation.rows === undefined)
+    return fillings.reduce((size, { value }) => size + template.length + value.length, 0);
   const counts = new Map<string, number>();
   for (const name of placeholdersIn(template)) counts.set(name, (counts.get(name) ?? 0) + 1);
   let size = template.length * fillings.length;

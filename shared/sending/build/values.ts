@@ -23,7 +23,7 @@ export async function fillingsOf(operation: Operation, reader: UriReader, budget
     for (const piece of separator === undefined || isBinary ? [whole.value] : split(whole.value, separator)) {
       if (piece === '' && action !== 'set' && !isBinary) continue;
       budget.takeValue();
-      fillings.push({ ...whole, value: piece, typed });
+      fillings.push({ value: piece, filename: whole.filename, contentType: whole.contentType, typed });
     }
   }
   return fillings;

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
+import type { Hold } from '#shared/io/store/holds.ts';
 import type { Reply, VisitorCredentials } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
 import type { BuiltRequest } from '../build/build.ts';
@@ -11,7 +12,7 @@ import { enqueue } from './enqueue.ts';
 import { type FirstAttemptNeeds, firstAttempt } from './first-attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
-import { endTurn, type Turn, takeTurn } from './turn.ts';
+import { endTurn, takeTurn } from './turn.ts';
 
 export interface DispatchNeeds extends FirstAttemptNeeds, QueueNeeds {}
 
@@ -55,12 +56,13 @@ export async function dispatch(
   const payload: Payload = { request, expectation: expectationOf(plan) };
   const { form } = plan.submission;
 
+  if (plan.target.settings.delivery === 'sync') return sendAtOnce(payload, plan, needs, visitor, key);
   const turn = await takeTurn(request, needs);
   if (turn.mustQueue) {
     const result = await enqueue(payload, { form, key }, needs);
     return result && { result, keySpent: key !== undefined };
   }
-  return sendAtOnce(payload, plan, needs, visitor, key, turn).finally(() => endTurn(turn, plan.target, needs));
+  return sendAtOnce(payload, plan, needs, visitor, key, turn.hold).finally(() => endTurn(turn, plan.target, needs));
 }
 
 async function sendAtOnce(
@@ -69,7 +71,7 @@ async function sendAtOnce(
   needs: DispatchNeeds,
   visitor: VisitorCredentials,
   key: IdempotencyKey | undefined,
-  { hold }: Turn,
+  hold?: Hold,
 ): Promise<Outcome | undefined> {
   const { delivery } = plan.target.settings;
   const { form } = plan.submission;

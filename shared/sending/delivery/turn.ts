@@ -9,7 +9,7 @@ import type { QueueNeeds } from './enqueue.ts';
 import { sharedLineOf } from './lines.ts';
 
 /** Whether a write may be sent at once. With a hold, later writes to its URL queue until that is given up. */
-export interface Turn {
+interface Turn {
   readonly mustQueue: boolean;
   readonly hold?: Hold;
 }

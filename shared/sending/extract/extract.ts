@@ -66,7 +66,7 @@ export function extract(expectation: Expectation, request: OutboundRequest, repl
   const doubts: SinkError[] = [];
   const resultAttributeData = Object.assign(
     readAttributes(reads, profile, readable(byProfile), doubts),
-    readSelections(rules, readable(byRules), doubts),
+    rules && readSelections(rules, readable(byRules), doubts),
   );
   const wanted = [byProfile, rules?.get.size ? byRules : undefined, reply.bodyError, doubts[0]];
   const unreadable = wanted.find((document) => document instanceof SinkError);
