@@ -89,11 +89,3 @@ test('a discarded flow is no longer listed, and its repeat still doubles nothing
   expect([(await cli('discard', id)).code, await listed()]).toEqual([0, []]);
   expect([(await submit({ note: 'x' }, KEY)).status, calls().length]).toEqual([200, 4]);
 });
-
-test('a flow with a file is not resumed without it', async () => {
-  const flow = await startFlow({ fields: { scan: { type: 'file' } }, steps: [sendStep('a'), sendStep('b', ['scan'])] });
-  flow.answers.b = { status: 503 };
-  await flow.submit({ scan: { filename: 'a.txt', bytes: 'x' } }, KEY);
-  const { stderr } = await formsink(flow.folder, 'deliveries', 'resume', '--form', 'flow');
-  expect([stderr, flow.calls().length]).toEqual([expect.stringContaining('files are not kept'), 2]);
-});

@@ -14,21 +14,24 @@ import { completeValues, type Scripted } from '../script/form-scripts.ts';
 export interface AcceptedPost {
   readonly scope: Scope;
   readonly kept: KeptPost;
+  /** The entries that `kept` leaves out. */
+  readonly files: Entries;
 }
 
 type Context = ScriptContext & { readonly language: string };
 
 export function accept({ scope, sources }: Scripted, posted: PostedForm, language: string): AcceptedPost {
   const entries = entriesOf(scope.form, posted);
+  const files = withFiles(entries);
   const kept: KeptPost = {
     language,
     entries: withoutFiles(entries),
-    hasFiles: [...entries.values()].some((values) => !values.every(isText)),
+    hasFiles: files.size > 0,
     fields: withoutFiles(scope.fieldNames().map((name) => [name, scope.entriesOf(name)] as const)),
     values: [...scope.givenValues],
     sources,
   };
-  return { scope, kept };
+  return { scope, kept, files };
 }
 
 /** A post's values as the form reads them, with nothing refused and no list asked. */
@@ -54,21 +57,29 @@ export async function acceptAgain(
   if (kept === undefined) return accept(await completeValues(entered, context), posted, language);
   // A page that is shown again may number its rows anew. Its cells then have the same values under other names.
   const fields = hasEntries(kept, form, posted) ? kept.fields : kept.fields.filter(([name]) => !name.includes('['));
-  return complete(entered.withValues(fields), kept, context);
+  return complete(entered.withValues(fields), kept, withFiles(entriesOf(entered.form, posted)), context);
 }
 
 /** The values of a post of which only what was kept remains. */
-export function acceptKept(declared: Form, kept: KeptPost, context: Context): Promise<AcceptedPost> {
+export function acceptKept(declared: Form, kept: KeptPost, files: Entries, context: Context): Promise<AcceptedPost> {
   const form = inLanguage(declared, kept.language);
-  const entered = new Scope(form, checkEntries(form, new Map(kept.entries)), context.visitor.user);
-  return complete(entered.withValues(kept.fields), kept, context);
+  const entered = new Scope(form, checkEntries(form, new Map([...kept.entries, ...files])), context.visitor.user);
+  return complete(entered.withValues(kept.fields), kept, files, context);
 }
 
 // The form may have gained a computed value since.
-async function complete(entered: Scope, kept: KeptPost, context: Context): Promise<AcceptedPost> {
+async function complete(entered: Scope, kept: KeptPost, files: Entries, context: Context): Promise<AcceptedPost> {
   const { scope, sources } = await completeValues(entered.withValues(kept.values), context);
   const added = sources.map(([name]) => [name, scope.givenValues.get(name) ?? []] as const);
-  return { scope, kept: { ...kept, values: [...kept.values, ...added], sources: [...kept.sources, ...sources] } };
+  return {
+    scope,
+    files,
+    kept: { ...kept, values: [...kept.values, ...added], sources: [...kept.sources, ...sources] },
+  };
+}
+
+function withFiles(entries: Entries): Entries {
+  return new Map([...entries].filter(([, values]) => !values.every(isText)));
 }
 
 function withoutFiles(entries: Entries | (readonly [string, readonly FieldValue[]])[]): NamedTexts {

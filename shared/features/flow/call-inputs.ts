@@ -92,7 +92,7 @@ function hash(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('base64url');
 }
 
-/** Undefined where there is no undo, or it reads a file or rows, which the journal does not keep. */
+/** Undefined where there is no undo, or it reads a file or rows, which a call's outcome does not keep. */
 function undoValuesOf({ name, action: { undo } }: Call, scope: Scope, { needs }: FlowContext): UndoValues | undefined {
   if (undo === undefined) return undefined;
   const own = name.replace(/^.*\/|\[\d+\]$/g, '');

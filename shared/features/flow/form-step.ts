@@ -56,7 +56,7 @@ export async function enterForm(
     );
   };
   try {
-    // Files are not kept, so a corrected post may have others.
+    // Its files are not among the kept entries, so a corrected post may have others.
     const mayDiffer =
       journal.isCorrected && (earlier?.hasFiles || posted.fields.some(({ value }) => typeof value !== 'string'));
     const isRepeat = earlier && !mayDiffer && hasEntries(earlier, form, posted);

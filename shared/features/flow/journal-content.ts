@@ -2,6 +2,7 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { User } from '#shared/io/identity/user.ts';
 import type { JournalHead, KeptPost } from '#shared/sending/delivery/kept-post.ts';
 import type { CallInputs, CallOutcome } from './call-outcome.ts';
+import type { KeptFiles } from './kept-files.ts';
 import { type Outline, outlineOfCalls, Renaming } from './outline.ts';
 
 /** A write that has no outcome yet may or may not have happened. */
@@ -25,6 +26,7 @@ export interface JournalContent extends JournalHead {
   readonly begun?: ByCall<CallInputs>;
   /** What its form steps filled in. */
   readonly innerPosts?: ByCall<KeptPost>;
+  readonly files?: KeptFiles;
   readonly user?: User;
   readonly outline?: Outline;
   /** For a call whose step was renamed: the name from which its target's key is made. */

@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
+import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { overloaded, type SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
+import { dropPieces, replacePieces } from '#shared/io/store/file-pieces.ts';
 import {
   type JournalRecord,
   type KeyClaim,
@@ -13,8 +15,10 @@ import type { Database } from '#shared/io/store/tables.ts';
 import { type KeyNeeds, takenOver } from '#shared/sending/delivery/idempotency.ts';
 import { type KeptPost, sealJournal } from '#shared/sending/delivery/kept-post.ts';
 import { sealResult } from '#shared/sending/delivery/payload.ts';
+import type { Entries } from '../form/entries.ts';
 import type { CallInputs, CallOutcome } from './call-outcome.ts';
 import { allowsCorrection, type Entry, isUndo, type JournalContent, standingIn } from './journal-content.ts';
+import { costOfSealing, sealPieces } from './kept-files.ts';
 
 /** Reads may run between two entries, and must not look like a crash. */
 export const IDLE_LEASE = 30_000;
@@ -133,6 +137,27 @@ export class Journal {
     this.#innerPosts.set(callName, post);
   }
 
+  /** Before the first call, in one commit with the journal that lists them. If this fails, it gives up the key and throws. */
+  async keepFiles(files: Entries, memory: MemoryShare | undefined): Promise<void> {
+    const claim = this.#claim;
+    if (claim === undefined) return;
+    const { store, keyring } = this.#needs;
+    const keep = async (): Promise<void> => {
+      await memory?.reserve(costOfSealing(files));
+      await store.transact(async (transaction) => {
+        if (!(await writeJournal(transaction, claim, this.#recordOf(claim, this.#entries), IDLE_LEASE)))
+          throw takenOver();
+        await replacePieces(transaction, claim.id, sealPieces(claim.id, files, keyring.keys('store')));
+      });
+    };
+    try {
+      await (memory?.borrowing(keep) ?? keep());
+    } catch (error) {
+      await (this.#entries.size === 0 ? this.discard() : this.#endLease());
+      throw error;
+    }
+  }
+
   /** Before a write. If this fails, the write must not be made. */
   async start(callName: string, lease: number, inputs: CallInputs | undefined): Promise<void> {
     if (inputs) this.#begun.set(callName, inputs);
@@ -181,23 +206,30 @@ export class Journal {
     if (this.#unconfirmed !== undefined) return this.suspend();
     if (result.status === 'error') return this.#unlessStoreFails(() => this.#save(this.#entries, -1, result));
     if (this.#isKeyless) return this.discard();
-    return this.#unlessStoreFails((claim) =>
-      this.#needs.store.use((database) => writeKey(database, claim, { result: this.#sealed(claim, result) })),
-    );
+    return this.#unlessStoreFails((claim) => {
+      const { store } = this.#needs;
+      const record = (database: Database): Promise<boolean> =>
+        writeKey(database, claim, { result: this.#sealed(claim, result) });
+      if (!this.post?.hasFiles) return store.use(record);
+      return store.transact(async (transaction) => {
+        if (await record(transaction)) await dropPieces(transaction, claim.id);
+      });
+    });
   }
 
   /** Lets a repeat go on at once. */
   suspend(): Promise<void> {
-    return this.#unlessStoreFails((claim) =>
-      this.#unconfirmed === undefined
-        ? this.#save(this.#entries, -1)
-        : this.#needs.store.use((database) => setLease(database, claim, -1)),
-    );
+    if (this.#unconfirmed !== undefined) return this.#endLease();
+    return this.#unlessStoreFails(() => this.#save(this.#entries, -1));
   }
 
   /** Frees the key, when nothing of the run remains. */
   discard(): Promise<void> {
     return this.#unlessStoreFails((claim) => this.#needs.store.use((database) => releaseKey(database, claim)));
+  }
+
+  #endLease(): Promise<void> {
+    return this.#unlessStoreFails((claim) => this.#needs.store.use((database) => setLease(database, claim, -1)));
   }
 
   async #save(entries: ReadonlyMap<string, Entry>, lease: number, result?: Result): Promise<void> {

@@ -10,6 +10,7 @@ import type { AcceptedPost } from './accepted-post.ts';
 import type { FlowContext, FlowNeeds } from './context.ts';
 import type { Flow } from './flow.ts';
 import { Journal } from './journal.ts';
+import { listFiles } from './kept-files.ts';
 import { journalUnderKey, journalWithoutKey } from './open-journal.ts';
 import { outlineOf } from './outline.ts';
 import { runFlow } from './run.ts';
@@ -19,15 +20,24 @@ export type SubmitFlowNeeds = FlowNeeds & DispatcherNeeds & KeyNeeds;
 /** Runs a flow for real. Under a key, it goes on from where an earlier try stopped. */
 export async function submitFlow(
   flow: Flow,
-  { scope, kept }: AcceptedPost,
+  { scope, kept, files }: AcceptedPost,
   needs: SubmitFlowNeeds,
   visitor: Visitor,
   claim?: KeyClaim,
 ): Promise<Outcome> {
   const outline = outlineOf(flow, needs.forms);
-  const fresh = { version: 2, form: flow.name, outline, post: kept, user: visitor.user } as const;
+  const fresh = {
+    version: 2,
+    form: flow.name,
+    outline,
+    post: kept,
+    files: listFiles(files),
+    user: visitor.user,
+  } as const;
   const journal = await (claim ? journalUnderKey(claim, fresh, needs) : journalWithoutKey(fresh, needs));
   if (!(journal instanceof Journal)) return { result: journal, keySpent: true };
+  // A correction may have dropped the files of the try before it.
+  if (kept.hasFiles || journal.isCorrected) await journal.keepFiles(files, visitor.memory);
   const context = { needs, visitor, language: kept.language, journal, dispatcher: realDispatcher(needs, visitor) };
   const result = await runAndRecord(flow, scope.withValues(journal.post?.values ?? []), context);
   // After a failure the key stays, so that sending the same entries again doubles nothing.

@@ -1,9 +1,7 @@
 import type { Result } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { BoundKey, GivenKey, KeyNeeds } from '#shared/sending/delivery/idempotency.ts';
-import type { KeptPost } from '#shared/sending/delivery/kept-post.ts';
-import { accept, acceptAgain } from '../flow/accepted-post.ts';
-import type { Scope } from '../form/scope.ts';
+import { type AcceptedPost, accept, acceptAgain } from '../flow/accepted-post.ts';
 import { validateForm } from '../form/validate-form.ts';
 import { type OptionNeeds, withEarlierOptions, withListedOptions } from '../options/listed-options.ts';
 import type { ScriptNeeds } from '../script/api/handler.ts';
@@ -15,8 +13,7 @@ import type { NamedForm } from './named-form.ts';
 type Needs = KeyNeeds & OptionNeeds & ScriptNeeds;
 
 /** What is to be written, or the result of a first try that has ended. */
-type Verdict =
-  { readonly scope: Scope; readonly kept: KeptPost; readonly key?: BoundKey } | { readonly result: Result };
+type Verdict = (AcceptedPost & { readonly key?: BoundKey }) | { readonly result: Result };
 
 /**
  * Checks a post, unless its key says that it is a repeat: a list or a validator may refuse that for the very reason
@@ -38,8 +35,8 @@ export async function acceptPost(
     const entered = tracer.span('validate', () => validateForm(listed, posted, language, visitor.user));
     await refuseSpam(form, posted, language, needs);
     const scripted = await applyScripts(entered, { needs, visitor, language }, earlier?.kept);
-    const { scope, kept } = accept(scripted, posted, language);
-    return { scope, kept, key: given && { ...keyOfPost(given, post, entered), post: kept } };
+    const { scope, kept, files } = accept(scripted, posted, language);
+    return { scope, kept, files, key: given && { ...keyOfPost(given, post, entered), post: kept } };
   } catch (error) {
     // The first try may have taken the key only meanwhile.
     const first = given && (await findEarlierTry(given, post, needs));
@@ -52,6 +49,6 @@ async function repeat(post: FormPost, given: GivenKey, earlier: EarlierTry, need
   const { result, fingerprint } = earlier;
   if (result) return { result };
   const { form, posted, language, visitor } = post;
-  const { scope, kept } = await acceptAgain(form, posted, earlier.kept, { needs, visitor, language });
-  return { scope, kept, key: { ...keyOfPost(given, post, scope), fingerprint, post: kept } };
+  const { scope, kept, files } = await acceptAgain(form, posted, earlier.kept, { needs, visitor, language });
+  return { scope, kept, files, key: { ...keyOfPost(given, post, scope), fingerprint, post: kept } };
 }

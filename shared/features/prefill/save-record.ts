@@ -6,6 +6,7 @@ import { isUsableEtag } from '#shared/io/target/etag.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
 import type { KeyNeeds } from '#shared/sending/delivery/idempotency.ts';
 import { awaitKey } from '#shared/sending/delivery/idempotency.ts';
+import { openJournal } from '#shared/sending/delivery/kept-post.ts';
 import type { Submission } from '#shared/sending/submission/submission.ts';
 import { describeForm } from '../form/describe.ts';
 import type { Scope } from '../form/scope.ts';
@@ -46,8 +47,11 @@ export function saveIfUnchanged(
   return inTurn(`record ${url.href}`, async () => {
     const seen = openVersion(token, form.name, url, needs.keyring);
     const held = claim && (await awaitKey(claim, needs));
+    // A flow with files has a journal before it has made a call.
+    const hasCalled =
+      claim && held?.journal && openJournal(claim.id, held.journal, needs.keyring)?.entries?.length !== 0;
     // Where an earlier try under this key has written, that is what changed the record. The key decides on this one.
-    const isRepeat = held !== undefined && (held.result !== null || (isFlow && held.journal !== null));
+    const isRepeat = held !== undefined && (held.result !== null || (isFlow && hasCalled));
     const record = isRepeat ? undefined : await readCurrent(prefill, url, needs, visitor);
     if (!isRepeat && (seen === undefined || seen !== record?.version)) throw stale;
     const etag = record?.etag;

@@ -65,6 +65,11 @@ export class Store {
     }
   }
 
+  /** As `use`, in one transaction. */
+  transact<Outcome>(work: (transaction: Database) => Promise<Outcome>): Promise<Outcome> {
+    return this.use((database) => database.sql.transaction().execute((sql) => work({ ...database, sql })));
+  }
+
   async close(): Promise<void> {
     const database = await this.#opening?.catch(() => undefined);
     this.#opening = undefined;

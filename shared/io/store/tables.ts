@@ -33,6 +33,8 @@ export interface Tables {
     reported_owner: string | null;
     expires_at: number;
   };
+  /** The files of a flow's post, for as long as its key has a journal. */
+  formsink_file_pieces: { id: string; position: number; key_id: string; sealed: string };
   formsink_deliveries: {
     seq: Generated<number>;
     id: string;

@@ -16,6 +16,18 @@ export async function purge({ sql, now }: Database, retention: number): Promise<
   ] as const) {
     await sql.deleteFrom(table).where('expires_at', '<', now()).execute();
   }
+  // An expired key that was taken anew has lost its journal, but not its row.
+  await sql
+    .deleteFrom('formsink_file_pieces')
+    .where(({ exists, selectFrom }) =>
+      exists(
+        selectFrom('formsink_keys')
+          .select('formsink_keys.id')
+          .whereRef('formsink_keys.id', '=', 'formsink_file_pieces.id')
+          .where('journal', 'is', null),
+      ),
+    )
+    .execute();
   const old = sql
     .selectFrom('formsink_deliveries')
     .select('seq')

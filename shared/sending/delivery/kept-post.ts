@@ -22,6 +22,7 @@ export interface JournalHead {
   readonly version: 1 | 2;
   readonly post?: KeptPost;
   readonly run?: string;
+  readonly entries?: readonly unknown[];
 }
 
 export function sealJournal(id: string, content: JournalHead, keyring: Keyring): string {

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { MemoryBudget, MemoryShare } from '#shared/base/memory/budget.ts';
 import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import { errorResult } from '#shared/base/result/result.ts';
 import { dismissHalfDone, type HalfDoneRow, takeHalfDone } from '#shared/io/store/half-done-flows.ts';
@@ -10,6 +11,7 @@ import type { FlowContext } from '../context.ts';
 import type { Flow } from '../flow.ts';
 import { IDLE_LEASE, Journal } from '../journal.ts';
 import { type Entry, fitted, isUncertain, isUndo, type JournalContent, standingIn } from '../journal-content.ts';
+import { openFiles } from '../kept-files.ts';
 import { makeCall } from '../make-call.ts';
 import { isWriteIn, outlineOf } from '../outline.ts';
 import { undoOfWrite } from '../standing-write.ts';
@@ -22,18 +24,29 @@ export const FLOW_ACTIONS = { resume, undo, discard };
 export const FLOW_ACTIONS_DONE = { resume: 'ran to its end', undo: 'was undone', discard: 'was discarded' };
 
 /** Goes on as the visitor's repeat would, and tries the writes that failed again. */
-async function resume(row: HalfDoneRow, needs: SubmitFlowNeeds, finding?: Finding): Promise<void> {
+async function resume(
+  row: HalfDoneRow,
+  needs: SubmitFlowNeeds & { readonly memory: MemoryBudget },
+  finding?: Finding,
+): Promise<void> {
   const { flow, content } = open(row, needs, finding);
   const { post, entries = [] } = content;
   if (entries.some(([name]) => isUndo(name)))
     throw badParameter('It has been partly undone, and can only be undone further.');
-  if (post === undefined || post.hasFiles)
-    throw badParameter('Its files are not kept, so only a repeat by the visitor can resume it.');
-  const context = contextOf(row, withoutFailures(content), needs);
-  const { scope } = await acceptKept(flow, post, context);
-  await take(row, context);
-  const result = await runAndRecord(flow, scope, context);
-  if (result.status === 'error') throw new SinkError('partial_failure', result.message ?? '');
+  if (post === undefined || (post.hasFiles && content.files === undefined))
+    throw badParameter('Its entries were not kept, so only a repeat by the visitor can resume it.');
+  const memory = needs.memory.share();
+  try {
+    const files = await openFiles(row.id, content.files ?? [], needs, memory);
+    if (files === undefined) throw badParameter('Its files are gone, or none of the secrets opens them.');
+    const context = contextOf(row, withoutFailures(content), needs, memory);
+    const { scope } = await acceptKept(flow, post, files, context);
+    await take(row, context);
+    const result = await runAndRecord(flow, scope, context);
+    if (result.status === 'error') throw new SinkError('partial_failure', result.message ?? '');
+  } finally {
+    memory.keepOnly(0);
+  }
 }
 
 /** Runs the `undo` of each write that stands, newest first. It stops at one that fails. */
@@ -115,10 +128,11 @@ function contextOf(
   { id, fingerprint, posted }: HalfDoneRow,
   content: JournalContent,
   needs: SubmitFlowNeeds,
+  memory?: MemoryShare,
 ): OperatorContext {
   const owner = randomUUID();
   const claim = { id, fingerprint, posted: posted ?? undefined, owner, lifetime: needs.keyLifetime };
-  const visitor = { user: content.user };
+  const visitor = { user: content.user, memory };
   const real = realDispatcher(needs, visitor);
   const dispatcher: Dispatcher = {
     query: real.query,
