@@ -1,10 +1,14 @@
 import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { Store } from '../../shared/io/store/store.ts';
 import { purge } from '../../shared/io/store/upkeep.ts';
-import { json, KEY, startApi } from '../support/api.ts';
-import { formsink } from '../support/cli.ts';
+import { apiProject, json, KEY, startApi } from '../support/api.ts';
+import { eventually, formsink } from '../support/cli.ts';
+import { SECRET } from '../support/project.ts';
 import { inTurn } from '../support/queue.ts';
+import { startSink } from '../support/sink.ts';
 import { describeOnStores } from '../support/stores.ts';
 
 const send = (path, more) => ({ target: 'api', path: [path], body: { json: { made: true } }, ...more });
@@ -41,7 +45,7 @@ describeOnStores('the files of a half-done flow', (newStore) => {
     onTestFinished(() => store.close());
     const pieces = () => store.use(({ sql }) => sql.selectFrom('formsink_file_pieces').selectAll().execute());
     const act = (action) => formsink(api.folder, 'deliveries', action, '--form', 'f');
-    return { ...api, store, pieces, act };
+    return { ...api, url, store, pieces, act };
   };
 
   test.each([
@@ -59,6 +63,26 @@ describeOnStores('the files of a half-done flow', (newStore) => {
       photos: [{ of: btoa('PRIVATE') }],
     });
     expect(await pieces()).toEqual([]);
+  });
+
+  test('outlast the old secret, with its journal and the results of other keys', async () => {
+    const { submit, sink, target, folder, url, act } = await start({}, { status: 503 }, {});
+    const useSecret = (secret) => {
+      const project = apiProject(target.url, FORM, { config: { store: url, secret } });
+      writeFileSync(join(folder, 'formsink.yaml'), JSON.stringify(project['formsink.yaml']));
+    };
+    await submit({ note: 'finished' }, KEY);
+    await submit({ scan: file('half done') });
+    await sink.app.close();
+    useSecret(['a newer secret for the tests', SECRET]);
+    const rotating = await startSink(folder);
+    await eventually(() => rotating.log.map(({ msg }) => msg)).toContain('records sealed under the newest secret');
+    await rotating.app.close();
+    useSecret('a newer secret for the tests');
+    expect(await act('resume')).toMatchObject({ code: 0, stderr: '' });
+    expect(JSON.parse(target.last.body).scan).toBe(btoa('half done'));
+    const repeat = await (await startSink(folder)).post({ note: 'finished' }, { path: '/forms/f', headers: KEY });
+    expect([repeat.status, target.requests.length]).toEqual([200, 5]);
   });
 
   test('are those of the last correction', async () => {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { decrypt, encrypt, keyId } from '../../shared/base/secret/encryption.ts';
 import { dropHold, takeHold } from '../../shared/io/store/holds.ts';
-import { findKey, releaseKey, writeKey } from '../../shared/io/store/keys.ts';
+import { findKey, releaseKey, writeJournal, writeKey } from '../../shared/io/store/keys.ts';
 import { spendNonce } from '../../shared/io/store/nonces.ts';
 import {
   addDelivery,
@@ -173,6 +173,24 @@ describeOnStores('the store', (newStore) => {
     expect([await reseal(db, [NEW, OLD]), await reseal(db, [NEW, OLD])]).toEqual([1, 0]);
     expect(String(decrypt(await findPayload(db, 'a'), 'payload a', [NEW]))).toBe('a');
     expect(decrypt(await findPayload(db, 'a'), 'payload b', [NEW])).toBeUndefined();
+  });
+
+  test('seals keys again, also those that do not name their secret, but none that is in use', async () => {
+    const { db } = await open();
+    const sealed = (context, key = OLD) => encrypt(Buffer.from(context), context, [key]);
+    const claim = (id, key) => ({ id, fingerprint: 'f', owner: 'o', lifetime: 600_000, keyId: key && keyId(key) });
+    const opened = async (id, column) => decrypt((await findKey(db, id))[column], `${column} ${id}`, [NEW])?.toString();
+    const unnamed = Array.from({ length: 101 }, (_, index) => `unnamed ${index}`);
+    for (const id of unnamed) await writeKey(db, claim(id), { result: sealed(`result ${id}`) });
+    await writeKey(db, claim('old', OLD), { result: sealed('result old') });
+    await writeKey(db, claim('new', NEW), { result: sealed('result new', NEW) });
+    await writeKey(db, claim('alien'), { result: sealed('result alien', Buffer.alloc(32, 3)) });
+    await writeKey(db, claim('busy', OLD), { lease: 600_000, journal: sealed('journal busy') });
+    await writeKey(db, claim('mixed', NEW), { result: sealed('result mixed', NEW) });
+    await writeJournal(db, claim('mixed', OLD), { journal: sealed('journal mixed'), form: 'f' }, -1);
+    expect([await reseal(db, [NEW]), await reseal(db, [NEW, OLD]), await reseal(db, [NEW, OLD])]).toEqual([0, 103, 0]);
+    for (const id of [...unnamed, 'old', 'new', 'mixed']) expect(await opened(id, 'result')).toBe(`result ${id}`);
+    expect([await opened('mixed', 'journal'), await opened('busy', 'journal')]).toEqual(['journal mixed', undefined]);
   });
 
   test('gives a key to one of many, until it is released or expires', async () => {

@@ -32,6 +32,12 @@ export function decrypt(sealed: string, context: string, keys: Keys): Buffer | u
   return undefined;
 }
 
+/** Under the newest key. Undefined if no key opens it. */
+export function sealedAgain(sealed: string, context: string, keys: Keys): string | undefined {
+  const plain = decrypt(sealed, context, keys);
+  return plain && encrypt(plain, context, keys);
+}
+
 /** Names a key without giving it away. */
 export function keyId(key: Buffer): string {
   return createHash('sha256').update(key).digest('hex').slice(0, 12);

@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { overloaded, type SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
@@ -13,7 +14,7 @@ import {
 } from '#shared/io/store/keys.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { type KeyNeeds, takenOver } from '#shared/sending/delivery/idempotency.ts';
-import { type KeptPost, sealJournal } from '#shared/sending/delivery/kept-post.ts';
+import { type KeptPost, openJournal, sealJournal } from '#shared/sending/delivery/kept-post.ts';
 import { sealResult } from '#shared/sending/delivery/payload.ts';
 import type { Entries } from '../form/entries.ts';
 import type { CallInputs, CallOutcome } from './call-outcome.ts';
@@ -182,7 +183,12 @@ export class Journal {
       const stored = await this.#needs.store
         .use((database) => setLease(database, claim, IDLE_LEASE))
         .catch(() => undefined);
-      if (stored === undefined || stored.journal === this.#unconfirmed) return false;
+      if (stored === undefined) return false;
+      // By content, since a courier may have sealed it anew.
+      const open = (sealed: string | null): unknown => openJournal(claim.id, sealed, this.#needs.keyring);
+      const content = open(stored.journal);
+      const isUnreadable = stored.journal !== null && content === undefined;
+      if (isUnreadable || isDeepStrictEqual(content, open(this.#unconfirmed))) return false;
     }
     this.#unconfirmed = undefined;
     return true;

@@ -11,6 +11,8 @@ export interface KeyClaim {
   readonly owner: string;
   /** A silent owner, whose place it may take. */
   readonly replaces?: string;
+  /** Names the key that it seals with. */
+  readonly keyId?: string;
   /** In milliseconds. */
   readonly lifetime: number;
 }
@@ -41,7 +43,7 @@ export async function writeKey(
   claim: KeyClaim,
   content: { readonly result: string } | { readonly lease: number; readonly journal?: string },
 ): Promise<boolean> {
-  const { id, fingerprint, posted = null, owner, replaces = owner, lifetime } = claim;
+  const { id, fingerprint, posted = null, owner, replaces = owner, keyId = null, lifetime } = claim;
   const lease = 'lease' in content ? content.lease : 0;
   const row = {
     fingerprint,
@@ -50,6 +52,7 @@ export async function writeKey(
     journal: ('lease' in content && content.journal) || null,
     posted,
     form: null,
+    key_id: keyId,
     created_at: now(),
     lease_until: now(lease),
     expires_at: now(lease + lifetime),
@@ -121,7 +124,13 @@ export async function writeJournal(
 ): Promise<boolean> {
   const written = await sql
     .updateTable('formsink_keys')
-    .set({ ...record, lease_until: now(lease), expires_at: record.form === null ? now(lease + lifetime) : NEVER })
+    // A result that stays may be of another secret than the journal.
+    .set({
+      ...record,
+      key_id: null,
+      lease_until: now(lease),
+      expires_at: record.form === null ? now(lease + lifetime) : NEVER,
+    })
     .where('id', '=', id)
     .where('owner', '=', owner)
     .returning('id')

@@ -34,6 +34,7 @@ function steps({ engine }: Database): readonly (readonly string[])[] {
       'alter table formsink_keys add column form text',
       'alter table formsink_keys add column created_at bigint',
       'alter table formsink_keys add column reported_owner text',
+      'alter table formsink_keys add column key_id text',
       'create index formsink_keys_of_flows on formsink_keys (form, lease_until) where form is not null',
       `create table formsink_file_pieces (id text not null references formsink_keys (id) on delete cascade,
         position integer not null, key_id text not null, sealed text not null, primary key (id, position))`,

@@ -31,6 +31,8 @@ export interface Tables {
     created_at: number | null;
     /** The last owner whose half-done flow was logged. */
     reported_owner: string | null;
+    /** Names the key that result and journal are sealed with. Null if that is not known. */
+    key_id: string | null;
     expires_at: number;
   };
   /** The files of a flow's post, for as long as its key has a journal. */

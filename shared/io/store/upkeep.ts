@@ -1,6 +1,7 @@
-import { decrypt, encrypt, keyId } from '#shared/base/secret/encryption.ts';
+import { keyId, sealedAgain } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
 import { findDelivery, findPayload, inLine } from './queue.ts';
+import { resealKeys } from './reseal-keys.ts';
 import type { Database } from './tables.ts';
 
 const BATCH = 500;
@@ -41,7 +42,7 @@ export async function purge({ sql, now }: Database, retention: number): Promise<
     await new Promise(setImmediate);
 }
 
-/** Seals the deliveries and registry entries of older secrets under the newest, so that the older can be dropped. It returns how many. */
+/** Seals the deliveries, registry entries and idempotency keys of older secrets under the newest, so that the older can be dropped. It returns how many. */
 export async function reseal(database: Database, keys: Keys): Promise<number> {
   const [newest, ...older] = keys;
   let resealed = 0;
@@ -54,12 +55,8 @@ export async function reseal(database: Database, keys: Keys): Promise<number> {
       .execute();
     for (const { id, line } of rows) {
       await inLine(database, line, async (transaction) => {
-        const again = (sealed: string | undefined, context: string): string | undefined => {
-          const plain = decrypt(sealed ?? '', context, keys);
-          return plain && encrypt(plain, context, keys);
-        };
-        const sealed = again(await findPayload(transaction, id), `payload ${id}`);
-        const result = again((await findDelivery(transaction, id))?.result, `result ${id}`);
+        const sealed = sealedAgain((await findPayload(transaction, id)) ?? '', `payload ${id}`, keys);
+        const result = sealedAgain((await findDelivery(transaction, id))?.result ?? '', `result ${id}`, keys);
         if (sealed === undefined || result === undefined) return;
         await transaction.sql.updateTable('formsink_payloads').set({ sealed }).where('id', '=', id).execute();
         await transaction.sql
@@ -72,7 +69,7 @@ export async function reseal(database: Database, keys: Keys): Promise<number> {
       await new Promise(setImmediate);
     }
   }
-  return resealed;
+  return resealed + (await resealKeys(database, keys));
 }
 
 async function resealRegistry({ sql }: Database, olderKey: string, keys: Keys): Promise<number> {
@@ -80,12 +77,11 @@ async function resealRegistry({ sql }: Database, olderKey: string, keys: Keys): 
   for (const { id } of rows) {
     const { sealed = '', version = '' } =
       (await sql.selectFrom('formsink_registry').selectAll().where('id', '=', id).executeTakeFirst()) ?? {};
-    const plain = decrypt(sealed, `registry ${id}`, keys);
-    const fresh = plain && { sealed: encrypt(plain, `registry ${id}`, keys), key_id: keyId(keys[0]) };
+    const fresh = sealedAgain(sealed, `registry ${id}`, keys);
     if (fresh)
       await sql
         .updateTable('formsink_registry')
-        .set(fresh)
+        .set({ sealed: fresh, key_id: keyId(keys[0]) })
         .where('id', '=', id)
         .where('version', '=', version)
         .execute();

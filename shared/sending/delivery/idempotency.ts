@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { badParameter, overloaded, SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
+import { keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
@@ -60,11 +61,18 @@ export function readKey(given: string | undefined, client: () => string): GivenK
 export function claimOf(
   key: BoundKey,
   targets: readonly Target[],
-  { keyLifetime }: KeyNeeds,
+  { keyring, keyLifetime }: KeyNeeds,
   visitor: Visitor,
 ): KeyClaim {
   const { fingerprint, posted } = key;
-  return { id: idOfKey(key, targets, visitor), fingerprint, posted, owner: randomUUID(), lifetime: keyLifetime };
+  return {
+    id: idOfKey(key, targets, visitor),
+    fingerprint,
+    posted,
+    owner: randomUUID(),
+    keyId: keyId(keyring.keys('store')[0]),
+    lifetime: keyLifetime,
+  };
 }
 
 /** `targets` are those that the request may reach, whose forwarded cookies tell one visitor from another. */
