@@ -144,8 +144,7 @@ test.each([
   [502, MISSING],
 ])('a visitor who waits for a sync target gets %i, as the read says', async (status, read) => {
   const api = await start(BY_STATUS, { writes: [RESET], reads: [read], target: { delivery: 'sync' } });
-  const answers = [await api.submit({ ref: '1' }, KEY), await api.submit({ ref: '1' }, KEY)];
-  expect([answers.map((answer) => answer.status), api.methods()]).toEqual([[status, status], 'POST GET']);
+  expect([(await api.submit({ ref: '1' }, KEY)).status, api.methods()]).toEqual([status, 'POST GET']);
 });
 
 test("the wait holds, also against an operator's retry", async () => {

@@ -25,6 +25,8 @@ export interface KeyRecord {
   readonly journal: string | null;
   /** Whether its owner has been silent for longer than a call can take. */
   readonly abandoned: boolean;
+  /** The milliseconds since its lease ended. */
+  readonly idle: number;
 }
 
 export async function findKey({ sql, now }: Database, id: string): Promise<KeyRecord | undefined> {
@@ -34,7 +36,7 @@ export async function findKey({ sql, now }: Database, id: string): Promise<KeyRe
     .where('id', '=', id)
     .where('expires_at', '>', now())
     .executeTakeFirst();
-  return row && { ...row, abandoned: row.lease_until < row.now };
+  return row && { ...row, abandoned: row.lease_until < row.now, idle: row.now - row.lease_until };
 }
 
 /** Takes the key, with a result or with a lease for getting one. False if another request holds it. */

@@ -17,10 +17,12 @@ export interface KeptPost {
   readonly sources: readonly (readonly [name: string, references: readonly string[], digest: string])[];
 }
 
-/** What every journal has. That of a single write has no more, and a flow's has a `run`. */
+/** What every journal has. Only a flow's has a `run` and `entries`. */
 export interface JournalHead {
   readonly version: 1 | 2;
   readonly post?: KeptPost;
+  /** The URL of the read that tells whether a single write has arrived. */
+  readonly settle?: string;
   readonly run?: string;
   readonly entries?: readonly unknown[];
 }

@@ -3,15 +3,19 @@ import { isDeepStrictEqual } from 'node:util';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
-import { type KeyClaim, releaseKey, setLease, writeKey } from '#shared/io/store/keys.ts';
+import { type KeyClaim, type KeyRecord, releaseKey, setLease, writeKey } from '#shared/io/store/keys.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import type { Plan } from '../admit/admit.ts';
-import { type Attempt, leaseTime, mayRebuild } from './attempt.ts';
+import { expectationOf } from '../extract/extract.ts';
+import type { SettlingRead } from '../submission/submission.ts';
+import { type Attempt, type AttemptNeeds, leaseTime, mayRebuild } from './attempt.ts';
+import type { Outcome } from './dispatch.ts';
 import type { BoundKey, GivenKey, IdempotencyKey, KeyNeeds } from './idempotency.ts';
 import { awaitKey, claimOf, digestOf, fingerprintOf, keyConflict } from './idempotency.ts';
 import { asInProgress, mayBeInProgress } from './in-progress.ts';
 import { type KeptPost, openJournal, sealJournal } from './kept-post.ts';
 import { openResult, sealResult } from './payload.ts';
+import { lookFor, resultOfFound } from './settling-read.ts';
 
 // The form itself has said that nothing was written, so corrected entries may go under the same key.
 const REFUSED_BY_RULES = /^reply\./;
@@ -20,12 +24,13 @@ const REFUSED_BY_RULES = /^reply\./;
 export class PostKey implements IdempotencyKey {
   readonly #post: KeptPost | undefined;
   readonly #plan: Plan;
-  readonly #needs: KeyNeeds;
+  readonly #needs: KeyNeeds & AttemptNeeds;
+  readonly #visitor: Visitor;
   readonly #given: GivenKey;
   #claim: KeyClaim;
   #followsUnknownOutcome = false;
 
-  constructor(given: GivenKey | BoundKey, plan: Plan, needs: KeyNeeds, visitor: Visitor) {
+  constructor(given: GivenKey | BoundKey, plan: Plan, needs: KeyNeeds & AttemptNeeds, visitor: Visitor) {
     const key: BoundKey =
       'fingerprint' in given ? given : { ...given, fingerprint: fingerprintOf(given, contentOf(plan)) };
     this.#claim = claimOf(key, [plan.target], needs, visitor);
@@ -33,6 +38,7 @@ export class PostKey implements IdempotencyKey {
     this.#post = key.post;
     this.#plan = plan;
     this.#needs = needs;
+    this.#visitor = visitor;
   }
 
   /** The same for every repeat. */
@@ -43,8 +49,8 @@ export class PostKey implements IdempotencyKey {
       .slice(0, 32);
   }
 
-  /** The first request's result, once it has one. Undefined if this request may send. */
-  async firstResult(): Promise<Result | undefined> {
+  /** What came of the first request, once that has ended. Undefined if this request may send. */
+  async firstOutcome(): Promise<Outcome | undefined> {
     const { id, fingerprint } = this.#claim;
     const { keyring } = this.#needs;
     const held = await awaitKey(this.#claim, this.#needs);
@@ -52,29 +58,34 @@ export class PostKey implements IdempotencyKey {
     const isSame = held.fingerprint === fingerprint;
     if (!isSame && held.fingerprint === this.#fingerprintOfVersion1()) {
       this.#claim = { ...this.#claim, fingerprint: held.fingerprint };
-      return this.firstResult();
+      return this.firstOutcome();
     }
-    const { run, post } = openJournal(id, held.journal, keyring) ?? {};
-    const maySendAgain = held.result === null && held.abandoned && run === undefined && mayRebuild(this.#plan);
+    const { run, post, settle } = openJournal(id, held.journal, keyring) ?? {};
+    const isOpen = held.result === null && held.abandoned && run === undefined;
+    const maySendAgain = isOpen && mayRebuild(this.#plan);
     // A PUT or DELETE takes the place of the one before it. Another POST would stand beside it.
     if (!isSame && !(maySendAgain && ['put', 'delete'].includes(this.#plan.submission.method))) throw keyConflict();
-    if (!maySendAgain)
-      return (
-        openResult(id, held.result ?? '', keyring.keys('store')) ??
-        errorResult(interrupted(), this.#plan.submission.passback)
-      );
+    const read = this.#plan.submission.settle;
+    // Another read may ask by a value that the first try did not send, or in a place that it did not write to.
+    const maySettle = isOpen && read !== undefined && read.url.href === settle;
+    if (!maySendAgain && !maySettle) {
+      const result = openResult(id, held.result ?? '', keyring.keys('store'));
+      return { result: result ?? errorResult(interrupted(), this.#plan.submission.passback), keySpent: true };
+    }
     // It came before the first had taken the key, and so has computed values of its own.
     if (isSame && post?.values.some((kept) => !this.#post?.values.some((own) => isDeepStrictEqual(own, kept))))
       throw interrupted();
     this.#claim = { ...this.#claim, replaces: held.owner };
+    if (read && !maySendAgain) return this.#settle(read, held);
     this.#followsUnknownOutcome = isSame;
     return undefined;
   }
 
   claim(): Promise<boolean> {
     const { store, keyring } = this.#needs;
-    const post = mayRebuild(this.#plan) ? this.#post : undefined;
-    const journal = post && sealJournal(this.#claim.id, { version: 2, post }, keyring);
+    const post = this.#mayLearnOutcome ? this.#post : undefined;
+    const settle = this.#plan.submission.settle?.url.href;
+    const journal = post && sealJournal(this.#claim.id, { version: 2, post, settle }, keyring);
     return store.use((database) => writeKey(database, this.#claim, { lease: leaseTime(this.#plan.target), journal }));
   }
 
@@ -89,17 +100,37 @@ export class PostKey implements IdempotencyKey {
     const isInProgress = this.#followsUnknownOutcome && mayBeInProgress(result, this.#plan.target);
     const wasPutOff = outcome === 'unsent' || outcome === 'deferred';
     const staysOpen =
-      isInProgress || (outcome === 'unknown' && mayRebuild(this.#plan)) || (wasPutOff && this.#followsUnknownOutcome);
+      isInProgress || (outcome === 'unknown' && this.#mayLearnOutcome) || (wasPutOff && this.#followsUnknownOutcome);
     const keySpent = !staysOpen && !wasPutOff && !REFUSED_BY_RULES.test(reason);
-    const { store, log } = this.#needs;
-    // If the store fails now, the visitor must still learn the outcome. The lease keeps a repeat from doubling it.
-    await store
-      .use<unknown>((database) => {
-        if (staysOpen) return setLease(database, this.#claim, -1);
-        return keySpent ? this.record(database, result) : releaseKey(database, this.#claim);
-      })
-      .catch((error: SinkError) => log.warn({ reason: error.details.reason }, 'idempotency key not updated'));
+    await this.#update((database) => {
+      if (staysOpen) return setLease(database, this.#claim, -1);
+      return keySpent ? this.record(database, result) : releaseKey(database, this.#claim);
+    });
     return { result: isInProgress ? asInProgress(result) : result, keySpent };
+  }
+
+  /** Whether a repeat can resolve an unknown outcome, by sending again or by reading. */
+  get #mayLearnOutcome(): boolean {
+    return mayRebuild(this.#plan) || this.#plan.submission.settle !== undefined;
+  }
+
+  /** Looks for the write of an earlier try. Undefined if it has not arrived, and will not. */
+  async #settle(read: SettlingRead, { idle }: KeyRecord): Promise<Outcome | undefined> {
+    const { outcome } = await lookFor(read, this.#plan.target, this.#needs, this.#visitor);
+    if (outcome === 'absent' && idle >= read.rules.settings.after) return undefined;
+    if (outcome !== 'found')
+      return { result: errorResult(interrupted(), this.#plan.submission.passback), keySpent: false };
+    const result = resultOfFound(expectationOf(this.#plan));
+    await this.#update((database) => this.record(database, result));
+    return { result, keySpent: true };
+  }
+
+  // If the store fails now, the visitor must still learn the outcome. The lease keeps a repeat from doubling it.
+  async #update(work: (database: Database) => Promise<unknown>): Promise<void> {
+    const { store, log } = this.#needs;
+    await store
+      .use(work)
+      .catch((error: SinkError) => log.warn({ reason: error.details.reason }, 'idempotency key not updated'));
   }
 
   // It had the target's name in it, so that renaming the target made a conflict of every repeat.

@@ -14,8 +14,8 @@ export async function submit(plan: Plan, needs: SubmitNeeds, visitor: Visitor, g
   const key = given && new PostKey(given, plan, needs, visitor);
   // A repeat that loses the race for the key goes round once more, and waits for the winner.
   for (;;) {
-    const first = await key?.firstResult();
-    if (first !== undefined) return { result: first, keySpent: true };
+    const first = await key?.firstOutcome();
+    if (first !== undefined) return first;
     const outcome = await dispatch(await buildRequest(plan, needs, visitor), plan, needs, visitor, key);
     if (outcome !== undefined) return outcome;
   }
