@@ -6,12 +6,13 @@ import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import type { Attempt } from '#shared/sending/delivery/attempt.ts';
+import { notSent } from '#shared/sending/delivery/first-attempt.ts';
 import { openPayload, openResult, type Payload } from '#shared/sending/delivery/payload.ts';
 import { type Doubt, doubtOf, progressAfterRead, progressAfterWrite } from '#shared/sending/delivery/settling.ts';
 import { type Finding, lookFor, resultOfFound, unclear } from '#shared/sending/delivery/settling-read.ts';
 import { fetchPayload } from './fetch-payload.ts';
 import { record, recordPatiently, type Turn } from './record.ts';
-import { send } from './send.ts';
+import { cannotSend, send } from './send.ts';
 
 /**
  * Makes one attempt at a leased delivery, or its settling read, and records it. It gives the attempt, if it was one.
@@ -31,7 +32,9 @@ export async function deliver(
   const doubt = doubtOf(row);
 
   const write = async (): Promise<Attempt> => {
-    const tried = payload ? await send(row, payload, startBy, runtime, memory) : unsent(whyNoPayload, row, runtime);
+    const tried = payload
+      ? await send(row, payload, startBy, runtime, memory)
+      : notSent(cannotSend(whyNoPayload), { passback: passbackOf(row, runtime) });
     await finish(turnOfWrite(tried, row, target, payload));
     return tried;
   };
@@ -103,17 +106,13 @@ function turnOfRead(
     finding.outcome === 'absent'
       ? new SinkError('target_unreachable', 'The request was sent, but the target has not applied it.')
       : new SinkError('target_timeout', 'The target may have received the request, but does not tell whether it has.');
-  return { ...finding, progress, result: failure(error, row, runtime) };
-}
-
-function unsent(reason: string, row: DeliveryRow, runtime: Runtime): Attempt {
-  return withoutReply('unsent', new SinkError('internal_error', 'It could not be sent.', { reason }), row, runtime);
+  return { ...finding, progress, result: errorResult(error, passbackOf(row, runtime)) };
 }
 
 function withoutReply(outcome: Attempt['outcome'], error: SinkError, row: DeliveryRow, runtime: Runtime): Attempt {
-  return { outcome, error, reason: error.details.reason, result: failure(error, row, runtime) };
+  return { outcome, error, reason: error.details.reason, result: errorResult(error, passbackOf(row, runtime)) };
 }
 
-function failure(error: SinkError, { id, result }: DeliveryRow, { keyring }: Runtime): Result {
-  return errorResult(error, openResult(id, result, keyring.keys('store'))?.passbackData);
+function passbackOf({ id, result }: DeliveryRow, { keyring }: Runtime): Result['passbackData'] {
+  return openResult(id, result, keyring.keys('store'))?.passbackData ?? {};
 }

@@ -27,15 +27,16 @@ export async function send(
     return { ...notSent(request, expectation), outcome: LASTING.includes(request.code) ? 'rejected' : 'unsent' };
   // Past the lease, another worker may already be deciding what became of it. A slow read earns a new one.
   if (performance.now() > startBy && !(edit && (await renew(row, target, runtime))))
-    return notSent(
-      new SinkError('internal_error', 'It could not be sent.', { reason: 'lease too short' }),
-      expectation,
-    );
+    return notSent(cannotSend('lease too short'), expectation);
 
   const tried = await attempt(request, expectation, runtime, { memory });
   // Someone wrote between our read and our write. Nothing was applied, and the next try reads again.
   const lostRace = edit && !edit.keepsVersion && 'if-match' in request.headers && tried.result.httpStatusCode === 412;
   return lostRace ? { ...tried, outcome: 'deferred' } : tried;
+}
+
+export function cannotSend(reason: string): SinkError {
+  return new SinkError('internal_error', 'It could not be sent.', { reason });
 }
 
 async function renew(row: DeliveryRow, target: Target, { store }: Runtime): Promise<boolean> {

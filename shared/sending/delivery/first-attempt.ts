@@ -23,6 +23,6 @@ export async function firstAttempt(
 }
 
 /** The attempt that `error` kept from being made. */
-export function notSent(error: SinkError, { passback }: Payload['expectation']): Attempt {
+export function notSent(error: SinkError, { passback }: Pick<Payload['expectation'], 'passback'>): Attempt {
   return { outcome: 'unsent', error, reason: error.details.reason ?? error.code, result: errorResult(error, passback) };
 }
