@@ -11,6 +11,8 @@ export interface KeyClaim {
   readonly owner: string;
   /** A silent owner, whose place it may take. */
   readonly replaces?: string;
+  /** Names the key that it seals with. */
+  readonly keyId?: string;
   /** In milliseconds. */
   readonly lifetime: number;
 }
@@ -23,6 +25,8 @@ export interface KeyRecord {
   readonly journal: string | null;
   /** Whether its owner has been silent for longer than a call can take. */
   readonly abandoned: boolean;
+  /** The milliseconds since its lease ended. */
+  readonly idle: number;
 }
 
 export async function findKey({ sql, now }: Database, id: string): Promise<KeyRecord | undefined> {
@@ -32,7 +36,7 @@ export async function findKey({ sql, now }: Database, id: string): Promise<KeyRe
     .where('id', '=', id)
     .where('expires_at', '>', now())
     .executeTakeFirst();
-  return row && { ...row, abandoned: row.lease_until < row.now };
+  return row && { ...row, abandoned: row.lease_until < row.now, idle: row.now - row.lease_until };
 }
 
 /** Takes the key, with a result or with a lease for getting one. False if another request holds it. */
@@ -41,7 +45,7 @@ export async function writeKey(
   claim: KeyClaim,
   content: { readonly result: string } | { readonly lease: number; readonly journal?: string },
 ): Promise<boolean> {
-  const { id, fingerprint, posted = null, owner, replaces = owner, lifetime } = claim;
+  const { id, fingerprint, posted = null, owner, replaces = owner, keyId = null, lifetime } = claim;
   const lease = 'lease' in content ? content.lease : 0;
   const row = {
     fingerprint,
@@ -50,6 +54,7 @@ export async function writeKey(
     journal: ('lease' in content && content.journal) || null,
     posted,
     form: null,
+    key_id: keyId,
     created_at: now(),
     lease_until: now(lease),
     expires_at: now(lease + lifetime),
@@ -121,7 +126,13 @@ export async function writeJournal(
 ): Promise<boolean> {
   const written = await sql
     .updateTable('formsink_keys')
-    .set({ ...record, lease_until: now(lease), expires_at: record.form === null ? now(lease + lifetime) : NEVER })
+    // A result that stays may be of another secret than the journal.
+    .set({
+      ...record,
+      key_id: null,
+      lease_until: now(lease),
+      expires_at: record.form === null ? now(lease + lifetime) : NEVER,
+    })
     .where('id', '=', id)
     .where('owner', '=', owner)
     .returning('id')
