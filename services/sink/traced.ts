@@ -4,6 +4,7 @@ import { tracer } from '#shared/base/telemetry/tracing.ts';
 /** Runs a route inside its server span. The path stands as its pattern, since the real one may hold an id. */
 export function traced(handle: (request: Request, response: Response) => Promise<void>): RequestHandler {
   return (request, response) => {
+    if (!tracer.isOn) return handle(request, response);
     const { method, headers, baseUrl, route } = request;
     const pattern = baseUrl + String(route?.path ?? '');
     const attributes = {

@@ -320,7 +320,7 @@ test.each([
   [{ json: { v: '${a}' } }, ({ body }) => JSON.parse(body).v],
   [{ form: { v: '${a}' } }, ({ body }) => new URLSearchParams(body).get('v')],
   [{ multipart: { v: '${a}' } }, async (request) => (await partsOf(request)).get('v')],
-])('any text comes back out of %j', async (body, read) => {
+])('any text comes back out of %j', { tags: 'slow' }, async (body, read) => {
   const { sent, target } = await start(body, {}, { config: { limits: { rate: false } } });
   const pieces = fc.constantFrom(
     '"',

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -68,7 +69,7 @@ describeOnStores('a queued submission', (newStore) => {
   test.each([
     ['post', 'uncertain', 1],
     ['put', 'delivered', 2],
-  ])('that is a %s whose courier is killed in mid-send ends %s', { tags: 'slow' }, async (method, state, calls) => {
+  ])('that is a %s whose courier is killed in mid-send ends %s', async (method, state, calls) => {
     const target = await startTarget();
     const folder = writeFolder(
       orderProject(target.url, { store: await newStore() }, { delivery: 'queued', timeout: '1s', retry: ['50ms'] }),
@@ -289,7 +290,7 @@ describeOnPostgres('replicas', (newStore, server) => {
   });
 });
 
-test('a full store gives 503, and keeps what it has', { tags: 'slow' }, async () => {
+test('a full store gives 503, and keeps what it has', async () => {
   const target = await startTarget();
   const folder = writeFolder(orderProject(target.url, {}, { delivery: 'queued' }));
   // A limit on file size, with its signal ignored, fails writes as a full disk does.

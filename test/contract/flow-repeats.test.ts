@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -98,7 +99,7 @@ describeOnStores('a repeated flow', (newStore) => {
     expect(calls().filter((call) => call === 'POST a')).toHaveLength(1);
   });
 
-  test('goes on in another process after a crash', { tags: 'slow' }, async () => {
+  test('goes on in another process after a crash', async () => {
     const steps = [sendStep('a'), sendStep('b', ['a.id'], { send: { method: 'put' } }), sendStep('c')];
     const { submit, answers, calls, folder } = await start(steps, { target: { timeout: '2s' } });
     const doomed = await startCommand(folder, ['serve', '--port', '0']);

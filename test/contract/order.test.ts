@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { describe, expect, test } from 'vitest';
 import { eventually } from '../support/cli.ts';
 import { inspect, SECRET, writeFiles, writeFolder } from '../support/project.ts';

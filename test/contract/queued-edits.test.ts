@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { KEY } from '../support/api.ts';
@@ -60,7 +61,7 @@ describeOnStores('a queued edit', (newStore) => {
     expect(record.lines()).toEqual(['a &lt;&amp;&gt; é', 'b']);
   });
 
-  test('is sent after a read that takes longer than the margin of its lease', { tags: ['slow'] }, async () => {
+  test('is sent after a read that takes longer than the margin of its lease', async () => {
     const { submit, ending, record } = await start({}, { store: await newStore(), target: { retry: [] } });
     record.onRead = inTurn(applies, (read) => sleep(5200).then(read));
     expect([await ending(await submit({ note: 'a' })), record.lines()]).toEqual(['delivered', ['a']]);

@@ -97,7 +97,7 @@ function dropReusedConnections(target) {
 }
 
 describe.each([1, 16])('a target that drops every reused connection, with %i visitors at once', (visitors) => {
-  test.each(['post', 'put', 'delete'])('costs no %s, and gets each once', async (method) => {
+  test.each(['post', 'put', 'delete'])('costs no %s, and gets each once', { tags: 'slow' }, async (method) => {
     const { post, target } = await startShop();
     const applied = dropReusedConnections(target);
     const notes = Array.from({ length: visitors }, (_, visitor) => [1, 2, 3, 4].map((turn) => `${visitor}.${turn}`));

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -48,9 +49,7 @@ describe("the docs' example", () => {
     expect(log.find(({ msg }) => msg === 'script log').text).toBe('Refund 1 goes to ***');
   });
 
-  test('is checked, previewed and tested without a write, and fits the type declarations', {
-    tags: 'slow',
-  }, async () => {
+  test('is checked, previewed and tested without a write, and fits the type declarations', async () => {
     const { folder, bank } = await start();
     const words = Object.entries(GOOD).map((pair) => pair.join('='));
     expect(await formsink(folder, 'check')).toMatchObject({

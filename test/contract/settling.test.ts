@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { apiProject, json, KEY, startApi } from '../support/api.ts';
 import { eventually, formsink, startCommand } from '../support/cli.ts';
@@ -44,7 +45,7 @@ describeOnStores('a write of unknown outcome', (newStore) => {
     expect(api.calls()).toEqual([first, 'GET things/1', 'GET things/1', first, second]);
   });
 
-  test('is settled after its courier died, during the write or during the read', { tags: ['slow'] }, async () => {
+  test('is settled after its courier died, during the write or during the read', async () => {
     const target = await startTarget();
     const form = { fields: { ref: {} }, body: 'json', settle: BY_STATUS };
     const settings = { delivery: 'queued', timeout: '1s', retry: ['20ms'] };

@@ -3,7 +3,7 @@ import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import got from 'got';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { withFewNativeOptions } from '../../shared/io/outbound/got-patch.ts';
+import { untimed, withFewNativeOptions } from '../../shared/io/outbound/got-patch.ts';
 
 const server = http.createServer(async (request, response) => {
   response.end(`${request.method} ${request.headers['x-test']} ${await text(request)}`);
@@ -11,8 +11,9 @@ const server = http.createServer(async (request, response) => {
 beforeAll(() => once(server.listen(0, '127.0.0.1'), 'listening'));
 afterAll(() => server.close());
 
-async function send(patch) {
+async function send(patch, prepare = untimed) {
   let nativeOptions = {};
+  let request = {};
   const client = got.extend({ handlers: [(options, next) => next(patch(options))] });
   const stream = client(`http://127.0.0.1:${server.address().port}/`, {
     isStream: true,
@@ -21,10 +22,11 @@ async function send(patch) {
     body: 'body',
     request: (url, options) => {
       nativeOptions = options;
-      return http.request(url, { method: options.method, headers: options.headers, agent: false });
+      request = prepare(http.request(url, { method: options.method, headers: options.headers, agent: false }));
+      return request;
     },
   });
-  return { reply: await text(stream), nativeOptions };
+  return { reply: await text(stream), nativeOptions, timings: request.timings };
 }
 
 describe('the patch holds', () => {
@@ -35,11 +37,20 @@ describe('the patch holds', () => {
   test('got makes no native options but the method and the headers', async () => {
     expect(Object.keys((await send(withFewNativeOptions)).nativeOptions)).toEqual(['method', 'headers']);
   });
+
+  test('got times nothing', async () => {
+    expect((await send(withFewNativeOptions)).timings).toEqual({});
+  });
 });
 
 describe('the patch is still needed: got alone', () => {
   test('makes dozens of native options', async () => {
     const { nativeOptions } = await send((options) => options);
     expect(Object.keys(nativeOptions).length).toBeGreaterThan(24);
+  });
+
+  test('times each phase', async () => {
+    const { timings } = await send(withFewNativeOptions, (request) => request);
+    expect(timings.phases.total).toEqual(expect.any(Number));
   });
 });

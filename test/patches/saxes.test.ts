@@ -3,6 +3,7 @@ import { SaxesParser } from 'saxes';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { NodeBudget } from '../../shared/content/document/budget.ts';
 import { parseXml } from '../../shared/content/document/xml/parse.ts';
+import { reserveHandlerSlots } from '../../shared/content/document/xml/saxes-patch.ts';
 
 setFlagsFromString('--allow-natives-syntax');
 const isHashTable = new Function('object', 'return !%HasFastProperties(object)');
@@ -20,8 +21,9 @@ afterEach(() => vi.restoreAllMocks());
 describe('the patch holds', () => {
   test('no handler adds a member to the parser', () => {
     const { parser } = observeParse();
-    // The reserved members are not enumerable.
-    expect(Object.keys(parser)).toEqual(Object.keys(new SaxesParser({ xmlns: true })));
+    const unused = new SaxesParser({ xmlns: true });
+    reserveHandlerSlots(unused);
+    expect(Object.keys(parser)).toEqual(Object.keys(unused));
   });
 
   test('V8 does not keep the parser as a hash table', () => {

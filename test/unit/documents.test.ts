@@ -101,7 +101,7 @@ describe.each([
   });
 });
 
-test('JSON is accepted just where JSON.parse accepts it, and means the same', () => {
+test('JSON is accepted just where JSON.parse accepts it, and means the same', { tags: 'slow' }, () => {
   const attempt = (parse) => {
     try {
       return JSON.parse(parse());

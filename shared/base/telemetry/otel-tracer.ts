@@ -15,6 +15,7 @@ import type { Attributes, SpanOptions, Tracer } from './tracing.ts';
 const KINDS = { server: SpanKind.SERVER, client: SpanKind.CLIENT, consumer: SpanKind.CONSUMER };
 
 export const otelTracer: Tracer = {
+  isOn: true,
   span<Outcome>(name: string, work: () => Outcome, { kind, attributes, parent, link }: SpanOptions = {}): Outcome {
     const base = link ? ROOT_CONTEXT : parentContext(parent);
     const linked = link && trace.getSpanContext(remoteContext(link));

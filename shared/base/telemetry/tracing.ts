@@ -12,6 +12,8 @@ export interface SpanOptions {
 }
 
 export interface Tracer {
+  /** While it is not, a caller can spare itself the attributes. */
+  readonly isOn: boolean;
   /** If `work` returns a promise, the span lasts until that settles. */
   span<Outcome>(name: string, work: () => Outcome, options?: SpanOptions): Outcome;
   /** Adds to the current span. `error.type` marks it as failed. Never give it a visitor's text. */
@@ -24,6 +26,7 @@ export interface Tracer {
 
 /** Does nothing until OpenTelemetry is loaded, which is process-wide too. */
 export const tracer: Tracer = {
+  isOn: false,
   span: (_name, work) => work(),
   annotate: () => undefined,
   carrier: () => ({}),

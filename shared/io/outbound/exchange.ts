@@ -29,6 +29,12 @@ const client = got.extend({
 
 /** One request and its reply. got's errors hold URLs and credentials, so none of them leaves this function. */
 export async function exchange(request: OutboundRequest, terms: Terms): Promise<Reply> {
+  const reply = await (tracer.isOn ? transferInSpan(request, terms) : transfer(request, terms));
+  await joinCohort(reply.body);
+  return reply;
+}
+
+function transferInSpan(request: OutboundRequest, terms: Terms): Promise<Reply> {
   const method = request.method.toUpperCase();
   // The target's own URL, since the rest of the request's may be a visitor's text.
   const { hostname, port, protocol, href } = request.target.settings.url;
@@ -46,9 +52,7 @@ export async function exchange(request: OutboundRequest, terms: Terms): Promise<
     });
     return reply;
   };
-  const reply = await tracer.span(method, work, { kind: 'client', attributes });
-  await joinCohort(reply.body);
-  return reply;
+  return tracer.span(method, work, { kind: 'client', attributes });
 }
 
 function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {

@@ -53,14 +53,16 @@ export class Outbound implements Sender {
     if (channel.calls >= target.settings.concurrency) throw overloaded('The target is busy.', 'target concurrency');
     channel.calls += 1;
     try {
-      const { adapters, csrf } = channel;
+      const { adapters, csrf, tokens } = channel;
       const { auth } = target.settings;
       const plain =
         auth?.type === 'wsse' && request.body ? { ...request, body: withUsernameToken(request.body, auth) } : request;
       const encoded = adapters ? await adapters.encode(plain) : plain;
       const headers = mergeHeaders(encoded.headers, channel.headers, forwardedHeaders(target.settings, visitor));
-      const send = (each: OutboundRequest): Promise<Reply> =>
-        this.#sendWithToken(Object.assign({ memory: visitor.memory }, each), channel);
+      const send = (each: OutboundRequest): Promise<Reply> => {
+        const counted = Object.assign({ memory: visitor.memory }, each);
+        return tokens ? this.#sendWithToken(counted, channel, tokens) : this.#sendFollowingRedirects(counted, channel);
+      };
       const reply = await (csrf && method !== 'get'
         ? csrf.write({ ...encoded, headers }, send)
         : send({ ...encoded, headers }));
@@ -96,16 +98,15 @@ export class Outbound implements Sender {
   }
 
   // A 401 says that the request was not applied (RFC 9110, 15.5.2), so one more try with a new token doubles nothing.
-  async #sendWithToken(request: OutboundRequest, channel: Channel, renew = true): Promise<Reply> {
-    if (channel.tokens === undefined) return this.#sendFollowingRedirects(request, channel);
-    const authorization = await channel.tokens.authorization();
+  async #sendWithToken(request: OutboundRequest, channel: Channel, tokens: TokenSource, renew = true): Promise<Reply> {
+    const authorization = await tokens.authorization();
     const reply = await this.#sendFollowingRedirects(
       { ...request, headers: mergeHeaders(request.headers, { authorization }) },
       channel,
     );
     if (reply.status !== 401 || !renew) return reply;
-    channel.tokens.forget(authorization);
-    return this.#sendWithToken(request, channel, false);
+    tokens.forget(authorization);
+    return this.#sendWithToken(request, channel, tokens, false);
   }
 
   async #sendFollowingRedirects(request: OutboundRequest, channel: Channel): Promise<Reply> {

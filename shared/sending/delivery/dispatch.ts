@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
-import { errorResult, type Result } from '#shared/base/result/result.ts';
+import type { Result } from '#shared/base/result/result.ts';
 import type { Hold } from '#shared/io/store/holds.ts';
 import type { Reply, VisitorCredentials } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
@@ -9,7 +9,7 @@ import { expectationOf } from '../extract/extract.ts';
 import { type Attempt, takesKey } from './attempt.ts';
 import type { QueueNeeds } from './enqueue.ts';
 import { enqueue } from './enqueue.ts';
-import { type FirstAttemptNeeds, firstAttempt } from './first-attempt.ts';
+import { type FirstAttemptNeeds, firstAttempt, notSent } from './first-attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import type { Payload } from './payload.ts';
 import { endTurn, takeTurn } from './turn.ts';
@@ -85,12 +85,7 @@ async function sendAtOnce(
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;
     // "Try again" would be wrong advice for a request that may have arrived.
-    return finishKey(
-      tried.outcome === 'unknown'
-        ? tried
-        : { outcome: 'unsent', result: errorResult(error, plan.submission.passback), error },
-      key,
-    );
+    return finishKey(tried.outcome === 'unknown' ? tried : notSent(error, payload.expectation), key);
   }
 }
 

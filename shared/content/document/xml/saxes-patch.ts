@@ -1,13 +1,17 @@
 // saxes adds its handlers by computed name, which makes V8 keep the parser as a hash table, at a third of the speed.
-// Defining them first prevents that. It assumes that saxes keeps each handler in the private member named below.
-import type { SaxesParser } from 'saxes';
-
-const HANDLER_SLOTS = ['error', 'doctype', 'openTag', 'closeTag', 'text', 'cdata', 'comment', 'pi'].map(
-  (name) => `${name}Handler`,
-);
-const EMPTY_SLOT = { value: undefined, writable: true };
+// Setting them first by their plain names prevents that. It assumes that saxes keeps each in the private member below.
+type Event = 'error' | 'doctype' | 'openTag' | 'closeTag' | 'text' | 'cdata' | 'comment' | 'pi';
+type HandlerSlots = Partial<Record<`${Event}Handler`, undefined>>;
 
 /** Call before the first `on`. */
-export function reserveHandlerSlots(parser: SaxesParser<{ xmlns: true }>): void {
-  for (const name of HANDLER_SLOTS) Object.defineProperty(parser, name, EMPTY_SLOT);
+export function reserveHandlerSlots(parser: object): void {
+  const slots: HandlerSlots = parser;
+  slots.errorHandler = undefined;
+  slots.doctypeHandler = undefined;
+  slots.openTagHandler = undefined;
+  slots.closeTagHandler = undefined;
+  slots.textHandler = undefined;
+  slots.cdataHandler = undefined;
+  slots.commentHandler = undefined;
+  slots.piHandler = undefined;
 }
