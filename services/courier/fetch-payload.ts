@@ -1,4 +1,5 @@
-import type { MemoryShare } from '#shared/base/memory/budget.ts';
+import { giveWay } from '#shared/base/event-loop/slices.ts';
+import { type MemoryShare, UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { findPayload, sizeOfPayload } from '#shared/io/store/queue.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import { LEASE_MARGIN } from '#shared/sending/delivery/attempt.ts';
@@ -11,6 +12,7 @@ export async function fetchPayload(id: string, store: Store, memory: MemoryShare
   const size = await store.use((database) => sizeOfPayload(database, id));
   const sealed = await memory.borrowing(async () => {
     await memory.insist(size * COPIES_WHILE_OPENING, LEASE_MARGIN / 3);
+    if (size > UNCOUNTED_BYTES) await giveWay();
     return store.use((database) => findPayload(database, id));
   });
   await memory.insist(size, 0);

@@ -1,8 +1,9 @@
+import { giveWay } from '#shared/base/event-loop/slices.ts';
 import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import type { OutboundRequest, VisitorCredentials } from '#shared/io/target/request.ts';
 
-/** On its way into the store or out of it, a body is copied as cipher text, as base64 and by the database's driver. */
-const COPIES_FOR_THE_QUEUE = 5;
+/** On its way into the store, a body is copied with its head, as cipher text, and as base64 by us, the driver and SQLite. */
+const COPIES_FOR_THE_QUEUE = 8;
 
 /** Counts a request that has been built against the memory budget. It throws if there is no room. */
 export async function holdBody<Request extends OutboundRequest>(
@@ -14,6 +15,9 @@ export async function holdBody<Request extends OutboundRequest>(
   // A template can make a large request of a small post.
   const refusal = memory.take(size - memory.held);
   if (refusal) throw refusal;
-  if (request.target.settings.delivery !== 'sync') await memory.reserve(size * COPIES_FOR_THE_QUEUE);
+  if (request.target.settings.delivery === 'sync') return request;
+  await memory.reserve(size * COPIES_FOR_THE_QUEUE);
+  // Those that wait for room would otherwise be sealed and stored back to back, with no probe answered in between.
+  await giveWay();
   return request;
 }
