@@ -24,6 +24,7 @@ export class ConfigError extends Error {
 }
 
 export function describePlace({ file, line }: Place): string {
+  if (/^https?:\/\//.test(file)) return `${file}:${line}`;
   const near = relative(process.cwd(), file);
   return `${near.startsWith('..') ? file : near}:${line}`;
 }

@@ -30,6 +30,8 @@ interface ParseOptions {
   readonly fragment?: boolean;
   readonly depth?: number;
   readonly resolvePrefix?: (prefix: string) => string | undefined;
+  /** Is told where each element's start tag ends. */
+  readonly offsets?: Map<TreeElement, number>;
 }
 
 const CHARACTERS_IN_A_STEP = 64 * 1024;
@@ -128,6 +130,7 @@ class TreeBuilder {
     }));
     const uri = this.#expandInAttribute(tag.uri);
     const element: TreeElement = { kind: 'element', name: tag.name, uri, attributes, children: [] };
+    this.#options.offsets?.set(element, this.parser.position);
     this.#options.budget.spend(attributes.length);
     this.#addCounted(element);
     this.#open.push(element);
