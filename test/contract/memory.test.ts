@@ -88,6 +88,33 @@ test('a list waits for room to be parsed in', async () => {
   expect(order).toEqual(['released', 1000]);
 });
 
+const BY_SELECTIONS = { profile: undefined, items: 'rows', values: { id: 'id' } };
+test('a JSON list that is read by selections waits for room too', async () => {
+  const shop = await startList(XML_ITEMS, { list: BY_SELECTIONS, config: () => ({ limits }) });
+  const release = await holdUpload(shop, { body: JSON.stringify({ rows: Array(900).fill({ id: 1 }) }) });
+  const order = [];
+  const listed = shop.get().then(({ json }) => order.push(json.total));
+  await eventually(() => shop.target.requests.length).toBe(2);
+  for (let posts = 0; posts < 20; posts += 1) await shop.post({});
+  order.push('released');
+  await Promise.all([release(), listed]);
+  expect(order).toEqual(['released', 900]);
+});
+
+test.each([
+  ['XML', `<rows><id>1</id><pad>${'x'.repeat(70_000)}</pad></rows>`, { total: 1 }],
+  ['JSON', JSON.stringify({ rows: Array(9000).fill({ id: 1 }) }), { total: 9000 }],
+  [
+    'an HTML page',
+    `<html><body>${'x'.repeat(70_000)}</body></html>`,
+    { message: expect.stringContaining('HTML page') },
+  ],
+])('selections that fit either format read a long list of %s as they do a short one', async (_, body, expected) => {
+  const { target, get } = await startList(XML_ITEMS, { list: BY_SELECTIONS });
+  target.reply = { body };
+  expect((await get()).json).toMatchObject(expected);
+});
+
 const NO_TEMPLATE = { template: undefined, profile: undefined, operations: undefined };
 test.each([
   ['a template', ORDER_FORM, `<f n="name">Ł&amp;</f><f n="scan">${BASE64}</f>`],

@@ -21,6 +21,13 @@ export async function giveWay(): Promise<void> {
   await lastInLine;
 }
 
+export function atOnce<Outcome>(steps: Steps<Outcome>): Outcome {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
 export async function inSlices<Outcome>(steps: Steps<Outcome>): Promise<Outcome> {
   for (;;) {
     const step = steps.next();

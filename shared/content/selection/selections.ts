@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { KeyPath, Report } from '#shared/base/settings/report.ts';
-import type { DocumentFormat, DocumentLimits, Namespaces, ParsedDocument, Selector } from '../document/document.ts';
+import type { DocumentFormat, Namespaces, Selector } from '../document/document.ts';
 import { jsonFormat } from '../document/json/json-format.ts';
 import { xmlFormat } from '../document/xml/xml-format.ts';
 
@@ -40,20 +40,22 @@ export class Selections {
   /** Opens a reply as JSON or as XML, and refuses one that the selections cannot read. Ask after adding them all. */
   format(): DocumentFormat {
     const possible = this.#possible;
-
     return {
       ...(possible[0] ?? jsonFormat),
       name: 'reply',
-      compile(text: string, limits: DocumentLimits, isReply?: boolean): () => ParsedDocument {
-        // A proxy's error page may be well-formed XML, in which no selection would find the refusal.
-        if (/^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|h1|title)\b/i.test(text.slice(0, 512)))
-          throw new SinkError('bad_document', 'It is an HTML page.');
-        const format = /^\s*</.test(text) ? xmlFormat : jsonFormat;
-        if (possible.includes(format)) return format.compile(text, limits, isReply);
-        throw new SinkError('bad_document', `It is not ${possible[0]?.name}, which the selections are written for.`);
-      },
+      compile: (text, limits, isReply) => formatAmong(possible, text).compile(text, limits, isReply),
+      readInSteps: (text, limits) => formatAmong(possible, text).readInSteps(text, limits),
     };
   }
+}
+
+function formatAmong(possible: readonly DocumentFormat[], text: string): DocumentFormat {
+  // A proxy's error page may be well-formed XML, in which no selection would find the refusal.
+  if (/^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|h1|title)\b/i.test(text.slice(0, 512)))
+    throw new SinkError('bad_document', 'It is an HTML page.');
+  const format = /^\s*</.test(text) ? xmlFormat : jsonFormat;
+  if (possible.includes(format)) return format;
+  throw new SinkError('bad_document', `It is not ${possible[0]?.name}, which the selections are written for.`);
 }
 
 // `a.b` is a valid XPath too, and `a/b` a valid member's name. Read so, they would find nothing, and hide a refusal.

@@ -50,7 +50,7 @@ export async function fetchDocument(
   const reply = await needs.outbound.read(request, visitor, list.settings.cache);
   const { status } = reply;
   if (status === 204) return undefined;
-  await visitor.memory?.reserve(parseCost(reply.body, format, needs.limits));
+  await visitor.memory?.reserve(parseCost(reply.body, needs.limits));
   const isLong = reply.body.length > UNCOUNTED_BYTES;
   if (isLong) await giveWay();
   // But for a SOAP fault, a protocol's own errors come under 200 only where a body has asked.

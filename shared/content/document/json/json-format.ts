@@ -3,7 +3,7 @@ import { NodeBudget } from '../budget.ts';
 import type { DocumentFormat, DocumentLimits, Namespaces, ParsedDocument } from '../document.ts';
 import { copy, instantiate } from './fragment.ts';
 import { JsonNode } from './json-node.ts';
-import { type JsonValue, parseJson } from './parse.ts';
+import { type JsonValue, parseJson, parseJsonInSteps } from './parse.ts';
 import { checkSelection } from './selection.ts';
 import { serialiseJson } from './serialise.ts';
 
@@ -22,12 +22,10 @@ function compile(text: string, limits: DocumentLimits, isReply = false): () => P
   return () => open(copy(tree), parsing);
 }
 
-// The parser cannot be interrupted. Its tree is used only once, and needs no copy.
+// Its tree is used only once, and needs no copy.
 function* readInSteps(text: string, limits: DocumentLimits): Steps<ParsedDocument> {
   const parsing = new NodeBudget(limits);
-  const tree = parseJson(text, parsing, 0, true);
-  yield;
-  return open(tree, parsing);
+  return open(yield* parseJsonInSteps(text, parsing, 0, true), parsing);
 }
 
 function open(tree: JsonValue, parsing: NodeBudget): ParsedDocument {

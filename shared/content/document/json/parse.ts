@@ -1,7 +1,7 @@
-import { printParseErrorCode, visit } from 'jsonc-parser';
-import { MalformedError, positionAt } from '#shared/base/text/position.ts';
+import { atOnce, type Steps } from '#shared/base/event-loop/slices.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import type { NodeBudget } from '../budget.ts';
+import { Tokens } from './tokens.ts';
 
 /** A number as it was written. A float would change big integers and decimals. */
 export class JsonNumber {
@@ -24,49 +24,75 @@ export class Doubled {
 /** An object is a Map, which keeps the order of its members and has no prototype to pollute. */
 export type JsonValue = string | boolean | null | JsonNumber | Doubled | JsonValue[] | Map<string, JsonValue>;
 
+type Container = JsonValue[] | Map<string, JsonValue>;
+
+const VALUES_IN_A_STEP = 4096;
+const WORDS: ReadonlyMap<string, JsonValue> = new Map(Object.entries({ true: true, false: false, null: null }));
+
 export function parseJson(text: string, budget: NodeBudget, depth = 0, keepsDoubled = false): JsonValue {
+  return atOnce(parseJsonInSteps(text, budget, depth, keepsDoubled));
+}
+
+export function* parseJsonInSteps(
+  text: string,
+  budget: NodeBudget,
+  depth: number,
+  keepsDoubled: boolean,
+): Steps<JsonValue> {
+  const tokens = new Tokens(text);
   const top: JsonValue[] = [];
-  const open: (JsonValue[] | Map<string, JsonValue>)[] = [top];
-  let key = '';
-  let isDoubled = false;
-  const add = (value: JsonValue): void => {
+  const open: Container[] = [];
+  for (let count = 1; top.length === 0 || open.length > 0; count += 1) {
+    const parent = open.at(-1) ?? top;
+    const name = parent instanceof Map ? readName(tokens, parent, keepsDoubled) : '';
+    const value = readValue(tokens);
     budget.spend(1);
-    const parent = open.at(-1);
-    if (parent instanceof Map) parent.set(key, isDoubled ? together(parent.get(key) ?? null, value) : value);
-    else parent?.push(value);
-  };
-  const enter = (container: JsonValue[] | Map<string, JsonValue>): void => {
-    add(container);
-    budget.reachDepth(depth + open.length);
-    open.push(container);
-  };
-  visit(
-    text,
-    {
-      onObjectBegin: () => enter(new Map()),
-      onArrayBegin: () => enter([]),
-      onObjectEnd: () => open.pop(),
-      onArrayEnd: () => open.pop(),
-      onObjectProperty: (name, offset) => {
-        const parent = open.at(-1);
-        isDoubled = parent instanceof Map && parent.has(name);
-        // Readers disagree on which of the two counts.
-        if (isDoubled && !keepsDoubled)
-          throw new MalformedError(`The member ${quote(name)} comes twice.`, positionAt(text, offset));
-        key = name;
-      },
-      onLiteralValue: (value: string | number | boolean | null, offset, length) =>
-        add(typeof value === 'number' ? new JsonNumber(text.slice(offset, offset + length)) : value),
-      onError: (code, offset) => {
-        throw new MalformedError(
-          `${printParseErrorCode(code).replace(/\B[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}.`,
-          positionAt(text, offset),
-        );
-      },
-    },
-    { disallowComments: true },
-  );
+    if (!(parent instanceof Map)) parent.push(value);
+    else parent.set(name, parent.has(name) ? together(parent.get(name) ?? null, value) : value);
+    const isContainer = value instanceof Map || Array.isArray(value);
+    if (isContainer) budget.reachDepth(depth + open.push(value));
+    const hasEnded = leaveEnded(tokens, open);
+    if (open.length > 0 && (hasEnded || !isContainer)) tokens.require(',', 'Comma');
+    if (count % VALUES_IN_A_STEP === 0) yield;
+  }
+  tokens.require('', 'End of file');
   return top[0] ?? null;
+}
+
+function readName(tokens: Tokens, object: ReadonlyMap<string, JsonValue>, keepsDoubled: boolean): string {
+  const name = tokens.value;
+  // Readers disagree on which of the two counts.
+  if (tokens.sign === '"' && object.has(name) && !keepsDoubled)
+    throw tokens.error(`The member ${quote(name)} comes twice.`);
+  tokens.require('"', 'Property name');
+  tokens.require(':', 'Colon');
+  return name;
+}
+
+/** An object or a list is given empty. */
+function readValue(tokens: Tokens): JsonValue {
+  const { sign, value: written } = tokens;
+  let value: JsonValue | undefined;
+  if (sign === '"') value = written;
+  else if (sign === '{') value = new Map();
+  else if (sign === '[') value = [];
+  else value = /^-?\d/.test(written) ? new JsonNumber(written) : WORDS.get(written);
+  if (value === undefined) throw tokens.error('Value expected.');
+  tokens.advance();
+  return value;
+}
+
+/** Whether any has ended here. */
+function leaveEnded(tokens: Tokens, open: Container[]): boolean {
+  const before = open.length;
+  while (open.length > 0) {
+    const isObject = open.at(-1) instanceof Map;
+    if (tokens.sign === '') throw tokens.error(isObject ? 'Close brace expected.' : 'Close bracket expected.');
+    if (tokens.sign !== (isObject ? '}' : ']')) break;
+    open.pop();
+    tokens.advance();
+  }
+  return open.length < before;
 }
 
 function together(earlier: JsonValue, value: JsonValue): Doubled {

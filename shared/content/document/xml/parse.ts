@@ -1,5 +1,5 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes';
-import type { Steps } from '#shared/base/event-loop/slices.ts';
+import { atOnce, type Steps } from '#shared/base/event-loop/slices.ts';
 import { MalformedError, positionAt } from '#shared/base/text/position.ts';
 import type { NodeBudget } from '../budget.ts';
 import { Entities, EntityError } from './entities.ts';
@@ -41,11 +41,7 @@ const BARE_AMPERSAND = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|
 
 /** Parses strictly with saxes: xmldom's own parser lets ill-formed XML through and changes line separators. */
 export function parseXml(text: string, options: ParseOptions): TreeNode[] {
-  const steps = parseXmlInSteps(text, options);
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  return atOnce(parseXmlInSteps(text, options));
 }
 
 export function* parseXmlInSteps(text: string, options: ParseOptions): Steps<TreeNode[]> {
