@@ -56,6 +56,21 @@ program
   .action(async (folder: string) => (await import('./init.ts')).init(folder));
 
 program
+  .command('import')
+  .description('write a form from a WSDL, XSD, OpenAPI or OData description, or from a sample request')
+  .argument('<description>', 'a file or a URL')
+  .addOption(config())
+  .addOption(new Option('--list', 'name what can become a form').conflicts(['operation', 'name', 'all']))
+  .option('--json', 'with --list, print JSON')
+  .option('--operation <name>', 'the one to make a form of')
+  .option('--name <form>', "the form's name")
+  .option('--url <base>', "the service's address, in place of the description's own")
+  .option('--all', 'take the optional fields too')
+  .option('--fetch', 'let it read what it refers to on the network')
+  .option('--allow <folder>', 'let it read what it refers to in this folder too')
+  .action(async (source: string, options) => (await import('./import.ts')).importDescription(source, options));
+
+program
   .command('check')
   .description("check a project's files, and that they fit each other")
   .addOption(config())

@@ -64,6 +64,16 @@ describe('a JSON body', () => {
       '[{"s":"A"}]',
     ],
     ['a value for each row', { v: [{ $each: 'lines', $value: '${item.sku}' }] }, ROWS, '{"v":["A","B"]}'],
+    ['an empty object with $keep', { o: { $keep: true, v: '${a}' } }, {}, '{"o":{}}'],
+    ['no container for the sake of a $keep in it', { o: { p: { $keep: true, v: '${a}' } } }, {}, '{}'],
+    [
+      'the first shape whose condition holds',
+      { o: { $first: [{ $when: '!yes', k: 1 }, { $when: 'yes', $value: '${a}' }, 3] }, p: { $first: [{ $when: '!yes' }] } },
+      { yes: 'on', a: 'x' },
+      '{"o":"x"}',
+    ],
+    ['a root of several shapes', { $first: [{ $when: 'yes', k: 1 }, { k: 2 }] }, {}, '{"k":2}'],
+    ['members that are named as directives', { o: { $$when: 1, $$$first: 2, $$other: 3 } }, {}, '{"o":{"$when":1,"$$first":2,"$$other":3}}'],
     ['no list without rows', { v: [{ $each: 'lines', s: '${item.sku}' }] }, {}, '{}'],
     [
       'constants under a condition',

@@ -26,6 +26,8 @@ export interface Repetition {
   readonly each?: string;
   readonly when?: Condition;
   readonly hasReferences: boolean;
+  /** Whether it is sent with its container even if it is empty. It does not keep that container from being left out. */
+  readonly stays?: boolean;
 }
 
 /** Reads the values for one body, and holds it to its limits. */

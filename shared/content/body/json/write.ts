@@ -18,6 +18,8 @@ const NOT_TEXT: readonly FieldFormat['kind'][] = ['number', 'checkbox', 'date', 
 interface Written {
   readonly json: string;
   readonly fill: Fill;
+  /** Set where the alternative that was chosen has `$keep`. */
+  readonly stays?: boolean;
 }
 
 export function jsonWriter(written: Verbatim, reader: ReferenceReader): Writer {
@@ -47,6 +49,8 @@ class JsonWriter {
         return { json: part.json, fill: 'constant' };
       case 'text':
         return this.#text(part.pieces, values, path);
+      case 'first':
+        return this.#first(part.entries, values, path);
       case 'list': {
         const entries: string[] = [];
         let fill: Fill = 'constant';
@@ -63,10 +67,17 @@ class JsonWriter {
     }
   }
 
+  #first(entries: readonly JsonEntry[], values: BodyValues, path: readonly string[]): Written {
+    const chosen = entries.find((entry) => this.#filler.occurrences(entry, values).length > 0);
+    if (chosen === undefined) return { json: 'null', fill: 'empty' };
+    const { json, fill } = this.part(chosen.part, values, path);
+    return { json, fill: fillOfRepetition(chosen, 1, fill), stays: chosen.stays || undefined };
+  }
+
   #addMember(name: string, entry: JsonEntry, values: BodyValues, path: readonly string[], members: string[]): Fill {
     if (this.#filler.occurrences(entry, values).length === 0) return fillOfRepetition(entry, 0, 'constant');
-    const { json, fill } = this.part(entry.part, values, [...path, name]);
-    if (this.#stays(fill)) members.push(`${JSON.stringify(name)}:${json}`);
+    const { json, fill, stays = entry.stays } = this.part(entry.part, values, [...path, name]);
+    if (stays || this.#stays(fill)) members.push(`${JSON.stringify(name)}:${json}`);
     return fillOfRepetition(entry, 1, fill);
   }
 
@@ -76,8 +87,8 @@ class JsonWriter {
     let all: Fill = 'constant';
     for (const each of occurrences) {
       const noted = places.length;
-      const { json, fill } = this.part(entry.part, each, [...path, String(entries.length)]);
-      if (this.#stays(fill)) entries.push(json);
+      const { json, fill, stays = entry.stays } = this.part(entry.part, each, [...path, String(entries.length)]);
+      if (stays || this.#stays(fill)) entries.push(json);
       // Its index now belongs to the next entry.
       else places.length = noted;
       all = combine(all, fill);

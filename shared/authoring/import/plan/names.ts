@@ -1,0 +1,53 @@
+import type { Field, Step } from './outline.ts';
+import { inSentence, inWords, Names, nameFrom } from './words.ts';
+
+/** Words that conditions, references or the page have a use for. */
+const RESERVED = ['true', 'false', 'null', 'this', 'item', 'user', 'secret', 'altcha', 'lang', 'ddc', 'constructor', 'toString', 'valueOf'];
+/** Alone, these do not say what they are of. */
+const VAGUE = /^(id|identification|name|code|type|kind|value|key|number|text|status|date|time|amount|reference|string|int|long|item|other|description|\d+|.* or .*)$/i;
+
+/** Gives each field the shortest name and label that tell it from the others. `skipped` steps are the group's own. */
+export function nameFields(fields: readonly Field[], skipped: number = 0): void {
+  const names = new Names(RESERVED);
+  const ways = fields.map(({ steps }) => withoutEchoes(steps.length > skipped ? steps.slice(skipped) : steps.slice(-1)));
+  const lengths = distinguishingLengths(ways);
+  for (const [index, field] of fields.entries()) {
+    const steps = ways[index]?.slice(-(lengths[index] ?? 1)) ?? [];
+    field.name = names.unique(nameFrom(steps.map(({ name }) => name)));
+    field.label = steps.map((step, at) => (at === 0 ? labelOf(step) : inSentence(labelOf(step)))).join(': ');
+    if (field.input.kind === 'group') nameFields(field.input.cells, field.steps.length);
+  }
+}
+
+function labelOf({ name, label = name }: Step): string {
+  return inWords(label);
+}
+
+// A list's wrapper says what its entries do, as in Lines/Line.
+function withoutEchoes(steps: readonly Step[]): Step[] {
+  const stem = (step: Step | undefined): string => (step ? labelOf(step).toLowerCase().replace(/(e?s| list| array|e)$/, '') : '');
+  return steps.filter((step, index) => index === 0 || (stem(step) !== stem(steps[index - 1]) && !/^(string|int|long|item)$/.test(step.name)));
+}
+
+/** How many of its last steps each needs. Fields that stand side by side get the same. */
+function distinguishingLengths(ways: readonly (readonly Step[])[]): number[] {
+  const labels = ways.map((steps) => steps.map(labelOf));
+  const lengths = labels.map((way) => {
+    let length = 1;
+    while (length < way.length && length < 3 && VAGUE.test(way.at(-length) ?? '')) length += 1;
+    return length;
+  });
+  for (let grew = true; grew; ) {
+    const endings = labels.map((way, index) => way.slice(-(lengths[index] ?? 1)).join('\n'));
+    const counts = new Map<string, number>();
+    for (const ending of endings) counts.set(ending, (counts.get(ending) ?? 0) + 1);
+    grew = false;
+    for (const [index, way] of labels.entries()) {
+      const length = lengths[index] ?? 1;
+      if (counts.get(endings[index] ?? '') === 1 || length >= way.length) continue;
+      lengths[index] = length + 1;
+      grew = true;
+    }
+  }
+  return lengths;
+}

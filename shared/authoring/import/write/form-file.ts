@@ -1,0 +1,40 @@
+import type { ReplyModel, RequestModel } from '../model.ts';
+import type { Plan } from '../plan/select.ts';
+import { helpFrom, inWords, oneLine } from '../plan/words.ts';
+import { fieldsContent } from './fields.ts';
+import { addressKeys, bodyContent } from './request.ts';
+import { type Content, Remarked, unlessEmpty, yamlText } from './yaml.ts';
+
+export interface FormFacts {
+  readonly name: string;
+  readonly operation: string;
+  /** The description's file name. */
+  readonly source: string;
+  readonly target: string;
+  readonly fixedQuery: URLSearchParams;
+  /** Its path from the project's folder. */
+  readonly schema?: string;
+  readonly remarks: readonly string[];
+}
+
+export function formText(request: RequestModel, plan: Plan, facts: FormFacts): string {
+  const title = oneLine(request.title ?? '').replace(/\.$/, '') || inWords(facts.operation);
+  const content: Content = {
+    title,
+    description: helpFrom(request.help, title),
+    target: facts.target,
+    ...addressKeys(request, plan, facts.fixedQuery),
+    schema: new Remarked(facts.schema, 'Each document is checked against this before it is sent.'),
+    fields: new Remarked(fieldsContent(plan.fields), 'What the visitor fills in.', true),
+    body: new Remarked(bodyContent(request, plan), "What the service gets. ${name} is a field's value, and a part that stays blank is left out.", true),
+    reply: new Remarked(replyContent(request.reply), "How to read the service's answer.", true),
+  };
+  const heading = `Served at /forms/${facts.name}. Imported from ${facts.operation} in ${facts.source}, and yours to edit.`;
+  return yamlText(content, [heading, ...facts.remarks]);
+}
+
+function replyContent({ get, namespaces, errors, failIf }: ReplyModel): Content {
+  if (get.size === 0 && errors === undefined && failIf === undefined) return undefined;
+  const isBare = errors?.message === undefined && errors?.field === undefined;
+  return { namespaces: unlessEmpty(namespaces), get: unlessEmpty(get), errors: isBare ? errors?.select : { ...errors }, failIf };
+}

@@ -1,0 +1,118 @@
+import { Document, isMap, isSeq, type Node, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
+import { oneLine } from '../plan/words.ts';
+
+const WIDTH = 120;
+const LONGEST_INLINE = 90;
+
+/** A number, a boolean or null, with the digits that it has. */
+export class Literal {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+/** A member with a comment above it, and with an empty line before that if it starts a section. */
+export class Remarked {
+  readonly content: Content;
+  readonly remark: string | undefined;
+  readonly startsSection: boolean;
+
+  constructor(content: Content, remark?: string, startsSection: boolean = false) {
+    this.content = content;
+    this.remark = remark;
+    this.startsSection = startsSection;
+  }
+}
+
+/** Names that come from a description stand in Maps. Undefined members are left out. */
+export type Content =
+  | string
+  | number
+  | boolean
+  | undefined
+  | Literal
+  | Remarked
+  | readonly Content[]
+  | ReadonlyMap<string, Content>
+  | { readonly [key: string]: Content };
+
+const LITERAL_TAG: ScalarTag = {
+  tag: '!literal',
+  default: true,
+  identify: (value) => value instanceof Literal,
+  resolve: (text) => text,
+  stringify: ({ value }) => (value instanceof Literal ? value.text : ''),
+};
+
+/** What is short stands on one line. The top `openLevels` never do. */
+export function yamlText(content: Content, heading: readonly string[], openLevels: number = 1): string {
+  const document = new Document(undefined, { customTags: [LITERAL_TAG] });
+  document.contents = nodeOf(content, openLevels);
+  const text = document.toString({ lineWidth: 0, flowCollectionPadding: true }).replace(/^( *[^\s#].*?: )\[ (.*) \]$/gm, '$1[$2]');
+  return `${heading.flatMap(wrapped).map((line) => `# ${line}\n`).join('')}${text}`;
+}
+
+/** In a body, a header or formsink.yaml, text that is not to be read as a reference. */
+export function constantText(text: string): string {
+  return text.replaceAll('${', () => '$${');
+}
+
+export function unlessEmpty<Value>(map: ReadonlyMap<string, Value> | undefined): ReadonlyMap<string, Value> | undefined {
+  return map?.size ? map : undefined;
+}
+
+function nodeOf(content: Content, openLevels: number): Node {
+  if (content instanceof Remarked) return nodeOf(content.content, openLevels);
+  if (typeof content !== 'object' || content instanceof Literal) return scalarOf(content);
+  const node = isList(content) ? listOf(content, openLevels) : mapOf(content, openLevels);
+  node.flow = openLevels <= 0 && inlineLength(node) <= LONGEST_INLINE;
+  return node;
+}
+
+function isList(content: Content): content is readonly Content[] {
+  return Array.isArray(content);
+}
+
+function scalarOf(value: Content): Scalar {
+  const scalar = new Scalar(value);
+  // A plain << would merge, and the rest are booleans to readers of YAML 1.1.
+  if (typeof value === 'string' && /^(<<|y|n|yes|no|on|off)$/i.test(value)) scalar.type = Scalar.QUOTE_DOUBLE;
+  return scalar;
+}
+
+function listOf(entries: readonly Content[], openLevels: number): YAMLSeq {
+  const list = new YAMLSeq();
+  list.items = entries.map((entry) => Object.assign(nodeOf(entry, openLevels - 1), { spaceBefore: entry instanceof Remarked && entry.startsSection }));
+  return list;
+}
+
+function mapOf(members: object, openLevels: number): YAMLMap {
+  const map = new YAMLMap();
+  const entries: [string, Content][] = members instanceof Map ? [...members] : Object.entries(members);
+  for (const [name, member] of entries) {
+    if ((member instanceof Remarked ? member.content : member) === undefined) continue;
+    const key = scalarOf(name);
+    if (member instanceof Remarked) {
+      key.spaceBefore = member.startsSection;
+      key.commentBefore = member.remark && wrapped(member.remark).map((line) => ` ${line}`).join('\n');
+    }
+    const isSection = member instanceof Remarked && member.startsSection;
+    map.items.push(new Pair(key, nodeOf(member, isSection ? Math.max(1, openLevels - 1) : openLevels - 1)));
+  }
+  return map;
+}
+
+/** Infinite for what cannot stand on one line. */
+function inlineLength(node: unknown): number {
+  if (node instanceof Pair) return inlineLength(node.key) + inlineLength(node.value) + 2;
+  if (isMap(node) || isSeq(node)) return node.items.reduce((length: number, item) => length + inlineLength(item) + 2, 2);
+  if (!(node instanceof Scalar) || node.commentBefore) return Number.POSITIVE_INFINITY;
+  const text = node.value instanceof Literal ? node.value.text : String(node.value);
+  return text.includes('\n') ? Number.POSITIVE_INFINITY : text.length;
+}
+
+function wrapped(text: string): string[] {
+  return oneLine(text).match(new RegExp(`\\S(.{0,${WIDTH - 6}}(?= |$)|\\S*)`, 'g')) ?? [];
+}
