@@ -170,6 +170,8 @@ describe('a date or a time', () => {
     ['date', '', '/Date(0)/', null],
     ['date', '', '2000-01-01', ''],
     ['time', '09:05', '', 'PT09H05M00S'],
+    ['dateTime', `${DAY}T00:00`, '', TICKS],
+    ['dateTime', '', '', null],
     ['time', '09:05', '00:00', '09:05'],
     [undefined, DAY, '', DAY],
     [undefined, `${DAY}T01:00:00+01:00`, '/Date(0)/', TICKS],

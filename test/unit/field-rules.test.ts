@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { condition } from '../../shared/content/expression/parse-condition.ts';
 import { createMatcher } from '../../shared/content/expression/pattern.ts';
 import { checkField } from '../../shared/content/validation/check-field.ts';
+import { holds } from '../../shared/content/validation/condition.ts';
+import { typedDateTime } from '../../shared/content/validation/date-time.ts';
 import { countCharacters } from '../../shared/content/validation/length.ts';
 import { applyMask, maskPlaceholder } from '../../shared/content/validation/mask.ts';
 import { compileFields } from '../../shared/features/form/compile-field.ts';
@@ -22,6 +25,66 @@ function expectReadings(settings, cases) {
 }
 
 const refused = (code, ...values) => values.map((value) => [value, `!${code}`]);
+
+describe('a date with a time', () => {
+  test('is read as it is typed, and sent with seconds', () => {
+    expectReadings({ type: 'dateTime' }, [
+      '2030-01-31T09:05:07',
+      ['2030-01-31T09:05', '2030-01-31T09:05:00'],
+      ['2030-1-31 9:05 PM', '2030-01-31T21:05:00'],
+      ['2030-01-31, 9.05', '2030-01-31T09:05:00'],
+      ['2030-01-31T09:05:07.250', '2030-01-31T09:05:07'],
+      ...refused('dateTime', '2030-01-31', '2030-02-30T09:05', '2030-01-31T24:00', '2030-01-31 9', '09:05'),
+      ...refused('offset', '2030-01-31T09:05:00Z', '2030-01-31T09:05+01:00'),
+    ]);
+  });
+
+  test.each([
+    ['UTC', '2030-01-31T09:05', '2030-01-31T09:05:00Z'],
+    ['Etc/UTC', '2030-01-31T23:05:00.123-0330', '2030-02-01T02:35:00Z'],
+    ['UTC', '9999-12-31T23:00-05:00', '!dateTime'],
+    ['Europe/London', '2030-01-31T09:05', '2030-01-31T09:05:00+00:00'],
+    ['America/St_Johns', '2030-01-31T09:05', '2030-01-31T09:05:00-03:30'],
+    ['Europe/Berlin', '2030-07-31T09:05:00Z', '2030-07-31T11:05:00+02:00'],
+    ['Europe/Berlin', '2030-03-31T02:30', '!skippedTime'],
+    ['Europe/Berlin', '2030-03-31T03:00', '2030-03-31T03:00:00+02:00'],
+    ['Europe/Berlin', '2030-10-27T02:30', '2030-10-27T02:30:00+02:00'],
+    ['Europe/Berlin', '2030-10-27T02:30+01:00', '2030-10-27T02:30:00+01:00'],
+    ['Pacific/Apia', '2011-12-30T12:00', '!skippedTime'],
+  ])('in %s, %s is %s', (timeZone, typed, sent) => {
+    expect(read({ type: 'dateTime', timeZone }, typed)).toBe(sent);
+  });
+
+  test("has its bounds in the field's zone", () => {
+    expectReadings({ type: 'dateTime', timeZone: 'Asia/Tokyo', min: '2030-01-01T08:00', max: '2030-01-01T09:00Z' }, [
+      '2030-01-01T08:00:00+09:00',
+      '2030-01-01T18:00:00+09:00',
+      ...refused('min', '2030-01-01T07:59:59'),
+      ...refused('max', '2030-01-01T09:01Z'),
+    ]);
+  });
+
+  test.each([
+    ['2030-01-31T08:05:00.000Z', '2030-01-31T09:05'],
+    ['2030-10-27T00:30:00Z', '2030-10-27T02:30'],
+    ['2030-10-27T01:30:00Z', '2030-10-27T02:30:00+01:00'],
+  ])('that is stored as %s is shown in Berlin as %s', (stored, shown) => {
+    expect(typedDateTime(stored, { kind: 'dateTime', timeZone: 'Europe/Berlin' })).toBe(shown);
+  });
+
+  test.each([
+    ['2030-10-27T02:30:00+02:00', '<', '2030-10-27T02:10:00+01:00'],
+    ['2030-01-31T09:05:00+01:00', '==', '2030-01-31T08:05:00Z'],
+    ['2030-01-31T09:05:00+01:00', '<=', '2030-01-31T09:05'],
+    ['09:05:00', '==', '09:05'],
+  ])('in a condition, %s %s %s', (a, operator, b) => {
+    expect(holds(condition.parse(`a ${operator} "${b}"`), { valuesOf: () => [a], isVisible: () => true })).toBe(true);
+  });
+});
+
+test('a time with seconds: true always has them', () => {
+  expectReadings({ type: 'time', seconds: true }, ['09:05:07', ['9:05 pm', '21:05:00']]);
+});
 
 test.each([
   ['text', [' as  typed ']],

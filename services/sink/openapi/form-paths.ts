@@ -76,6 +76,8 @@ export function fieldSchema({ format, minLength, maxLength, patterns }: FieldRul
         minimum: format.min && Number(format.min),
         maximum: format.max && Number(format.max),
       };
+    case 'dateTime':
+      return { ...TEXT, format: format.timeZone === undefined ? 'date-time-local' : 'date-time' };
     case 'choice':
       return many({ ...TEXT, enum: format.values.length > 0 ? format.values : undefined }, format.multiple);
     case 'file':

@@ -97,5 +97,9 @@ function inputMode(format: FieldFormat): string | undefined {
 // A picker would show a value that it cannot parse as empty.
 function inputType(format: FieldFormat, value: string): string {
   if (format.kind === 'time' && /^(([01]\d|2[0-3]):[0-5]\d)?$/.test(value)) return 'time';
+  if (format.kind === 'dateTime') {
+    const [, day = ''] = /^(.{10})T([01]\d|2[0-3])(:[0-5]\d){1,2}$/.exec(value) ?? [];
+    return value === '' || isIsoDate(day) ? 'datetime-local' : 'text';
+  }
   return format.kind === 'date' && format.layout === undefined && (value === '' || isIsoDate(value)) ? 'date' : 'text';
 }

@@ -20,7 +20,8 @@ export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
 
   const lostFile = entries.length > texts.length;
   const unit = format.kind === 'number' && format.unit;
-  const notes = [field.help && 'help', field.tooltip && 'tip', unit && 'unit', 'error'].filter(Boolean);
+  const zone = format.kind === 'dateTime' && format.timeZone?.replaceAll('_', ' ');
+  const notes = [field.help && 'help', field.tooltip && 'tip', unit && 'unit', zone && 'zone', 'error'].filter(Boolean);
   const describedBy = { 'aria-describedby': notes.map((note) => `${id}-${note}`).join(' ') };
   const common = {
     id,
@@ -41,7 +42,7 @@ export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
   const label = html`<label class="fs-label" for="${id}">${field.label}</label>`;
   if (format.kind === 'checkbox')
     return html`<div${frame}><span class="fs-option">${control(view, '')}${label}</span>${hints}${message}</div>\n`;
-  return html`<div${frame}>${label}${hints}
+  return html`<div${frame}>${label}${hints}${zone && html`<p class="fs-help" id="${id}-zone">${words.timeZone}: ${zone}</p>`}
 <div class="fs-control">${control(view, words.choose)}${unit && html`<span id="${id}-unit">${unit}</span>`}</div>
 ${lostFile && html`<p class="fs-help">${words.chooseFileAgain}</p>`}${message}</div>\n`;
 }

@@ -1,8 +1,8 @@
 /** The namespace of OData v2's errors, and of m:type and m:null. */
 export const METADATA = 'http://schemas.microsoft.com/ado/2007/08/dataservices/metadata';
 
-/** The kinds of field for which OData v2 has a form of its own: Edm.DateTime and Edm.Time. */
-export type Moment = 'date' | 'time';
+/** The kinds of field for which OData v2 has a form of its own: Edm.DateTime, Edm.DateTimeOffset and Edm.Time. */
+export type Moment = 'date' | 'time' | 'dateTime';
 
 const DATE = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?(Z|[+-]\d\d:\d\d)?$/;
 const TIME = /^(\d\d):(\d\d)(?::(\d\d))?$/;
@@ -10,7 +10,7 @@ const TICKS = /^\/Date\((-?\d{1,15})([+-]\d{1,4})?\)\/$/;
 const DURATION = /^PT(?=\d)(?:(\d\d?)H)?(?:(\d\d?)M)?(?:(\d\d?)(?:\.0+)?S)?$/;
 
 export function asMoment(kind: string | undefined): Moment | undefined {
-  return kind === 'date' || kind === 'time' ? kind : undefined;
+  return kind === 'date' || kind === 'time' || kind === 'dateTime' ? kind : undefined;
 }
 
 /** The kind of a value that is written in a way that only OData has. */
@@ -37,7 +37,8 @@ export function toOData(text: string, moment: Moment, syntax: 'XML' | 'JSON', sa
   if (Number.isNaN(ticks) || !new Date(`${day}T00:00Z`).toISOString().startsWith(`${day}`)) return text;
   if (syntax === 'XML' || sampleTime !== undefined) return `${day}${time}${zone || (sampleZone ? 'Z' : '')}`;
   // An offset marks an Edm.DateTimeOffset.
-  return `/Date(${ticks}${TICKS.exec(sample)?.[2] ? '+0000' : ''})/`;
+  const hasOffset = TICKS.test(sample) ? TICKS.exec(sample)?.[2] : moment === 'dateTime' && zone;
+  return `/Date(${ticks}${hasOffset ? '+0000' : ''})/`;
 }
 
 /** The ISO form of a value that OData v2 has written, and any other text as it is. */
@@ -47,4 +48,10 @@ export function fromOData(text: string): string {
   const [duration, hours = '', minutes = '', seconds = ''] = DURATION.exec(text) ?? [];
   if (duration === undefined) return text;
   return [hours, minutes, ...(Number(seconds) > 0 ? [seconds] : [])].map((part) => part.padStart(2, '0')).join(':');
+}
+
+/** As `fromOData`, for a dateTime field. To one with no zone, an Edm.DateTime is what a clock shows, and not UTC. */
+export function dateTimeFromOData(text: string, timeZone: string | undefined): string {
+  const isClock = timeZone === undefined && TICKS.test(text) && !TICKS.exec(text)?.[2];
+  return isClock ? fromOData(text).replace('Z', '') : fromOData(text);
 }

@@ -27,6 +27,7 @@ export const PAGE_TEXTS = [
   'choose',
   'chooseFileAgain',
   'help',
+  'timeZone',
   'addRow',
   'removeRow',
 ] as const;

@@ -12,11 +12,16 @@ export const de: Catalogue = {
     ambiguous: 'Das kann {whole} oder {fraction} bedeuten. Geben Sie ein, was Sie meinen.',
     places:
       'Verwenden Sie {exact, select, true {genau} other {höchstens}} {places, plural, one {# Nachkommastelle} other {# Nachkommastellen}}.',
-    min: '{type, select, date {Geben Sie den {min} oder ein späteres Datum ein.} other {Geben Sie mindestens {min} ein.}}',
-    max: '{type, select, date {Geben Sie den {max} oder ein früheres Datum ein.} other {Geben Sie höchstens {max} ein.}}',
+    min: '{type, select, dateTime {Geben Sie {min} oder einen späteren Zeitpunkt ein.} date {Geben Sie den {min} oder ein späteres Datum ein.} other {Geben Sie mindestens {min} ein.}}',
+    max: '{type, select, dateTime {Geben Sie {max} oder einen früheren Zeitpunkt ein.} date {Geben Sie den {max} oder ein früheres Datum ein.} other {Geben Sie höchstens {max} ein.}}',
     email: 'Geben Sie eine E-Mail-Adresse ein, etwa name@example.org.',
     date: 'Geben Sie ein gültiges Datum in der Form {format} ein.',
     time: 'Geben Sie eine Uhrzeit ein, etwa 13:30.',
+    dateTime: 'Geben Sie ein gültiges Datum mit Uhrzeit ein, etwa 2030-01-31 13:30.',
+    offset:
+      'Geben Sie die Ortszeit ein, ohne Z oder Zeitverschiebung dahinter. Dieses Feld hat keine Zeitzone, in die sie sich umrechnen ließe.',
+    skippedTime:
+      'Diese Uhrzeit gibt es an dem Tag nicht, weil die Uhren vorgestellt werden. Geben Sie eine andere ein.',
     postcode: 'Geben Sie eine fünfstellige Postleitzahl ein.',
     phone: 'Geben Sie eine Telefonnummer ein, zum Beispiel +49 30 23125 000.',
     url: 'Geben Sie eine Webadresse ohne Leerzeichen ein, zum Beispiel example.org.',
@@ -72,6 +77,7 @@ export const de: Catalogue = {
     choose: 'Bitte wählen …',
     chooseFileAgain: 'Wählen Sie die Datei erneut: Browser behalten sie nicht.',
     help: 'Hilfe',
+    timeZone: 'Zeitzone',
   },
   dateLetters: { Y: 'J', M: 'M', D: 'T' },
 };

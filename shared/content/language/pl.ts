@@ -12,11 +12,15 @@ export const pl: Catalogue = {
     ambiguous: 'To może oznaczać {whole} lub {fraction}. Wpisz właściwą liczbę.',
     places:
       'Podaj {exact, select, true {dokładnie} other {najwyżej}} {places, plural, one {# miejsce} few {# miejsca} other {# miejsc}} po przecinku.',
-    min: '{type, select, date {Wpisz datę {min} lub późniejszą.} other {Wpisz co najmniej {min}.}}',
-    max: '{type, select, date {Wpisz datę {max} lub wcześniejszą.} other {Wpisz najwyżej {max}.}}',
+    min: '{type, select, dateTime {Wpisz termin {min} lub późniejszy.} date {Wpisz datę {min} lub późniejszą.} other {Wpisz co najmniej {min}.}}',
+    max: '{type, select, dateTime {Wpisz termin {max} lub wcześniejszy.} date {Wpisz datę {max} lub wcześniejszą.} other {Wpisz najwyżej {max}.}}',
     email: 'Wpisz adres e-mail, na przykład nazwa@example.org.',
     date: 'Wpisz poprawną datę w formacie {format}.',
     time: 'Wpisz godzinę, na przykład 13:30.',
+    dateTime: 'Wpisz poprawną datę i godzinę, na przykład 2030-01-31 13:30.',
+    offset:
+      'Wpisz czas lokalny, bez Z ani przesunięcia na końcu. To pole nie ma strefy czasowej, na którą można go przeliczyć.',
+    skippedTime: 'Tego dnia nie ma takiej godziny, bo zegary są przestawiane do przodu. Wpisz inną.',
     postcode: 'Wpisz pięciocyfrowy kod pocztowy.',
     phone: 'Wpisz numer telefonu, na przykład +48 12 345 67 89.',
     url: 'Wpisz adres strony bez spacji, na przykład example.org.',
@@ -71,6 +75,7 @@ export const pl: Catalogue = {
     choose: 'Wybierz…',
     chooseFileAgain: 'Wybierz plik ponownie: przeglądarki go nie zachowują.',
     help: 'Pomoc',
+    timeZone: 'Strefa czasowa',
   },
   dateLetters: { Y: 'R', M: 'M', D: 'D' },
 };

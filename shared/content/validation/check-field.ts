@@ -1,11 +1,13 @@
 import { forbiddenCharacter } from '#shared/base/text/characters.ts';
 import { readDate } from './date.ts';
+import { readDateTime } from './date-time.ts';
 import { checkFiles, relabelled } from './files.ts';
 import { countCharacters, exceedsLines } from './length.ts';
 import { readNumber } from './number.ts';
 import type { BrokenRule, FieldRules, FileFacts, Pattern, Reading, RuleCode } from './rules.ts';
 import { readText, tidyAs } from './text-types.ts';
 import { isBlank, tidy } from './tidy.ts';
+import { readTime } from './time.ts';
 
 const UNTICKED = /^\s*(false|off|no|0|)\s*$/i;
 
@@ -91,6 +93,10 @@ function readTyped(text: string, { format }: FieldRules): Reading {
       return readNumber(text, format);
     case 'date':
       return readDate(text, format);
+    case 'time':
+      return readTime(text, format);
+    case 'dateTime':
+      return readDateTime(text, format);
     case 'checkbox':
     case 'choice':
     case 'file':

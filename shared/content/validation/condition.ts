@@ -1,5 +1,6 @@
 import type { COMPARISONS, Condition } from './condition-tree.ts';
 import { fieldsIn } from './condition-tree.ts';
+import { compareTimes } from './date-time.ts';
 import { compareNumbers, isCanonicalNumber } from './number.ts';
 
 /** What a condition can know of the other fields. */
@@ -43,10 +44,11 @@ function evaluate(condition: Condition, facts: FieldFacts): string | boolean {
 // Equality is of text unless a number is written, so that the postcode "01109" is not "1109".
 function compare(operator: (typeof COMPARISONS)[number], a: string, b: string, withNumber: boolean): boolean {
   const numeric = isCanonicalNumber(a) && isCanonicalNumber(b);
+  const byTime = compareTimes(a, b);
   if (operator === '==' || operator === '!=')
-    return (numeric && withNumber ? compareNumbers(a, b) === 0 : a === b) === (operator === '==');
+    return (numeric && withNumber ? compareNumbers(a, b) === 0 : a === b || byTime === 0) === (operator === '==');
   if (a === '' || b === '' || (withNumber && !numeric)) return false;
-  const order = numeric ? compareNumbers(a, b) : Number(a > b) - Number(a < b);
+  const order = numeric ? compareNumbers(a, b) : (byTime ?? Number(a > b) - Number(a < b));
   if (order === 0) return operator.endsWith('=');
   return operator.startsWith('<') ? order < 0 : order > 0;
 }

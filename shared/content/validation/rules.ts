@@ -16,6 +16,9 @@ export const RULE_CODES = [
   'email',
   'date',
   'time',
+  'dateTime',
+  'offset',
+  'skippedTime',
   'postcode',
   'phone',
   'url',
@@ -40,16 +43,7 @@ export const ROUNDINGS = ['halfUp', 'halfEven', 'halfDown', 'up', 'down', 'ceili
 
 export type RuleCode = (typeof RULE_CODES)[number];
 export type TextType =
-  | 'text'
-  | 'letters'
-  | 'lettersAndDigits'
-  | 'email'
-  | 'asciiEmail'
-  | 'time'
-  | 'germanPostcode'
-  | 'phone'
-  | 'url'
-  | 'ipv4';
+  'text' | 'letters' | 'lettersAndDigits' | 'email' | 'asciiEmail' | 'germanPostcode' | 'phone' | 'url' | 'ipv4';
 
 /** Bounds are in canonical form. */
 export interface NumberFormat {
@@ -72,6 +66,20 @@ export interface NumberFormat {
 export interface DateFormat {
   readonly kind: 'date';
   readonly layout?: string;
+  readonly min?: string;
+  readonly max?: string;
+}
+
+export interface TimeFormat {
+  readonly kind: 'time';
+  /** Whether they are sent also when they are 00. */
+  readonly seconds?: boolean;
+}
+
+/** Bounds are as the zone's clocks show them: with seconds, and no offset. */
+export interface DateTimeFormat {
+  readonly kind: 'dateTime';
+  readonly timeZone?: string;
   readonly min?: string;
   readonly max?: string;
 }
@@ -104,6 +112,8 @@ export type FieldFormat =
   | { readonly kind: 'checkbox' }
   | NumberFormat
   | DateFormat
+  | TimeFormat
+  | DateTimeFormat
   | ChoiceFormat
   | FileFormat
   | GroupFormat;

@@ -1,6 +1,5 @@
 import type { FieldFormat, Reading, RuleCode, TextType } from './rules.ts';
 import { tidy, withoutInvisibles, withPlainSigns, withPlainSpaces } from './tidy.ts';
-import { readTime } from './time.ts';
 import { readUrl } from './url.ts';
 
 // RFC 5321 and, for letters beyond ASCII, RFC 6531. Quoted names and address literals are left out.
@@ -9,9 +8,7 @@ const DOMAIN_LABEL = /^(?!-)[\p{L}\p{M}\p{N}-]{1,63}$/u;
 const LONGEST_PHONE_NUMBER = 100;
 const OCTET = /^(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)$/;
 
-const CHECKS: Readonly<
-  Record<Exclude<TextType, 'text' | 'time' | 'url'>, readonly [RuleCode, (text: string) => boolean]>
-> = {
+const CHECKS: Readonly<Record<Exclude<TextType, 'text' | 'url'>, readonly [RuleCode, (text: string) => boolean]>> = {
   letters: ['letters', (text) => /^[\p{L}\p{M}\p{Join_Control} \u3000]*$/u.test(text)],
   lettersAndDigits: ['lettersAndDigits', (text) => /^[\p{L}\p{M}\p{Nd}\p{Join_Control} \u3000]*$/u.test(text)],
   email: ['email', isEmail],
@@ -45,7 +42,6 @@ export function tidyAs(type: FieldFormat['kind'], typed: string): string {
 /** `text` has been tidied. */
 export function readText(text: string, type: TextType): Reading {
   if (type === 'text') return { value: text };
-  if (type === 'time') return readTime(text);
   if (type === 'url') return readUrl(text);
   const [problem, holds] = CHECKS[type];
   return holds(text) ? { value: text } : { problem };

@@ -2,7 +2,7 @@ import { inTurn } from '#shared/base/collections/in-turn.ts';
 import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { parseMediaType } from '#shared/base/text/media-type.ts';
-import { asMoment, fromOData } from '#shared/content/document/odata-moment.ts';
+import { asMoment, dateTimeFromOData, fromOData } from '#shared/content/document/odata-moment.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import { type PostedField, type PostedForm, requireReadable } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
@@ -153,7 +153,9 @@ function refuseReadOnly({ fields }: PostedForm, { rules }: Form, current: Item):
 
 // A profile gives a date with its time.
 function storedText(value: string, name: string, { rules }: Form): string {
-  const moment = asMoment(rules.get(name)?.format.kind);
+  const format = rules.get(name)?.format;
+  if (format?.kind === 'dateTime') return dateTimeFromOData(value, format.timeZone);
+  const moment = asMoment(format?.kind);
   if (moment === undefined) return value;
   return moment === 'date' ? fromOData(value).replace(/T.*/, '') : fromOData(value);
 }

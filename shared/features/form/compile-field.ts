@@ -1,8 +1,10 @@
 import { extensions, types } from 'mime-types';
 import { isIsoDate } from '#shared/content/validation/date.ts';
+import { clockOf, readDateTime } from '#shared/content/validation/date-time.ts';
 import { isOfType } from '#shared/content/validation/files.ts';
 import { compareNumbers, isCanonicalNumber } from '#shared/content/validation/number.ts';
-import type { FieldFormat, FieldRules } from '#shared/content/validation/rules.ts';
+import type { DateTimeFormat, FieldFormat, FieldRules } from '#shared/content/validation/rules.ts';
+import { knownTimeZone } from '#shared/content/validation/time-zone.ts';
 import { type FieldSettings, fixedOptions } from './field-schema.ts';
 import { FIELD_TYPES } from './field-types.ts';
 
@@ -15,6 +17,8 @@ const KEYS_BY_KIND: Readonly<Partial<Record<FieldFormat['kind'], readonly Key[]>
   text: [...TYPED, 'multiline', 'maxLines'],
   number: [...TYPED, 'min', 'max', 'decimalSeparator', 'groupSeparator', 'groupSize', 'places', 'rounding', 'unit'],
   date: [...TYPED, 'min', 'max', 'format'],
+  time: [...TYPED, 'seconds'],
+  dateTime: [...TYPED, 'min', 'max', 'timeZone'],
   checkbox: ['default'],
   choice: ['options', 'multiple', 'default'],
   file: ['accept', 'maxSize', 'maxFiles'],
@@ -83,6 +87,10 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
     case 'date':
       checkBounds(settings, isIsoDate, (a, b) => a.localeCompare(b), 'a date such as 2030-12-31', report);
       return { ...base, layout: settings.format ?? base.layout, min: settings.min, max: settings.max };
+    case 'time':
+      return { ...base, seconds: settings.seconds };
+    case 'dateTime':
+      return dateTimeFormat(settings, report);
     case 'choice': {
       const values = fixedOptions(settings)?.map(({ value }) => value) ?? [];
       if (settings.options === undefined) report('type', 'A choice needs options.');
@@ -109,6 +117,23 @@ function formatOf(base: FieldFormat, settings: FieldSettings, report: Report): F
     default:
       return base;
   }
+}
+
+function dateTimeFormat(settings: FieldSettings, report: Report): DateTimeFormat {
+  // Other names stay as written: Intl would give a city's former name for some.
+  const timeZone = settings.timeZone && knownTimeZone(settings.timeZone) === 'UTC' ? 'UTC' : settings.timeZone;
+  const clock = (bound: string = ''): string => {
+    const reading = readDateTime(bound, { kind: 'dateTime', timeZone });
+    return 'value' in reading ? clockOf(reading.value) : '';
+  };
+  checkBounds(
+    settings,
+    (bound) => clock(bound) !== '',
+    (a, b) => clock(a).localeCompare(clock(b)),
+    'a date and a time such as 2030-12-31T18:00',
+    report,
+  );
+  return { kind: 'dateTime', timeZone, min: clock(settings.min) || undefined, max: clock(settings.max) || undefined };
 }
 
 // Windows calls a CSV file an Excel sheet, and many phones have no name for their own photos.

@@ -174,6 +174,10 @@ class Translator {
         format: (format.layout ?? 'YYYY-MM-DD').replaceAll('Y', Y).replaceAll('M', M).replaceAll('D', D),
       };
     }
+    if (format.kind === 'dateTime') {
+      const [min, max] = [format.min, format.max].map((bound = '') => bound.replace('T', ' ').replace(/:00$/, ''));
+      return { min, max };
+    }
     if (format.kind === 'group') return { minRows: format.minRows, maxRows: format.maxRows };
     if (format.kind !== 'file') return {};
     return {
@@ -195,6 +199,7 @@ function canBreak(code: RuleCode, rules: FieldRules): boolean {
   const byKind: Readonly<Partial<Record<FieldFormat['kind'], readonly RuleCode[]>>> = {
     number: ['integer', 'ambiguous', 'places', 'min', 'max'],
     date: ['min', 'max'],
+    dateTime: ['min', 'max', 'offset', 'skippedTime'],
     file: ['accept', 'maxSize', 'maxFiles'],
     group: ['minRows', 'maxRows'],
     asciiEmail: ['email'],

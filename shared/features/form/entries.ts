@@ -4,6 +4,7 @@ import { createMatcher } from '#shared/content/expression/pattern.ts';
 import type { FieldValue, PostedField, PostedForm, Upload } from '#shared/content/post/posted-form.ts';
 import { textField } from '#shared/content/post/posted-form.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
+import { typedDateTime } from '#shared/content/validation/date-time.ts';
 import { FormCheck } from '#shared/content/validation/form-check.ts';
 import { canonicalNumber, typedNumber } from '#shared/content/validation/number.ts';
 import { fieldNameOf, rowsAmong } from '#shared/content/validation/rows.ts';
@@ -56,6 +57,8 @@ export function initialEntries({ settings, rules }: Form, query: URLSearchParams
 export function asTyped(value: string, rules: FieldRules | undefined): string {
   const format = rules?.format;
   if (format?.kind === 'number') return String(typedIn({ value, writtenAs: 'number' }, format));
+  if (format?.kind === 'dateTime') return typedDateTime(value, format);
+  if (format?.kind === 'time') return value.replace(/^(\d\d:\d\d):00(\.0+)?$/, '$1');
   return format?.kind === 'date' ? typedDate(value, format.layout) : value;
 }
 

@@ -8,6 +8,7 @@ import type { Condition } from '#shared/content/validation/condition-tree.ts';
 import { isDateLayout } from '#shared/content/validation/date.ts';
 import { parseCell } from '#shared/content/validation/rows.ts';
 import { ROUNDINGS } from '#shared/content/validation/rules.ts';
+import { knownTimeZone } from '#shared/content/validation/time-zone.ts';
 import { FIELD_TYPES } from './field-types.ts';
 import { scriptUse } from './script-use.ts';
 import { message, ruleMessages } from './text-schema.ts';
@@ -65,8 +66,8 @@ const plainKeys = {
     .refine((mask) => /[9SA]/.test(mask), 'A mask has at least one 9, S or A.')
     .optional()
     .describe('Lays text out while it is typed.'),
-  min: text.optional().describe('Number or date: the least value, in canonical form.'),
-  max: text.optional().describe('Number or date: the greatest.'),
+  min: text.optional().describe('Number, date or dateTime: the least value, in canonical form.'),
+  max: text.optional().describe('Number, date or dateTime: the greatest.'),
   decimalSeparator: separator
     .optional()
     .describe('Number: the only one allowed. Default: a point or a comma. See Numbers.'),
@@ -82,6 +83,12 @@ const plainKeys = {
     .refine(isDateLayout, 'Expected DD, MM and YYYY with separators, such as DD.MM.YYYY.')
     .optional()
     .describe('Date: how it is typed.'),
+  seconds: flag.optional().describe('Time: sends the seconds also when they are 00.'),
+  timeZone: z
+    .string()
+    .refine(knownTimeZone, 'Expected UTC, or the name of a time zone, such as Europe/Berlin.')
+    .optional()
+    .describe('DateTime: the zone that is meant, such as `Europe/Berlin` or `UTC`. Its offset is sent.'),
   options: z
     .union([z.array(option).min(1, 'Give at least one option.'), optionSource, optionScript])
     .optional()

@@ -18,6 +18,7 @@ const TYPES = {
   asciiEmail: { kind: 'asciiEmail' },
   date: { kind: 'date' },
   time: { kind: 'time' },
+  dateTime: { kind: 'dateTime' },
   germanPostcode: { kind: 'germanPostcode' },
   phone: { kind: 'phone' },
   url: { kind: 'url' },

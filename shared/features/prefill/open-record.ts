@@ -1,7 +1,7 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import type { DocumentNode } from '#shared/content/document/document.ts';
-import { fromOData } from '#shared/content/document/odata-moment.ts';
+import { dateTimeFromOData, fromOData } from '#shared/content/document/odata-moment.ts';
 import { parseCommonDate } from '#shared/content/profile/default-date.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import { cellName } from '#shared/content/validation/rows.ts';
@@ -82,5 +82,6 @@ function asStoredIn(stored: string, rules: FieldRules | undefined): string {
 function canonical(text: string, format: FieldFormat): string {
   // The day as the target wrote it, which its time zone could move.
   if (format.kind === 'date') return /^\d{4}-\d\d-\d\d/.exec(text)?.[0] ?? parseCommonDate(text)?.slice(0, 10) ?? text;
-  return format.kind === 'time' ? fromOData(text).replace(/^(\d\d:\d\d):00(\.0+)?$/, '$1') : text;
+  if (format.kind === 'dateTime') return dateTimeFromOData(text, format.timeZone);
+  return format.kind === 'time' ? fromOData(text) : text;
 }

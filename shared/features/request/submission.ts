@@ -122,7 +122,7 @@ export function operationOf({ field, value, when, ...rest }: OperationSettings, 
 }
 
 function typedPlaceholders(format: FieldFormat | undefined): Set<string> | undefined {
-  const isTyped = ({ kind }: FieldFormat): boolean => kind === 'date' || kind === 'time' || kind === 'number';
+  const isTyped = ({ kind }: FieldFormat): boolean => asMoment(kind) !== undefined || kind === 'number';
   if (format?.kind === 'group')
     return new Set(format.fields.filter((member) => isTyped(member.format)).map(({ name }) => `item.${name}`));
   return format && isTyped(format) ? new Set(['value']) : undefined;

@@ -22,7 +22,7 @@ export const storedEditSchema = z.object({
   isMarkup: z.boolean(),
   optional: z.boolean().optional(),
   setsAll: z.boolean().optional(),
-  moment: z.enum(['date', 'time']).optional(),
+  moment: z.enum(['date', 'time', 'dateTime']).optional(),
   template: z.string().optional(),
   fillings: z.array(fillingSchema),
 });

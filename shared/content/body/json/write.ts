@@ -13,7 +13,7 @@ import type { JsonEntry, JsonPart } from './compile.ts';
 import { compileJsonPart } from './compile.ts';
 
 // An empty one of these is null, since "" is no value of its type.
-const NOT_TEXT: readonly FieldFormat['kind'][] = ['number', 'checkbox', 'date', 'time', 'file', 'group'];
+const NOT_TEXT: readonly FieldFormat['kind'][] = ['number', 'checkbox', 'date', 'time', 'dateTime', 'file', 'group'];
 
 interface Written {
   readonly json: string;

@@ -103,6 +103,9 @@ function writeProperty(
 
 function compact(text: string, kind: FieldFormat['kind'] | undefined): string {
   if (kind === 'date') return text.replaceAll('-', '');
+  // iCalendar has no offsets: a time is in UTC, or local.
+  if (kind === 'dateTime')
+    return (/[+-]\d\d:\d\d$/.test(text) ? new Date(text).toISOString() : text).replace(/[-:]|\.000/g, '');
   return kind === 'time' ? text.replaceAll(':', '').padEnd(6, '0') : text;
 }
 
