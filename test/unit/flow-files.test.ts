@@ -83,7 +83,7 @@ test.each([
   ['datetime', '2030-01-31', "datetime'2030-01-31T00%3A00%3A00'"],
 ])('an OData %s is quoted, and nothing else passes for one', (type, value, literal) => {
   const template = { path: [`Set(A={v:${type}},B=1)`], query: { $filter: `A eq {v:${type}}` } };
-  expect(expandUrl(new URL(url), template, () => value).href).toBe(
+  expect(expandUrl({ url: new URL(url), odata: 2 }, template, () => value).href).toBe(
     `${url}Set(A=${literal},B=1)?$filter=A%20eq%20${literal.replaceAll("'", '%27')}`,
   );
   expect(unfitReferences(template, () => `${value} or true`).length > 0).toBe(type !== 'string');

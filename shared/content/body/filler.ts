@@ -1,7 +1,7 @@
 import { tooLarge } from '#shared/base/result/errors.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { jsonDigits } from '../document/json/typed-value.ts';
-import { asMoment, toOData } from '../document/odata-moment.ts';
+import { asMoment, type ODataVersion, toOData, toOData4 } from '../document/odata-moment.ts';
 import type { FieldValue } from '../post/posted-form.ts';
 import { holds } from '../validation/condition.ts';
 import type { Condition } from '../validation/condition-tree.ts';
@@ -32,12 +32,12 @@ export interface Repetition {
 export class Filler {
   readonly places: FieldPlace[] = [];
   readonly #limits: Limits;
-  readonly #isOData: boolean;
+  readonly #odata: ODataVersion;
   #size = 0;
   #rows = 0;
 
-  constructor(limits: Limits, isOData: boolean = false) {
-    this.#isOData = isOData;
+  constructor(limits: Limits, odata: ODataVersion = false) {
+    this.#odata = odata;
     this.#limits = limits;
   }
 
@@ -56,8 +56,9 @@ export class Filler {
   /** For a reference that is a whole value of a document. An OData service has its own form for dates and times. */
   wholeTextsOf(reference: Reference, values: BodyValues, syntax: 'XML' | 'JSON'): string[] {
     const texts = this.textsOf(reference, values);
-    const moment = this.#isOData && !reference.conversion && asMoment(values.formatOf(reference.name)?.kind);
-    return moment ? texts.map((text) => toOData(text, moment, syntax)) : texts;
+    const moment = this.#odata && !reference.conversion && asMoment(values.formatOf(reference.name)?.kind);
+    if (!moment) return texts;
+    return texts.map((text) => (this.#odata === 4 ? toOData4(text, moment) : toOData(text, moment, syntax)));
   }
 
   fill(pieces: Pieces, values: BodyValues, write?: WriteTexts): FilledText {

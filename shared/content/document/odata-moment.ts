@@ -1,6 +1,9 @@
 /** The namespace of OData v2's errors, and of m:type and m:null. */
 export const METADATA = 'http://schemas.microsoft.com/ado/2007/08/dataservices/metadata';
 
+/** False for a target that is no OData service. */
+export type ODataVersion = 2 | 4 | false;
+
 /** The kinds of field for which OData v2 has a form of its own: Edm.DateTime, Edm.DateTimeOffset and Edm.Time. */
 export type Moment = 'date' | 'time' | 'dateTime';
 
@@ -39,6 +42,13 @@ export function toOData(text: string, moment: Moment, syntax: 'XML' | 'JSON', sa
   // An offset marks an Edm.DateTimeOffset.
   const hasOffset = TICKS.test(sample) ? TICKS.exec(sample)?.[2] : moment === 'dateTime' && zone;
   return `/Date(${ticks}${hasOffset ? '+0000' : ''})/`;
+}
+
+/** As `toOData`, for v4. It takes ISO 8601, but SAP's services want a time's seconds. */
+export function toOData4(text: string, moment: Moment, sample: string = ''): string {
+  if (moment === 'time') return text.replace(/^\d\d:\d\d$/, '$&:00');
+  const [, , sampleTime] = DATE.exec(sample) ?? [];
+  return sampleTime === undefined ? text : text.replace(/^\d{4}-\d\d-\d\d$/, '$&T00:00:00Z');
 }
 
 /** The ISO form of a value that OData v2 has written, and any other text as it is. */

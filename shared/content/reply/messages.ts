@@ -2,7 +2,7 @@ import type { DocumentNode, ParsedDocument } from '../document/document.ts';
 import { plainTextOf } from './plain-text.ts';
 import type { MessageSelectors } from './rules.ts';
 export const LONGEST_MESSAGE = 2000;
-const MOST_MESSAGES = 100;
+export const MOST_MESSAGES = 100;
 
 /** One complaint of a target. Without `text` it has nothing to show, and is a refusal all the same. */
 export interface TargetMessage {

@@ -42,7 +42,7 @@ export function claimedValues({ settings }: DataPage, { user }: Visitor): Map<st
 export async function lookUp({ page, id, needs, visitor }: RecordRequest): Promise<Lookup> {
   const source = page.record;
   if (source === undefined) throw noSuchRecord();
-  const url = sourceUrl(source.settings, new Map([['id', id]]), visitor.user);
+  const url = sourceUrl(source.settings, new Map([['id', id]]), visitor.user, source.target.settings.odata);
   const claimed = claimedValues(page, visitor);
   const found = await readRecord(source, url, needs, visitor);
   if (found === undefined) return { source, url };

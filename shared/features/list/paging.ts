@@ -1,6 +1,6 @@
 import { SinkError, tooLarge } from '#shared/base/result/errors.ts';
 import type { DocumentNode } from '#shared/content/document/document.ts';
-import { nextLink } from '#shared/io/odata/replies.ts';
+import { contextUrl, nextLink } from '#shared/io/odata/replies.ts';
 import { withLogonOf } from '#shared/io/odata/sap-logon.ts';
 import { requireOwnTarget } from '#shared/io/target/match.ts';
 import { escapeValue } from '#shared/io/target/url-template.ts';
@@ -68,7 +68,11 @@ function nextUrl(
   const urlAt = (link: DocumentNode | undefined): URL | undefined =>
     link === undefined || link.isBlank()
       ? undefined
-      : linkedUrl(link.text()?.trim() || undefined, base, baseAt(link, base, read));
+      : linkedUrl(
+          link.text()?.trim() || undefined,
+          base,
+          (target.settings.odata === 4 && contextUrl(document, base)) || baseAt(link, base, read),
+        );
   if (paging === undefined) return target.settings.odata ? urlAt(nextLink(document)) : undefined;
   if (paging === 'link') return linkedUrl(nextInLinkHeader(reply), base);
   if ('next' in paging) return urlAt(next && document.top.select(next)[0]);

@@ -76,7 +76,7 @@ async function select(list: List, query: ListQuery, read: ListRead): Promise<Sel
   if (sortCriteria !== undefined && sortBy === undefined)
     throw new SinkError('unknown_attribute', unknownName('attribute', sortCriteria, profile.attributes.keys()));
   requireAccess(list.settings.access, visitor.user);
-  const url = sourceUrl(list.settings, parameters, visitor.user);
+  const url = sourceUrl(list.settings, parameters, visitor.user, list.target.settings.odata);
   const asking =
     list.question && ask(list.question, parameterValues(list.settings, parameters, visitor.user), needs.limits);
   const { document, base = url, items = [] } = (await readPages(list, url, read, asking)) ?? {};

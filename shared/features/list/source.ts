@@ -1,4 +1,5 @@
 import { badParameter } from '#shared/base/result/errors.ts';
+import type { ODataVersion } from '#shared/content/document/odata-moment.ts';
 import { createMatcher } from '#shared/content/expression/pattern.ts';
 import { requireClaim, USER, type User } from '#shared/io/identity/user.ts';
 import {
@@ -15,6 +16,7 @@ export function sourceUrl(
   { source, parameters }: Pick<ListSettings, 'source' | 'parameters'>,
   given: ReadonlyMap<string, string>,
   user?: User,
+  odata: ODataVersion = false,
 ): URL {
   const valueFor = parameterValues({ parameters }, given, user);
   const matches = createMatcher();
@@ -30,7 +32,7 @@ export function sourceUrl(
   const [mistyped] = unfitReferences({ path: [], query: { query } }, valueFor);
   if (mistyped !== undefined) throw badParameter(`The parameter ${mistyped} is not of its type.`);
 
-  const fill = (text: string): string => fillReferences(text, valueFor, escapeValue);
+  const fill = (text: string): string => fillReferences(text, valueFor, escapeValue, odata);
   // A filter is never left out, since its other terms may be what keeps records from the visitor.
   const isEmpty = (pair: string): boolean => {
     const names = untypedReferencesIn(pair);

@@ -37,7 +37,7 @@ export async function openRecord(
   const isNamed =
     !referencesOfUrl(prefill.url).some((name) => check.problemOf(name)) &&
     unfitReferences(prefill.url, textOf).length === 0;
-  const url = isNamed ? expandUrl(prefill.target.settings.url, prefill.url, textOf) : undefined;
+  const url = isNamed ? expandUrl(prefill.target.settings, prefill.url, textOf) : undefined;
   const record = url && (await readCurrent(prefill, url, needs, visitor));
 
   if (url === undefined || record === undefined) throw new SinkError('not_found', 'There is no such record.');

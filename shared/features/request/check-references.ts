@@ -1,11 +1,24 @@
 import type { KeyPath } from '#shared/base/settings/report.ts';
 import type { Use } from '#shared/content/body/body.ts';
 import type { HeaderTemplates } from '#shared/content/body/headers.ts';
+import type { FieldFormat } from '#shared/content/validation/rules.ts';
 import { fixedHeaders } from '#shared/io/target/credentials.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { References } from '../form/references.ts';
+
+export const NO_OFFSET = 'OData v4 takes a date with a time only with an offset. Give the field a timeZone.';
+
+export function lacksOffset(format: FieldFormat | undefined, target: Target | undefined): boolean {
+  return target?.settings.odata === 4 && format?.kind === 'dateTime' && format.timeZone === undefined;
+}
+
 /** Checks one reference of a body against the names in reach. */
-export function checkUse(at: KeyPath, { key: own, name, role, within }: Use, references: References): void {
+export function checkUse(
+  at: KeyPath,
+  { key: own, name, role, within }: Use,
+  references: References,
+  target?: Target,
+): void {
   const key = [...at, ...own];
   const { sources } = references;
   const outer = sources.get('item');
@@ -17,6 +30,7 @@ export function checkUse(at: KeyPath, { key: own, name, role, within }: Use, ref
     references.report(key, `The group ${name} cannot stand in text. Repeat for its rows with $each or fs:each.`);
   if (role === 'file' && !(format?.kind === 'file' && format.maxFiles === 1))
     references.report(key, `${name} is not a field for one file.`);
+  if (role === 'whole' && lacksOffset(format, target)) references.warn(key, NO_OFFSET);
   if (outer === undefined) sources.delete('item');
   else sources.set('item', outer);
 }

@@ -9,7 +9,7 @@ import { isSegment, referencesIn, type UrlTemplate, untypedProblem } from '#shar
 import type { AdmitNeeds } from '#shared/sending/admit/admit.ts';
 import { bind, findProfile, refuseVisitorsMarkup } from '#shared/sending/admit/admit.ts';
 import type { References } from '../form/references.ts';
-import { checkHeaders, checkUse } from './check-references.ts';
+import { checkHeaders, checkUse, lacksOffset, NO_OFFSET } from './check-references.ts';
 import type { FormRequest } from './request.ts';
 import type { OperationSettings } from './schema.ts';
 import { checkSettle } from './settle.ts';
@@ -30,11 +30,15 @@ export function checkRequest(
     references.report([...at, 'template'], 'The target does not allow get.');
   if (request.soapAction !== undefined && template === undefined && request.body?.kind !== 'xml')
     references.report([...at, 'soapAction'], 'A SOAP call needs a template, or body.xml.');
-  for (const use of request.body?.uses ?? []) checkUse([...at, 'body'], use, references);
+  for (const use of request.body?.uses ?? []) checkUse([...at, 'body'], use, references, target);
   checkHeaders([...at, 'headers'], request.headers, target, references);
   references.useSingle([...at, 'ifMatch'], ifMatch === undefined ? [] : [ifMatch], 'a header');
-  for (const [index, operation] of operations.entries())
-    checkValues([...at, 'operations', index], operation, references);
+  for (const [index, operation] of operations.entries()) {
+    const key = [...at, 'operations', index];
+    checkValues(key, operation, references);
+    if (operation.field && !operation.template && lacksOffset(references.rulesOf(operation.field)?.format, target))
+      references.warn(key, NO_OFFSET);
+  }
   checkOperations(at, request, references, project);
   if (request.settle) {
     checkPathAndQuery([...at, 'settle'], request.settle, target, references);

@@ -27,7 +27,7 @@ export function settlingReadIn(
 ): SettlingRead | undefined {
   if (referencesOfUrl(settle).some((name) => scope.textOf(name) === '')) return undefined;
   if (unfitReferences(settle, scope.textOf).length > 0) return undefined;
-  const url = expandUrl(target.settings.url, settle, scope.textOf);
+  const url = expandUrl(target.settings, settle, scope.textOf);
   requireOwnTarget(target, url, 'get', targets);
   return { url, rules: settle.rules };
 }

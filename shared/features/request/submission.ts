@@ -72,7 +72,7 @@ function refusalOf({ reference, field, rule }: UnfitValue, { form }: Scope, lang
 
 export function urlIn(scope: Scope, template: UrlTemplate, target: Target, language: string): URL {
   const [unfit] = unfitReferences(template, scope.textOf);
-  if (unfit === undefined) return expandUrl(target.settings.url, template, scope.textOf);
+  if (unfit === undefined) return expandUrl(target.settings, template, scope.textOf);
   const field = scope.fieldOf(unfit);
   throw field === undefined
     ? badParameter(`${unfit} is empty, or cannot be part of an address.`)

@@ -39,16 +39,19 @@ export function changeSet(target: Target, requests: readonly OutboundRequest[]):
   };
 }
 
-/** The replies inside a batch's, in order. None if it is no batch. */
+/** The replies inside a batch's, in the order of its requests. None if it is no batch. */
 export function repliesIn({ headers, body, url }: Reply): Reply[] {
-  return messagesIn(headers['content-type'], body.toString('latin1')).flatMap((message): Reply[] => {
+  const messages = messagesIn(headers['content-type'], body.toString('latin1'));
+  // A v4 service may answer a change set in any order (Protocol, 11.7.4).
+  if (messages.every(({ id }) => id > 0)) messages.sort((a, b) => a.id - b.id);
+  return messages.flatMap(({ message }): Reply[] => {
     const { headers, content } = readPart(message);
     const status = Number(/^HTTP\/\S+ (\d{3})/.exec(message)?.[1]);
     return status ? [{ status, headers, url, body: Buffer.from(content, 'latin1') }] : [];
   });
 }
 
-/** A batch is answered 202 even if its change set failed, so the reply inside it decides. */
+/** A batch is answered with a success even if its change set failed, so the reply inside it decides. */
 export function decidingReply(request: OutboundRequest, reply: Reply): Reply {
   if (!request.url.pathname.endsWith('/$batch') || !isSuccess(reply.status)) return reply;
   const replies = repliesIn(reply);
@@ -56,9 +59,13 @@ export function decidingReply(request: OutboundRequest, reply: Reply): Reply {
   return replies.length === 0 ? { ...reply, status: 502 } : (replies.find(({ status }) => !isSuccess(status)) ?? reply);
 }
 
-function messagesIn(contentType: string | undefined, text: string, depth: number = 0): string[] {
+function messagesIn(
+  contentType: string | undefined,
+  text: string,
+  depth: number = 0,
+): { id: number; message: string }[] {
   if (contentType === undefined || !/^multipart\/mixed\b/i.test(contentType) || depth > 1) return [];
-  return mimeParts(contentType, text).flatMap(({ headers: { 'content-type': type }, content }) =>
-    /^multipart\//i.test(type ?? '') ? messagesIn(type, content, depth + 1) : content,
+  return mimeParts(contentType, text).flatMap(({ headers: { 'content-type': type, 'content-id': id }, content }) =>
+    /^multipart\//i.test(type ?? '') ? messagesIn(type, content, depth + 1) : { id: Number(id), message: content },
   );
 }

@@ -17,11 +17,23 @@ interface Session {
   readonly refusal?: Reply;
 }
 
-/** SAP's handshake against CSRF, which every write to an OData service goes through. */
+/** SAP's handshake against CSRF, which every write to a v2 service goes through, and to a v4 service once it has asked. */
 export class CsrfSessions {
   readonly #byLogon = new LRUCache<string, Promise<Session>>({ max: MOST_SESSIONS });
+  #isWanted: boolean;
+
+  constructor(version: 2 | 4) {
+    // Most v4 services are not SAP's, and some let a client that may write read nothing, not even their root.
+    this.#isWanted = version === 2;
+  }
 
   async write(request: OutboundRequest, send: Send, renew: boolean = true): Promise<Reply> {
+    if (!this.#isWanted) {
+      const reply = await send(request);
+      if (!asksForToken(reply)) return reply;
+      this.#isWanted = true;
+      return this.write(request, send, false);
+    }
     const opening = this.#open(request, send);
     const session = await opening;
     // It stands as the write's own answer, which is final: a few more failed logons would lock an SAP user.
@@ -30,7 +42,7 @@ export class CsrfSessions {
       return session.refusal;
     }
     const reply = await send(withSession(request, session));
-    const expired = reply.status === 403 && /^required$/i.test(String(reply.headers['x-csrf-token']));
+    const expired = asksForToken(reply);
     if (expired || reply.status === 401) this.#forget(request, opening);
     // The gateway refused before the service saw the request, so one more try doubles nothing.
     return expired && renew ? this.write(request, send, false) : reply;
@@ -52,6 +64,10 @@ export class CsrfSessions {
     const logon = logonOf(request);
     if (this.#byLogon.peek(logon) === session) this.#byLogon.delete(logon);
   }
+}
+
+function asksForToken({ status, headers }: Reply): boolean {
+  return status === 403 && /^required$/i.test(String(headers['x-csrf-token']));
 }
 
 async function fetchSession({ target, url, headers }: OutboundRequest, send: Send): Promise<Session> {

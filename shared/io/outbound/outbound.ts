@@ -89,7 +89,7 @@ export class Outbound implements Sender {
       fresh: createConnector(target),
       headers: fixedHeaders(target.settings),
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
-      csrf: target.settings.odata ? new CsrfSessions() : undefined,
+      csrf: target.settings.odata ? new CsrfSessions(target.settings.odata) : undefined,
       adapters: target.adapters.length > 0 ? new AdapterChain(target) : undefined,
       calls: 0,
     };

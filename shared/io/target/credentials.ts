@@ -6,8 +6,10 @@ export function basicAuthorization(username: string, password: string): string {
 }
 
 /** The headers that every call to a target carries. */
-export function fixedHeaders({ headers, auth }: TargetSettings): HeaderMap {
+export function fixedHeaders({ headers, auth, odata }: TargetSettings): HeaderMap {
   const entries = Object.entries(headers);
+  // Without the second, a service may answer in 4.01, which names its annotations otherwise.
+  if (odata === 4) entries.unshift(['odata-version', '4.0'], ['odata-maxversion', '4.0']);
   if (auth?.type === 'basic') entries.push(['authorization', basicAuthorization(auth.username, auth.password)]);
   if (auth?.type === 'bearer') entries.push(['authorization', `Bearer ${auth.token}`]);
   if (auth?.type === 'apiKey') entries.push([auth.header, auth.key]);

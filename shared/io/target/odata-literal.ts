@@ -1,26 +1,51 @@
-type Writer = (text: string) => string | undefined;
+import { type ODataVersion, toOData, toOData4 } from '#shared/content/document/odata-moment.ts';
 
-const matching =
-  (pattern: RegExp, write: (text: string) => string): Writer =>
-  (text) =>
-    pattern.test(text) ? write(text) : undefined;
+interface Literal {
+  readonly shape: RegExp;
+  readonly v2: (text: string) => string;
+  /** Default: the text as it is. */
+  readonly v4?: (text: string) => string;
+}
+
 const WHOLE = /^-?\d{1,19}$/;
 const DECIMAL = /^-?\d{1,29}(\.\d{1,29})?$/;
-const MOMENT = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d{1,7})?)?Z?)?$/;
+const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+const dateTime = (text: string): string =>
+  `datetime'${text.length === 10 ? `${text}T00:00:00` : text.replace('Z', '')}'`;
 
-/** By type, how OData v2 writes a value in a URL (URI Conventions, 4.5, and Overview, 6). Undefined if it is none. */
-export const LITERALS: ReadonlyMap<string, Writer> = new Map(
-  Object.entries<Writer>({
-    string: (text) => `'${text.replaceAll("'", "''")}'`,
-    int: matching(WHOLE, (text) => text),
-    long: matching(WHOLE, (text) => `${text}L`),
-    decimal: matching(DECIMAL, (text) => `${text}M`),
-    double: matching(DECIMAL, (text) => `${text}d`),
-    boolean: matching(/^(true|false)$/, (text) => text),
-    guid: matching(/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, (text) => `guid'${text}'`),
-    datetime: matching(
-      MOMENT,
-      (text) => `datetime'${text.length === 10 ? `${text}T00:00:00` : text.replace('Z', '')}'`,
-    ),
+/** By type, how a value is written in a URL: in v2 by its Overview, 6, and in v4 by its ABNF's primitiveLiteral. */
+const LITERALS: ReadonlyMap<string, Literal> = new Map(
+  Object.entries<Literal>({
+    string: { shape: /^/, v2: quoted, v4: quoted },
+    int: { shape: WHOLE, v2: (text) => text },
+    long: { shape: WHOLE, v2: (text) => `${text}L` },
+    decimal: { shape: DECIMAL, v2: (text) => `${text}M` },
+    double: { shape: DECIMAL, v2: (text) => `${text}d` },
+    boolean: { shape: /^(true|false)$/, v2: (text) => text },
+    guid: { shape: /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, v2: (text) => `guid'${text}'` },
+    date: { shape: /^\d{4}-\d\d-\d\d$/, v2: dateTime },
+    time: {
+      shape: /^\d\d:\d\d(:\d\d)?$/,
+      v2: (text) => `time'${toOData(text, 'time', 'XML')}'`,
+      v4: (text) => toOData4(text, 'time'),
+    },
+    datetime: { shape: /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d{1,7})?)?Z?)?$/, v2: dateTime },
+    datetimeoffset: {
+      shape: /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,12})?(Z|[+-]\d\d:\d\d)$/,
+      v2: (text) => `datetimeoffset'${text}'`,
+    },
   }),
 );
+
+export const LITERAL_TYPES: readonly string[] = [...LITERALS.keys()];
+
+export function isLiteral(text: string, type: string): boolean {
+  return LITERALS.get(type)?.shape.test(text) ?? false;
+}
+
+/** What is not of the type becomes null. */
+export function writeLiteral(text: string, type: string, version: ODataVersion): string {
+  const literal = LITERALS.get(type);
+  if (!literal?.shape.test(text)) return 'null';
+  return version === 4 ? (literal.v4?.(text) ?? text) : literal.v2(text);
+}

@@ -3,6 +3,7 @@ import { headerName } from '#shared/base/http/header-name.ts';
 import { isHeaderText, parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { duration, flag, keyword, scalar, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
+import type { ODataVersion } from '#shared/content/document/odata-moment.ts';
 
 const METHODS = ['get', 'post', 'put', 'delete', 'patch', 'propfind', 'report'] as const;
 export type Method = (typeof METHODS)[number];
@@ -53,6 +54,13 @@ const auth = z.discriminatedUnion(
   { error: ({ code }) => (code === 'invalid_union' ? 'Expected basic, bearer, apiKey, oauth2 or wsse.' : undefined) },
 );
 
+const odataVersion = scalar((text): ODataVersion | undefined => {
+  if (text.trim() === '2') return 2;
+  if (text.trim() === '4') return 4;
+  const { data: isOn } = flag.safeParse(text);
+  return isOn && 2;
+}, '2, 4, true or false');
+
 export const targetSchema = section({
   url: targetUrl.describe('The origin, and a path prefix that is matched by whole segments.'),
   methods: z
@@ -67,7 +75,11 @@ export const targetSchema = section({
   contentType: headerValue.optional().describe('Replaces the content type that the document implies.'),
   headers: z.record(headerName, headerValue).prefault({}).describe('Sent with every call.'),
   auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey`, `oauth2` or `wsse`.'),
-  odata: flag.prefault(false).describe('The URL is the root of an [OData v2](back-ends.md#odata) service.'),
+  odata: odataVersion
+    .prefault(false)
+    .describe(
+      '`2` or `4`: the URL is the root of an [OData](back-ends.md#odata) service of that version. `true` is 2.',
+    ),
   forward: section({
     authorization: flag.prefault(false).describe("Pass on the visitor's Authorization header."),
     cookies: z

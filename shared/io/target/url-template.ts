@@ -1,8 +1,10 @@
+import type { ODataVersion } from '#shared/content/document/odata-moment.ts';
 import { climbs } from './match.ts';
-import { LITERALS } from './odata-literal.ts';
+import { isLiteral, LITERAL_TYPES, writeLiteral } from './odata-literal.ts';
+import type { TargetSettings } from './schema.ts';
 import type { Target } from './target.ts';
 
-const REFERENCE = new RegExp(`\\{([^{}]+?)(?::(${[...LITERALS.keys()].join('|')}))?\\}`, 'g');
+const REFERENCE = new RegExp(`\\{([^{}]+?)(?::(${LITERAL_TYPES.join('|')}))?\\}`, 'g');
 
 type Lookup = (name: string) => string;
 
@@ -23,18 +25,23 @@ export function untypedReferencesIn(text: string): string[] {
 
 /** In an OData URL, a value that is not written as a literal could add terms to a key or a filter. */
 export function untypedProblem(text: string, target: Target | undefined): string | undefined {
-  const [name] = target?.settings.odata ? untypedReferencesIn(text) : [];
-  return (
-    name && `Give the value's OData type, as in {${name}:string}. The types are ${[...LITERALS.keys()].join(', ')}.`
-  );
+  const odata = target?.settings.odata;
+  if (odata === 4 && text.includes(':datetime}')) return 'OData v4 has no datetime. Write date or datetimeoffset.';
+  const [name] = odata ? untypedReferencesIn(text) : [];
+  const types = LITERAL_TYPES.filter((type) => odata !== 4 || type !== 'datetime');
+  return name && `Give the value's OData type, as in {${name}:string}. The types are ${types.join(', ')}.`;
 }
 
 /** A value that is not of its literal's type becomes null. `unfitReferences` finds those first. */
-export function fillReferences(text: string, valueFor: Lookup, finish: Lookup = (value) => value): string {
-  return text.replace(REFERENCE, (_: string, name: string, type: string = '') => {
-    const write = LITERALS.get(type);
-    return finish(write ? (write(valueFor(name)) ?? 'null') : valueFor(name));
-  });
+export function fillReferences(
+  text: string,
+  valueFor: Lookup,
+  finish: Lookup = (value) => value,
+  odata: ODataVersion = false,
+): string {
+  return text.replace(REFERENCE, (_: string, name: string, type: string | undefined) =>
+    finish(type ? writeLiteral(valueFor(name), type, odata) : valueFor(name)),
+  );
 }
 
 /** Puts plain text, whatever the type, in place of the references whose names start so. The others stay. */
@@ -54,10 +61,9 @@ export function isSegment(text: string): boolean {
 /** The names whose values would not make a segment, or a literal of their type. */
 export function unfitReferences({ path, query }: UrlTemplate, valueFor: Lookup): string[] {
   const misfits = (text: string, mayBeEmpty: boolean): string[] =>
-    Array.from(text.matchAll(REFERENCE)).flatMap(([, name = '', type = '']) => {
-      const write = LITERALS.get(type);
-      return write && (valueFor(name) === '' ? !mayBeEmpty : write(valueFor(name)) === undefined) ? name : [];
-    });
+    Array.from(text.matchAll(REFERENCE)).flatMap(([, name = '', type]) =>
+      type && (valueFor(name) === '' ? !mayBeEmpty : !isLiteral(valueFor(name), type)) ? name : [],
+    );
   return [
     ...path.flatMap((entry) =>
       isSegment(fillReferences(entry, valueFor)) ? misfits(entry, false) : referencesIn(entry),
@@ -67,13 +73,17 @@ export function unfitReferences({ path, query }: UrlTemplate, valueFor: Lookup):
 }
 
 /** Each path entry becomes one escaped segment. A query parameter that comes out empty is left out. */
-export function expandUrl(base: URL, { path, query, trailingSlash }: UrlTemplate, valueFor: Lookup): URL {
+export function expandUrl(
+  { url: base, odata }: Pick<TargetSettings, 'url' | 'odata'>,
+  { path, query, trailingSlash }: UrlTemplate,
+  valueFor: Lookup,
+): URL {
   const url = new URL(base);
-  const segments = path.map((entry) => expand(entry, valueFor));
+  const segments = path.map((entry) => expand(entry, valueFor, odata));
   if (path.length > 0 || trailingSlash)
     url.pathname = [base.pathname.replace(/\/$/, ''), ...segments, ...(trailingSlash ? [''] : [])].join('/');
   const pairs = Object.entries(query).flatMap(([name, template]) => {
-    const value = expand(template, valueFor);
+    const value = expand(template, valueFor, odata);
     return value === '' ? [] : `${escapeValue(name).replaceAll('%24', '$')}=${value}`;
   });
   url.search = [base.search.slice(1), ...pairs].filter((part) => part !== '').join('&');
@@ -81,9 +91,9 @@ export function expandUrl(base: URL, { path, query, trailingSlash }: UrlTemplate
 }
 
 // The author's own punctuation may be syntax, as in Lines(Order=1,Line=2). A value's never is.
-function expand(template: string, valueFor: Lookup): string {
+function expand(template: string, valueFor: Lookup, odata: ODataVersion): string {
   return template.replace(/\{[^{}]+\}|[^=,$:@]/gu, (piece) =>
-    referencesIn(piece).length > 0 ? fillReferences(piece, valueFor, escapeValue) : escapeValue(piece),
+    referencesIn(piece).length > 0 ? fillReferences(piece, valueFor, escapeValue, odata) : escapeValue(piece),
   );
 }
 

@@ -130,10 +130,11 @@ function fill(
   observe?: Observer,
 ): { body: Buffer; mediaType: string } {
   const document = parsing('The template', () => openTemplate(template, profileIn?.format, budget.limits));
-  const apply = target.settings.odata ? applyODataEdit : applyEdit;
+  const { odata } = target.settings;
   observe?.(document);
   for (const edit of edits) {
-    apply(document, edit, budget);
+    if (odata) applyODataEdit(document, edit, budget, odata);
+    else applyEdit(document, edit, budget);
     observe?.(document, edit.operation);
   }
   const filled = { body: bytesWritten(document.serialise), mediaType: document.mediaType() };

@@ -1,5 +1,12 @@
 import type { DocumentNode, ParsedDocument } from '#shared/content/document/document.ts';
-import { isPlainMoment, METADATA, momentIn, toOData } from '#shared/content/document/odata-moment.ts';
+import {
+  isPlainMoment,
+  METADATA,
+  momentIn,
+  type ODataVersion,
+  toOData,
+  toOData4,
+} from '#shared/content/document/odata-moment.ts';
 import { escapeAttribute } from '#shared/content/document/xml/serialise.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import { takesMarkup } from '../admit/admit.ts';
@@ -13,8 +20,8 @@ const PROPERTY = { expression: 'self::*[ancestor::m:properties]', namespaces };
 const NAME = { expression: 'local-name()', namespaces };
 const NAMESPACE = { expression: 'namespace-uri()', namespaces };
 
-/** As `applyEdit`, with dates, times and nulls as OData v2 has them. A value template is its author's own form. */
-export function applyODataEdit(document: ParsedDocument, edit: Edit, budget: PostBudget): void {
+/** As `applyEdit`, with dates, times and nulls as OData has them. A value template is its author's own form. */
+export function applyODataEdit(document: ParsedDocument, edit: Edit, budget: PostBudget, version: ODataVersion): void {
   const { operation, fillings, template } = edit;
   const setsText = operation.action === 'set' && fillings.length > 0 && !takesMarkup(operation);
   const [node] = setsText ? contextOf(operation.profile, document).select(operation.selector) : [];
@@ -25,10 +32,16 @@ export function applyODataEdit(document: ParsedDocument, edit: Edit, budget: Pos
   const isXml = document.syntax === 'XML';
   const type = isXml ? node.select(TYPE)[0]?.text() : undefined;
   const sample = node.text()?.trim() ?? '';
-  const staysText = template !== undefined || type === 'Edm.String' || isPlainMoment(sample);
+  const staysText = template !== undefined || type === 'Edm.String' || (version === 2 && isPlainMoment(sample));
   const moment = staysText ? undefined : (operation.moment ?? momentIn(sample));
   const written = moment
-    ? fillings.map((filling) => ({ ...filling, value: toOData(filling.value, moment, document.syntax, sample) }))
+    ? fillings.map((filling) => ({
+        ...filling,
+        value:
+          version === 4
+            ? toOData4(filling.value, moment, sample)
+            : toOData(filling.value, moment, document.syntax, sample),
+      }))
     : fillings;
   applyEdit(document, { ...edit, fillings: written }, budget);
 

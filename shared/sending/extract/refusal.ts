@@ -7,6 +7,7 @@ import { sortMessages } from '#shared/content/reply/field-finder.ts';
 import { LONGEST_MESSAGE, messagesIn } from '#shared/content/reply/messages.ts';
 import type { ReplyRules } from '#shared/content/reply/rules.ts';
 import { finds } from '#shared/content/reply/rules.ts';
+import { serviceMessages } from '#shared/io/odata/replies.ts';
 import type { OutboundRequest, Reply } from '#shared/io/target/request.ts';
 import { isSuccess } from '#shared/io/target/request.ts';
 import { protocolFault } from './protocol-fault.ts';
@@ -70,6 +71,8 @@ function refusalIn(
   status: number,
   failure: SinkError | undefined,
 ): SinkError | undefined {
+  if (failure?.details.reason === 'odata error' && rules.errors?.select.expression === 'error' && !rules.errors.message)
+    return atItsFields(failure, document, clues, status);
   const messages = rules.errors ? messagesIn(document, rules.errors) : [];
   let reason: string;
   if (messages.length > 0) reason = 'reply.errors';
@@ -83,6 +86,19 @@ function refusalIn(
     return new SinkError('validation_failed', rest.join(' ') || describeErrors(errors), { ...details, errors });
   const ownWords = failure?.details.fault ? failure.message : 'The target refused the request.';
   return new SinkError('target_rejected', rest.join(' ') || ownWords, details);
+}
+
+// Every failure of an OData service has an `error`, so only one that is about a field is known to be a refusal.
+function atItsFields(
+  failure: SinkError,
+  document: ParsedDocument,
+  clues: FieldClues | undefined,
+  status: number,
+): SinkError {
+  const { errors, rest } = sortMessages(serviceMessages(document), clues);
+  if (errors.length === 0 || status >= 500) return failure;
+  const details = { ...failure.details, reason: 'reply.errors', errors };
+  return new SinkError('validation_failed', rest.join(' ') || describeErrors(errors), details);
 }
 
 function unreadable(httpStatusCode: number, cause: SinkError): SinkError {
