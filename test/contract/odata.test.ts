@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { repliesIn } from '../../shared/io/odata/batch.ts';
 import { eventually } from '../support/cli.ts';
 import { call } from '../support/client.ts';
 import { problemsOf } from '../support/forms.ts';
@@ -197,6 +198,13 @@ describe('a date or a time', () => {
     );
   });
 
+  test('with a time zone is an Edm.DateTimeOffset, and in UTC in a calendar', async () => {
+    const fields = { v: { type: 'dateTime', timeZone: 'Europe/Berlin' } };
+    const calendar = { text: 'DTSTART:${v}', contentType: 'text/calendar' };
+    expect(await sent('', `${DAY}T01:00`, { fields, body: 'json' })).toBe('{"v":"/Date(1896048000000+0000)/"}');
+    expect(await sent('', `${DAY}T01:00`, { fields, body: calendar })).toBe('DTSTART:20300131T000000Z\r\n');
+  });
+
   test('stays as it is in a value template, and for any other target', async () => {
     const plain = { target: { odata: false } };
     expect([
@@ -210,6 +218,52 @@ describe('a date or a time', () => {
     const { sent } = await start(NOTE);
     const form = { 'ddc.uri.template': 'data:,{"v":"/Date(0)/"}', 'ddc.profile.in': 'json' };
     expect(await sent({ ...form, ...op('set', 'v', DAY) })).toBe(`{"v":"${TICKS}"}`);
+  });
+});
+
+describe('v4', () => {
+  const V4 = { target: { odata: 4 } };
+
+  test('names its version, and fetches a CSRF token only once the service has asked for one', async () => {
+    const { submit, target, calls } = await start({ ...NOTE, headers: { 'sap-client': '1' } }, V4);
+    await submit();
+    expect(target.last.headers).toMatchObject({ 'odata-version': '4.0', 'odata-maxversion': '4.0' });
+    target.reply = gateway;
+    expect([(await submit()).status, (await submit()).status]).toEqual([200, 200]);
+    expect(calls()).toEqual(['POST /Notes', 'POST /Notes', 'GET /', 'POST /Notes', 'POST /Notes']);
+  });
+
+  test("a change set's answers belong to their rows in whatever order they come", () => {
+    const part = (id) => `--b\r\nContent-ID: ${id}\r\n\r\nHTTP/1.1 201 Created\r\n\r\nrow ${id}\r\n`;
+    const replies = repliesIn({ ...BATCH_OK, body: Buffer.from(`${part(10)}${part(2)}--b--`) });
+    expect(replies.map(({ body }) => String(body))).toEqual(['row 2', 'row 10']);
+  });
+
+  test("reply.errors leads an error's targets to their fields, and leaves other failures as they are", async () => {
+    const form = {
+      ...NOTE,
+      fields: { v: {}, w: {} },
+      body: { json: { A: { B: '${v}' }, B: '${w}' } },
+      reply: { errors: 'error' },
+    };
+    const { submit, target } = await start(form, V4);
+    const answer = (status, ...details) => {
+      const body = JSON.stringify({ error: { code: 'E', message: 'Refused', details } });
+      target.reply = () => ({ status, headers: { 'content-type': 'application/json' }, body });
+      return submit({ v: 'a' });
+    };
+    const wrong = { message: 'Wrong', target: 'A/B' };
+    const warning = { message: 'Odd', target: 'B', '@SAP__common.numericSeverity': 3 };
+    expect((await answer(400, wrong, warning)).json).toMatchObject({
+      message: 'Refused',
+      errors: [{ field: 'v', code: 'target', message: 'Wrong' }],
+    });
+    expectError(await answer(400, { message: 'Row', target: 'Rows(7)/B' }), 424, 'target_rejected', /Refused. Row./);
+    expectError(await answer(500, wrong), 502, 'target_failed', /Wrong/);
+  });
+
+  test('has no datetime', async () => {
+    await expect(start({ ...NOTE, path: ['Notes({v:datetime})'] }, V4)).rejects.toThrow(/Write date or datetimeoffset/);
   });
 });
 

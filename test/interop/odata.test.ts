@@ -17,8 +17,17 @@ const JSON_TYPE = { 'content-type': 'application/json', accept: 'application/jso
 const ODD = "O'Brien & Söhne, (50%) =1+#?";
 const NAMES = [ODD, ...Array.from({ length: 7 }, (_, index) => `Page ${index}`)];
 
+/** With the changes that the docs name for v4. */
+const inV4 = (file) =>
+  typeof file === 'string'
+    ? file
+        .replace('odata: true', 'odata: 4')
+        .replace('=d.results', '=value')
+        .replace(/ListItemSelection=d$/m, 'ListItemSelection=.')
+    : file;
+
 // `npm ci --prefix test/interop/odata` installs the service.
-describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SAP's CAP server", () => {
+describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData on SAP's CAP server", () => {
   let origin = '';
   let child = { kill() {} };
   const direct = async (path, method = 'GET', body = undefined) =>
@@ -65,11 +74,13 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
     return gateway;
   }
 
-  async function start(files = {}) {
+  async function start(files = {}, version = 2) {
     const gateway = await startGateway();
     const sink = await startExample(
-      { ...FILES, ...files },
-      { ODATA_URL: `${gateway.url}/odata/v2/sales`, ODATA_PASSWORD: 'hush' },
+      Object.fromEntries(
+        Object.entries({ ...FILES, ...files }).map(([name, file]) => [name, version === 4 ? inV4(file) : file]),
+      ),
+      { ODATA_URL: `${gateway.url}/odata/v${version}/sales`, ODATA_PASSWORD: 'hush' },
     );
     const send = (method, path, body, headers) =>
       call(sink.url + path, { method, headers: { ...JSON_TYPE, ...headers }, body: JSON.stringify(body) });
@@ -87,8 +98,8 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
     };
   }
 
-  test('a key is quoted, and the lines go in one change set', async () => {
-    const { order, gateway } = await start();
+  test.each([2, 4])('v%i: a key is quoted, and the lines go in one change set', async (version) => {
+    const { order, gateway } = await start({}, version);
     const answer = await order(ODD, 1, 2, 3);
     expect(stepsOf(answer)).toEqual(['customer done', 'order done', 'items done']);
     const id = answer.json.resultAttributeData.order;
@@ -101,20 +112,23 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
     expect(problemsOf(await order("x') or ('1", 1))).toEqual(['name: notFound']);
   });
 
-  test("a refused row saves none, gives the service's message, and takes the order back", async () => {
-    const count = async () => [(await direct('Orders')).results.length, (await direct('Lines')).results.length];
-    const before = await count();
-    const answer = await (await start()).order(ODD, 1, 100);
-    expectError(answer, 424, 'target_rejected', /1.*99/);
-    expect([answer.json.fault.code, stepsOf(answer)]).toEqual([
-      'ASSERT_RANGE',
-      ['customer done', 'order undone', 'items failed', 'order/undo done'],
-    ]);
-    expect(await count()).toEqual(before);
-  });
+  test.each([2, 4])(
+    "v%i: a refused row saves none, gives the service's message, and takes the order back",
+    async (version) => {
+      const count = async () => [(await direct('Orders')).results.length, (await direct('Lines')).results.length];
+      const before = await count();
+      const answer = await (await start({}, version)).order(ODD, 1, 100);
+      expectError(answer, 424, 'target_rejected', /1.*99/);
+      expect([answer.json.fault.code, stepsOf(answer)]).toEqual([
+        'ASSERT_RANGE',
+        ['customer done', 'order undone', 'items failed', 'order/undo done'],
+      ]);
+      expect(await count()).toEqual(before);
+    },
+  );
 
-  test('one CSRF token serves all writes, and is renewed once when it expires', async () => {
-    const { order, gateway, fetches } = await start();
+  test.each([2, 4])('v%i: one CSRF token serves all writes, and is renewed once when it expires', async (version) => {
+    const { order, gateway, fetches } = await start({}, version);
     const burst = async () => (await Promise.all([1, 2, 3, 4].map(() => order(ODD, 1)))).map(({ status }) => status);
     const before = (await direct('Orders')).results.length;
     expect([await burst(), fetches()]).toEqual([[200, 200, 200, 200], 1]);
@@ -123,8 +137,8 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
     expect((await direct('Orders')).results.length - before).toBe(8);
   });
 
-  test('a list follows the pages, and its filter takes text as text', async () => {
-    const { get } = await start();
+  test.each([2, 4])('v%i: a list follows the pages, and its filter takes text as text', async (version) => {
+    const { get } = await start({}, version);
     const names = async (name) =>
       (await get(`/lists/customers?name=${encodeURIComponent(name)}`)).json.items.map(({ Name }) => Name);
     expect(await names('Page')).toEqual(NAMES.slice(1));
@@ -164,7 +178,7 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
     expectError(await get('/lists/customers?name=Page'), 403, 'target_not_allowed');
   });
 
-  test("a form's ifMatch sends the ETag that the visitor saw", async () => {
+  test.each([2, 4])("v%i: a form's ifMatch sends the ETag that the visitor saw", async (odata) => {
     const form = {
       ...{
         target: 'sales',
@@ -177,9 +191,9 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
       fields: { name: {}, city: {}, version: { hidden: true } },
       operations: [{ action: 'set', attribute: 'City', field: 'city' }],
     };
-    const { send } = await start({ 'forms/move.yaml': form });
-    const { __metadata } = await direct('Customers', 'POST', { Name: 'Mover' });
-    const move = (version) => send('POST', '/forms/move', { name: 'Mover', city: 'Ulm', version });
+    const { send } = await start({ 'forms/move.yaml': form }, odata);
+    const { __metadata } = await direct('Customers', 'POST', { Name: `Mover ${odata}` });
+    const move = (version) => send('POST', '/forms/move', { name: `Mover ${odata}`, city: 'Ulm', version });
     expect([(await move(__metadata.etag)).status, (await move(__metadata.etag)).json.httpStatusCode]).toEqual([
       200, 412,
     ]);
@@ -221,8 +235,65 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData v2 on SA
     });
   });
 
-  test("the docs' data page inserts, merges, refuses stale writes and deletes", async () => {
-    const { get, send, gateway } = await start(exampleFiles('data-pages'));
+  test('v4: dates and times are ISO 8601 in a body, a filter and an edit form, and a blank one is null', async () => {
+    const fields = {
+      Day: { type: 'date' },
+      Due: { type: 'dateTime', timeZone: 'Europe/Berlin' },
+      Start: { type: 'time' },
+    };
+    const names = Object.keys(fields);
+    const filter = 'Day eq {Day:date} and Due eq {Due:datetimeoffset} and Start eq {Start:time}';
+    const { send, get } = await start(
+      {
+        'profiles/visit.properties': [
+          'Name=visit',
+          'Type=BasicJSONSelection',
+          'ListItemSelection=.',
+          ...names.map((name) => `ItemAttribute.${name}=${name}`),
+        ]
+          .map((line) => `visit.${line}`)
+          .join('\n'),
+        'forms/add.yaml': {
+          target: 'sales',
+          path: ['Visits'],
+          fields,
+          body: { json: { ID: 4, Day: '${Day}', Due: '${Due}', Start: '${Start}' } },
+        },
+        'forms/find.yaml': {
+          fields,
+          steps: [
+            {
+              name: 'found',
+              read: { target: 'sales', path: ['Visits'], query: { $filter: filter }, values: { id: 'value.[0].ID' } },
+            },
+          ],
+          result: { id: 'found.id' },
+        },
+        'forms/edit.yaml': {
+          ...{ target: 'sales', method: 'put', path: ['Visits(4)'], template: 'self', profile: 'visit', fields },
+          prefill: { public: true },
+          operations: names.map((name) => ({ action: 'set', attribute: name, field: name })),
+        },
+      },
+      4,
+    );
+    const stored = async () => (await call(`${origin}/odata/v4/sales/Visits(4)`)).json;
+    const typed = { Day: '2030-01-31', Due: '2030-01-31T09:05', Start: '09:05' };
+    expect((await send('POST', '/forms/add', typed)).json).toMatchObject({ status: 'success' });
+    expect(await stored()).toMatchObject({ Day: '2030-01-31', Due: '2030-01-31T08:05:00Z', Start: '09:05:00' });
+    expect((await send('POST', '/forms/find', typed)).json).toMatchObject({ resultAttributeData: { id: '4' } });
+
+    const { text } = await get('/forms/edit', { accept: 'text/html' });
+    for (const value of Object.values(typed)) expect(text).toContain(`value="${value}"`);
+    const _version = /name="_version" value="([^"]*)"/.exec(text)[1];
+    expect((await send('POST', '/forms/edit', { ...typed, Day: '', _version })).json).toMatchObject({
+      status: 'success',
+    });
+    expect(await stored()).toMatchObject({ Day: null, Due: '2030-01-31T08:05:00Z', Start: '09:05:00' });
+  });
+
+  test.each([2, 4])("v%i: the docs' data page inserts, merges, refuses stale writes and deletes", async (version) => {
+    const { get, send, gateway } = await start(exampleFiles('data-pages'), version);
     const path = `/data/customers/${encodeURIComponent("D'Data")}`;
     const key = "Customers('D''Data')";
     expect((await send('PUT', path, { City: 'Kiel' })).status).toBe(201);

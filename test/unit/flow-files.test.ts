@@ -73,6 +73,9 @@ test('only what is code in a statement can be a parameter', () => {
 });
 
 test.each([
+  ['date', '2030-01-31', "datetime'2030-01-31T00%3A00%3A00'"],
+  ['time', '09:05', "time'PT09H05M00S'"],
+  ['datetimeoffset', '2030-01-31T09:05:00+01:00', "datetimeoffset'2030-01-31T09%3A05%3A00%2B01%3A00'"],
   ['string', "O'B/r,)=%", "'O''B%2Fr%2C)%3D%25'"],
   ['int', '-7', '-7'],
   ['long', '7', '7L'],
@@ -87,4 +90,17 @@ test.each([
     `${url}Set(A=${literal},B=1)?$filter=A%20eq%20${literal.replaceAll("'", '%27')}`,
   );
   expect(unfitReferences(template, () => `${value} or true`).length > 0).toBe(type !== 'string');
+});
+
+test.each([
+  ['string', "O'B", "'O''B'"],
+  ['long', '7', '7'],
+  ['decimal', '1.50', '1.50'],
+  ['guid', '01234567-89ab-cdef-0123-456789abcdef', '01234567-89ab-cdef-0123-456789abcdef'],
+  ['date', '2030-01-31', '2030-01-31'],
+  ['time', '09:05', '09%3A05%3A00'],
+  ['datetimeoffset', '2030-01-31T09:05:00+01:00', '2030-01-31T09%3A05%3A00%2B01%3A00'],
+])('an OData v4 %s has no prefix or suffix', (type, value, literal) => {
+  const template = { path: [`Set({v:${type}})`], query: {} };
+  expect(expandUrl({ url: new URL(url), odata: 4 }, template, () => value).href).toBe(`${url}Set(${literal})`);
 });

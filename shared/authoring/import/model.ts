@@ -68,6 +68,7 @@ export interface ReplyModel {
   /** Only what no success has: finding one is a refusal. */
   readonly errors?: { readonly select: string; readonly message?: string; readonly field?: string };
   readonly failIf?: string;
+  readonly failUnless?: string;
   /** A success for the test case, and what `get` finds in it. */
   readonly example?: { readonly status: number; readonly body: string; readonly values: ReadonlyMap<string, string> };
 }
