@@ -97,6 +97,30 @@ describeInBrowser("a named form's page", (open) => {
     expect(target.requests).toHaveLength(1);
   });
 
+  test("takes a date with a time in the field's zone, wherever the visitor is", async () => {
+    const start = { type: 'dateTime', timeZone: 'America/New_York', min: '2030-01-01T08:00' };
+    const { page, send, errors, target, received } = await openForm(
+      { timezoneId: 'Asia/Tokyo' },
+      { fields: { start } },
+    );
+    const field = page.getByLabel('Start');
+    expect(await field.getAttribute('type')).toBe('datetime-local');
+    await page.getByText('Time zone: America/New York').waitFor();
+    for (const [typed, message] of [
+      ['2029-12-31T09:00', 'Enter 2030-01-01 08:00 or a later time.'],
+      ['2030-03-10T02:30', expect.stringMatching(/the clocks go forward/)],
+    ]) {
+      await field.fill(typed);
+      await send();
+      expect(await errors()).toEqual([message]);
+    }
+    await expectAccessible(page);
+    await field.fill('2030-07-01T09:05');
+    await send();
+    await expect.poll(() => target.requests.length, { timeout: 30_000 }).toBe(1);
+    expect(received()).toEqual(['start=2030-07-01T09:05:00-04:00']);
+  });
+
   test.each([
     ['light', 1200, 'en', 'Order'],
     ['dark', 320, 'de-AT', 'Bestellung'],
