@@ -29,7 +29,14 @@ export async function importDescription(source: string, options: Options): Promi
   if (url === undefined) throw new UsageError(`${quote(source)} is not a valid URL.`);
   const permissions = { fetch: options.fetch ?? false, folder: options.allow && resolve(options.allow) };
   const { operations } = await readDescription(url, permissions);
-  if (options.json) return console.log(JSON.stringify(operations.map(({ name, summary }) => ({ name, summary })), null, 2));
+  if (options.json)
+    return console.log(
+      JSON.stringify(
+        operations.map(({ name, summary }) => ({ name, summary })),
+        null,
+        2,
+      ),
+    );
   if (operations.length === 0) throw new UsageError('It describes nothing that writes, so there is no form to make.');
   if (options.list) return console.log(listed(operations).join('\n'));
   const operation = await choose(operations, options.operation);
@@ -58,12 +65,18 @@ async function choose(operations: readonly Operation[], wanted: string | undefin
   if (wanted !== undefined) return find(operations, wanted);
   if (first && more.length === 0) return first;
   if (!(process.stdin.isTTY && process.stdout.isTTY))
-    throw new UsageError(`Choose one with --operation:\n${listed(operations).map((line) => `  ${line}`).join('\n')}`);
+    throw new UsageError(
+      `Choose one with --operation:\n${listed(operations)
+        .map((line) => `  ${line}`)
+        .join('\n')}`,
+    );
   for (const [index, line] of listed(operations).entries()) console.log(`${String(index + 1).padStart(4)}  ${line}`);
   const terminal = createInterface({ input: process.stdin, output: process.stdout });
   // Ctrl+D and Ctrl+C choose none.
   const closed = new Promise<string>((done) => terminal.once('close', () => done('')));
-  const answer = (await Promise.race([terminal.question('Which one, by number or name? ').catch(() => ''), closed])).trim();
+  const answer = (
+    await Promise.race([terminal.question('Which one, by number or name? ').catch(() => ''), closed])
+  ).trim();
   terminal.close();
   if (answer === '') throw new UsageError('None was chosen.');
   return (/^\d+$/.test(answer) && operations[Number(answer) - 1]) || find(operations, answer);
@@ -73,7 +86,13 @@ function find(operations: readonly Operation[], wanted: string): Operation {
   const alike = operations.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
   const found = alike.length === 1 ? alike[0] : alike.find(({ name }) => name === wanted);
   if (found) return found;
-  throw new UsageError(`${unknownName('operation', wanted, operations.map(({ name }) => name))} --list names them all.`);
+  throw new UsageError(
+    `${unknownName(
+      'operation',
+      wanted,
+      operations.map(({ name }) => name),
+    )} --list names them all.`,
+  );
 }
 
 function report({ name, files, fields, target, url, variables, remarks }: Imported, { config }: Options): void {

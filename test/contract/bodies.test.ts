@@ -68,12 +68,20 @@ describe('a JSON body', () => {
     ['no container for the sake of a $keep in it', { o: { p: { $keep: true, v: '${a}' } } }, {}, '{}'],
     [
       'the first shape whose condition holds',
-      { o: { $first: [{ $when: '!yes', k: 1 }, { $when: 'yes', $value: '${a}' }, 3] }, p: { $first: [{ $when: '!yes' }] } },
+      {
+        o: { $first: [{ $when: '!yes', k: 1 }, { $when: 'yes', $value: '${a}' }, 3] },
+        p: { $first: [{ $when: '!yes' }] },
+      },
       { yes: 'on', a: 'x' },
       '{"o":"x"}',
     ],
     ['a root of several shapes', { $first: [{ $when: 'yes', k: 1 }, { k: 2 }] }, {}, '{"k":2}'],
-    ['members that are named as directives', { o: { $$when: 1, $$$first: 2, $$other: 3 } }, {}, '{"o":{"$when":1,"$$first":2,"$$other":3}}'],
+    [
+      'members that are named as directives',
+      { o: { $$when: 1, $$$first: 2, $$other: 3 } },
+      {},
+      '{"o":{"$when":1,"$$first":2,"$$other":3}}',
+    ],
     ['no list without rows', { v: [{ $each: 'lines', s: '${item.sku}' }] }, {}, '{}'],
     [
       'constants under a condition',

@@ -84,7 +84,7 @@ function textControl(
   if (multiline || value.includes('\n'))
     return html`<textarea${attributes({ ...hints, rows: '5' })}>\n${value}</textarea>`;
   const inputmode = inputMode(format);
-  return html`<input${attributes({ type: inputType(format, value), ...hints, inputmode, value })}>`;
+  return html`<input${attributes({ type: autocomplete?.endsWith('-password') ? 'password' : inputType(format, value), ...hints, inputmode, value })}>`;
 }
 
 // The keypads for numbers have no minus.

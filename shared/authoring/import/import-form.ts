@@ -56,12 +56,17 @@ export async function importForm(operation: Operation, options: ImportOptions): 
   const plan = planForm(request, options.all ?? false);
   const needs = targetNeeds(described, plan.secrets, options.url);
   const target = config.targetFor(needs);
-  const schemas = request.schema && plan.gaps.length === 0 ? placeSchemas(request.schema, project, needs.name) : undefined;
+  const schemas =
+    request.schema && plan.gaps.length === 0 ? placeSchemas(request.schema, project, needs.name) : undefined;
   const facts = { name, operation: operation.name, source: options.source, target, fixedQuery: needs.fixedQuery };
   const written = await writeTried({ request, plan, needs, schemas }, { ...facts, remarks: remarksOn(request, plan) });
 
   const copies = Array.from(written.schemas?.files ?? [], ([path, text]) => [join(project, path), text] as const);
-  const files = new Map([[`${stem}.yaml`, written.form], [`${stem}.test.yaml`, written.test], ...copies.filter(([path]) => !existsSync(path))]);
+  const files = new Map([
+    [`${stem}.yaml`, written.form],
+    [`${stem}.test.yaml`, written.test],
+    ...copies.filter(([path]) => !existsSync(path)),
+  ]);
   const { text } = config;
   save(files, text === undefined ? undefined : { path: configPath, text });
   return {
@@ -142,5 +147,12 @@ function rulesIn(form: string): FieldRules[] {
 function tryAlone({ needs, schemas }: Parts, { target }: FormFacts, form: string, test: string): Promise<Verdict> {
   const settings = targetContent(needs, (ending) => (ending === 'url' ? 'http://127.0.0.1/' : 'unset'));
   const config = yamlText({ forms: 'forms', targets: new Map([[target, settings]]) }, []);
-  return tryOut(new Map([['formsink.yaml', config], ['forms/form.yaml', form], ['forms/form.test.yaml', test], ...(schemas?.files ?? [])]));
+  return tryOut(
+    new Map([
+      ['formsink.yaml', config],
+      ['forms/form.yaml', form],
+      ['forms/form.test.yaml', test],
+      ...(schemas?.files ?? []),
+    ]),
+  );
 }

@@ -9,7 +9,10 @@ const MOST_NOTES = 12;
 export function remarksOn(request: RequestModel, { gaps, notes, omissions, depth }: Plan): string[] {
   const paths = [...new Set(omissions.map(({ path }) => path))];
   const rest = paths.length > MOST_NAMED ? `, and ${paths.length - MOST_NAMED} more` : '';
-  const why = depth === undefined ? 'Left out as optional (--all takes them)' : `Left out, since --all went ${depth} optional ${depth === 1 ? 'level' : 'levels'} deep`;
+  const why =
+    depth === undefined
+      ? 'Left out as optional (--all takes them)'
+      : `Left out, since --all went ${depth} optional ${depth === 1 ? 'level' : 'levels'} deep`;
   const distinct = [...new Set(notes)];
   return [
     ...[...new Set(gaps)].map((gap) => `Finish by hand: ${gap}, and the service requires it.`),

@@ -85,7 +85,10 @@ export class StepChecker {
       methods,
     } = checkRequest([...at, 'send'], send, this.#references, this.#project)?.settings ?? {};
     if (batch && methods && !(odata && delivery === 'sync' && methods.includes('post')))
-      this.#report([...at, 'batch'], 'A batch needs a target with odata: true (or 4) and delivery: sync that allows post.');
+      this.#report(
+        [...at, 'batch'],
+        'A batch needs a target with odata: true (or 4) and delivery: sync that allows post.',
+      );
     return { columns: [...namesReadBy(send), ...send.resultHeaders], queued: delivery !== 'sync' };
   }
 

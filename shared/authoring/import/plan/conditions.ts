@@ -29,7 +29,11 @@ export function asOptional(outline: Outline, isOneMember: boolean): Outline {
   return { ...outline, nodes };
 }
 
-export function asChoice(steps: readonly Step[], branches: readonly (readonly [Alternative, Outline])[], help?: string): Outline {
+export function asChoice(
+  steps: readonly Step[],
+  branches: readonly (readonly [Alternative, Outline])[],
+  help?: string,
+): Outline {
   const question = newField(steps, { kind: 'question', alternatives: branches.map(([each]) => each) }, help);
   const all = joined(
     branches.map(([{ value }, outline]) => {
@@ -54,7 +58,8 @@ export function mayBeEmpty(fields: readonly Field[]): boolean {
   const isSure = (field: Field): boolean =>
     field.visible === undefined &&
     field.required === true &&
-    (field.input.kind === 'value' || (field.input.kind === 'group' && !mayBeEmpty(field.input.cells.filter((cell) => !isCheckbox(cell)))));
+    (field.input.kind === 'value' ||
+      (field.input.kind === 'group' && !mayBeEmpty(field.input.cells.filter((cell) => !isCheckbox(cell)))));
   return fields.length > 0 && !fields.some(isSure);
 }
 

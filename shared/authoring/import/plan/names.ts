@@ -2,14 +2,31 @@ import type { Field, Step } from './outline.ts';
 import { inSentence, inWords, Names, nameFrom } from './words.ts';
 
 /** Words that conditions, references or the page have a use for. */
-const RESERVED = ['true', 'false', 'null', 'this', 'item', 'user', 'secret', 'altcha', 'lang', 'ddc', 'constructor', 'toString', 'valueOf'];
+const RESERVED = [
+  'true',
+  'false',
+  'null',
+  'this',
+  'item',
+  'user',
+  'secret',
+  'altcha',
+  'lang',
+  'ddc',
+  'constructor',
+  'toString',
+  'valueOf',
+];
 /** Alone, these do not say what they are of. */
-const VAGUE = /^(id|identification|name|code|type|kind|value|key|number|text|status|date|time|amount|reference|string|int|long|item|other|description|\d+|.* or .*)$/i;
+const VAGUE =
+  /^(id|identification|name|code|type|kind|value|key|number|text|status|date|time|amount|reference|string|int|long|item|other|description|\d+|.* or .*)$/i;
 
 /** Gives each field the shortest name and label that tell it from the others. `skipped` steps are the group's own. */
 export function nameFields(fields: readonly Field[], skipped: number = 0): void {
   const names = new Names(RESERVED);
-  const ways = fields.map(({ steps }) => withoutEchoes(steps.length > skipped ? steps.slice(skipped) : steps.slice(-1)));
+  const ways = fields.map(({ steps }) =>
+    withoutEchoes(steps.length > skipped ? steps.slice(skipped) : steps.slice(-1)),
+  );
   const lengths = distinguishingLengths(ways);
   for (const [index, field] of fields.entries()) {
     const steps = ways[index]?.slice(-(lengths[index] ?? 1)) ?? [];
@@ -25,8 +42,16 @@ function labelOf({ name, label = name }: Step): string {
 
 // A list's wrapper says what its entries do, as in Lines/Line.
 function withoutEchoes(steps: readonly Step[]): Step[] {
-  const stem = (step: Step | undefined): string => (step ? labelOf(step).toLowerCase().replace(/(e?s| list| array|e)$/, '') : '');
-  return steps.filter((step, index) => index === 0 || (stem(step) !== stem(steps[index - 1]) && !/^(string|int|long|item)$/.test(step.name)));
+  const stem = (step: Step | undefined): string =>
+    step
+      ? labelOf(step)
+          .toLowerCase()
+          .replace(/(e?s| list| array|e)$/, '')
+      : '';
+  return steps.filter(
+    (step, index) =>
+      index === 0 || (stem(step) !== stem(steps[index - 1]) && !/^(string|int|long|item)$/.test(step.name)),
+  );
 }
 
 /** How many of its last steps each needs. Fields that stand side by side get the same. */

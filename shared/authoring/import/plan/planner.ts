@@ -28,12 +28,17 @@ export class Planner {
     if (--this.#room < 0 || at.ancestors.length > DEEPEST) throw new TooLarge();
     // Such a choice is a bag, from which any may be taken.
     if (part.kind === 'choice' && part.min === 0 && part.max >= part.branches.length && part.max > 1)
-      return this.parts(part.branches.map(({ parts }): Part => ({ kind: 'sequence', parts, min: 0, max: part.max })), at);
+      return this.parts(
+        part.branches.map(({ parts }): Part => ({ kind: 'sequence', parts, min: 0, max: part.max })),
+        at,
+      );
     const [only, ...more] = part.kind === 'sequence' ? part.parts : [];
     if (only && more.length === 0)
       return this.parts([{ ...only, min: only.min * part.min, max: only.max * part.max }], at);
     if (part.min === 0) return this.#optional(part, at);
-    return part.kind === 'member' && part.nillable && at.syntax === 'xml' ? this.#nillable(part, at) : this.#present(part, at);
+    return part.kind === 'member' && part.nillable && at.syntax === 'xml'
+      ? this.#nillable(part, at)
+      : this.#present(part, at);
   }
 
   #optional(part: Part, outer: Position): Outline {
@@ -42,7 +47,8 @@ export class Planner {
     const [first] = part.kind === 'member' ? [] : alternativesOf(part.kind === 'choice' ? part.branches : [part]);
     const path = first ? pathOf({ ...at, steps: [...at.steps, { name: first.value }] }) : pathOf(at);
     const omission = { key: at.key, path, depth: at.depth, rank: rankOf(part, at), isBranch: false };
-    if (!(part.kind === 'member' && part.isSecret) && !this.#takes(omission)) return { ...NOTHING, omissions: [omission] };
+    if (!(part.kind === 'member' && part.isSecret) && !this.#takes(omission))
+      return { ...NOTHING, omissions: [omission] };
     if (part.kind === 'member' && at.syntax === 'xml' && isEmptyElement(part)) return marker(part, at);
     const outline = this.#present(part, at);
     if (outline.gaps.length > 0) return { ...NOTHING, notes: [`Left out ${path}, since ${outline.gaps[0]}.`] };
@@ -55,20 +61,28 @@ export class Planner {
   #nillable(member: Member, at: Position): Outline {
     const { shape } = member;
     // Attributes are required even of a nil element.
-    const hasAttributes = shape.kind === 'structure' && shape.parts().some((part) => part.kind === 'member' && part.isAttribute && part.min > 0);
+    const hasAttributes =
+      shape.kind === 'structure' &&
+      shape.parts().some((part) => part.kind === 'member' && part.isAttribute && part.min > 0);
     if (hasAttributes || member.max > 1 || member.isSecret || (shape.kind !== 'structure' && shape.kind !== 'value'))
       return this.#present(member, at);
     const outline = this.#present(member, at);
     if (outline.secrets.length > 0) return outline;
     if (outline.gaps.length > 0 || outline.fields.length === 0)
-      return { ...NOTHING, omissions: outline.gaps.length > 0 ? [] : outline.omissions, nodes: [{ member, nil: true }] };
+      return {
+        ...NOTHING,
+        omissions: outline.gaps.length > 0 ? [] : outline.omissions,
+        nodes: [{ member, nil: true }],
+      };
     const optional = asOptional(outline, true);
     return { ...optional, nodes: outline.nodes.map((node) => ({ ...node, nil: true, keep: true })) };
   }
 
   #present(part: Part, at: Position): Outline {
-    if (part.kind === 'member') return part.max > 1 || part.isList ? this.#repeated(part, at) : this.#once(part, part.shape, at);
-    const once = (each: Position): Outline => (part.kind === 'choice' ? this.#choice(part, each) : this.parts(part.parts, each));
+    if (part.kind === 'member')
+      return part.max > 1 || part.isList ? this.#repeated(part, at) : this.#once(part, part.shape, at);
+    const once = (each: Position): Outline =>
+      part.kind === 'choice' ? this.#choice(part, each) : this.parts(part.parts, each);
     return part.max > 1 ? copies(part.min, at, once) : once(at);
   }
 
@@ -97,25 +111,46 @@ export class Planner {
       case 'structure':
         return this.#structure(member, shape, at);
       case 'variants': {
-        const plan = (index: number, each: Position): Outline => this.#once(member, shape.variants[index]?.shape ?? shape, each);
+        const plan = (index: number, each: Position): Outline =>
+          this.#once(member, shape.variants[index]?.shape ?? shape, each);
         const steps = [...at.steps, { name: 'kind', label: 'Kind' }];
-        return this.#alternatives(alternativesOf(shape.variants.map(({ label }) => ({ label, parts: [] }))), plan, at, steps, member.help);
+        return this.#alternatives(
+          alternativesOf(shape.variants.map(({ label }) => ({ label, parts: [] }))),
+          plan,
+          at,
+          steps,
+          member.help,
+        );
       }
       case 'unfillable':
-        return { ...NOTHING, nodes: at.syntax === 'xml' ? [] : [{ member, children: [] }], gaps: [`${pathOf(at)} ${shape.reason}`] };
+        return {
+          ...NOTHING,
+          nodes: at.syntax === 'xml' ? [] : [{ member, children: [] }],
+          gaps: [`${pathOf(at)} ${shape.reason}`],
+        };
     }
   }
 
   #structure(member: Member, structure: Structure, outer: Position): Outline {
     const { identity, text, xsiType } = structure;
     if (outer.ancestors.includes(identity))
-      return { ...NOTHING, nodes: [{ member, children: [] }], gaps: [`${pathOf(outer)} has the type of a part around it`] };
+      return {
+        ...NOTHING,
+        nodes: [{ member, children: [] }],
+        gaps: [`${pathOf(outer)} has the type of a part around it`],
+      };
     // The optional attributes of a value, such as its language or code list, are rarely a visitor's business.
     const at = { ...outer, ancestors: [...outer.ancestors, identity], penalty: outer.penalty + (text ? UNWANTED : 0) };
     const own = text ? valueIn(member, text, outer, 1) : NOTHING;
     const inner = this.parts(structure.parts(), at);
     const all = joined([own, inner]);
-    const node: Node = { member, slot: own.nodes[0]?.slot, children: inner.nodes, xsiType, keep: mayBeEmpty(all.fields) };
+    const node: Node = {
+      member,
+      slot: own.nodes[0]?.slot,
+      children: inner.nodes,
+      xsiType,
+      keep: mayBeEmpty(all.fields),
+    };
     return { ...all, nodes: [node] };
   }
 
@@ -128,7 +163,10 @@ export class Planner {
   #branch(branch: Branch | undefined, at: Position): Outline {
     const [only, ...more] = branch?.parts ?? [];
     // Choosing it is what says that it is there.
-    return this.parts(only && more.length === 0 ? [{ ...only, min: Math.max(1, only.min) }] : (branch?.parts ?? []), at);
+    return this.parts(
+      only && more.length === 0 ? [{ ...only, min: Math.max(1, only.min) }] : (branch?.parts ?? []),
+      at,
+    );
   }
 
   /** The first that can be filled in is always taken. With only one, there is nothing to ask. */
@@ -179,7 +217,9 @@ function valueIn(member: Member, shape: Value | Constant, at: Position, most: nu
 }
 
 function marker(member: Member, at: Position): Outline {
-  const field = Object.assign(newField(at.steps.length > 0 ? at.steps : [member], { kind: 'marker' }, member.help), { required: false });
+  const field = Object.assign(newField(at.steps.length > 0 ? at.steps : [member], { kind: 'marker' }, member.help), {
+    required: false,
+  });
   const node: Node = { member, children: [], when: { kind: 'begun', fields: [field] }, needsCondition: true };
   return { ...NOTHING, nodes: [node], fields: [field] };
 }

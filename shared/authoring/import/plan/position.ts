@@ -2,7 +2,8 @@ import type { Member, Part } from '../model.ts';
 import type { Step } from './outline.ts';
 import { splitWords } from './words.ts';
 
-const WANTED = /\b(name|title|subject|summary|description|message|comments?|text|notes?|e ?mail|phone|address|quantity|amount|price|date)$/;
+const WANTED =
+  /\b(name|title|subject|summary|description|message|comments?|text|notes?|e ?mail|phone|address|quantity|amount|price|date)$/;
 const TECHNICAL =
   /\b(id|ids|key|guid|uuid|version|etag|href|links?|created|modified|updated|timestamp|extensions?|signature|metadata|checksum|callback)\b/;
 /** Past this rank, only `--all` takes a field. */

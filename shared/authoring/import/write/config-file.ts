@@ -1,12 +1,13 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { type Document, isMap, parseDocument } from 'yaml';
 import * as z from 'zod';
-import { readText } from '#shared/base/settings/files.ts';
-import { ConfigError, Findings } from '#shared/base/settings/problem.ts';
+import { describeFileError } from '#shared/base/settings/files.ts';
+import { decodeFile } from '#shared/base/text/charset.ts';
+import { MalformedError } from '#shared/base/text/position.ts';
 import { Names, slugFrom } from '../plan/words.ts';
 import { refusal } from '../refusal.ts';
 import { type TargetNeeds, targetContent } from './target.ts';
-import { yamlText } from './yaml.ts';
+import { withTightLists, yamlText } from './yaml.ts';
 
 const NEW_PROJECT = `# Each <name>.yaml in this folder is served at /forms/<name>.
 forms: ./forms
@@ -34,22 +35,24 @@ export class ConfigFile {
   #isChanged: boolean;
 
   constructor(path: string) {
-    const findings = new Findings();
     this.#isChanged = !existsSync(path);
-    this.#original = this.#isChanged ? NEW_PROJECT : (readText(path, findings, 'warn') ?? '');
-    if (findings.problems.length > 0) throw new ConfigError(findings.problems);
-    this.#document = parseDocument(this.#original.replace(/^---\s*$(?![\s\S]*\S)/m, ''), { schema: 'failsafe' });
+    this.#original = this.#isChanged ? NEW_PROJECT : textOf(path);
+    this.#document = parseDocument(this.#original.replace(/\r\n?/g, '\n').replace(/^---\s*$(?![\s\S]*\S)/m, ''), {
+      schema: 'failsafe',
+    });
     const [error] = this.#document.errors;
     const place = { file: path, line: error?.linePos?.[0].line ?? 1 };
-    if (error) throw refusal(place, `Mend this first, since the target is to be added here: ${error.message.split('\n')[0]}`);
-    if (this.#document.contents !== null && !isMap(this.#document.contents)) throw refusal(place, 'Expected keys and values.');
+    if (error)
+      throw refusal(place, `Mend this first, since the target is to be added here: ${error.message.split('\n')[0]}`);
+    if (this.#document.contents !== null && !isMap(this.#document.contents))
+      throw refusal(place, 'Expected keys and values.');
   }
 
   /** Undefined if nothing has changed. */
   get text(): string | undefined {
     if (!this.#isChanged) return undefined;
     const indent = /^ {2,8}(?=[^\s#-])/m.exec(this.#original)?.[0].length ?? 2;
-    const text = this.#document.toString({ lineWidth: 0, indent, flowCollectionPadding: !/\[[^\s\]]|\{[^\s}]\w*:/.test(this.#original) || /\{ /.test(this.#original) });
+    const text = withTightLists(this.#document.toString({ lineWidth: 0, indent }));
     return this.#original.includes('\r\n') ? text.replace(/\r?\n/g, '\r\n') : text;
   }
 
@@ -80,6 +83,15 @@ export class ConfigFile {
     else this.#document.set('targets', added);
     this.#isChanged = true;
     return name;
+  }
+}
+
+function textOf(file: string): string {
+  try {
+    return decodeFile(readFileSync(file)).text;
+  } catch (error) {
+    if (error instanceof MalformedError) throw refusal({ file, line: error.position.line }, error.message);
+    throw refusal({ file, line: 1 }, `The file ${describeFileError(error)}.`);
   }
 }
 

@@ -12,7 +12,11 @@ export interface Entries {
 }
 
 /** What a visitor might enter: in the fields that `wants`, and in those that are then required. */
-export function sampleEntries(fields: readonly Field[], rules: readonly FieldRules[], wants: (field: Field) => boolean): Entries {
+export function sampleEntries(
+  fields: readonly Field[],
+  rules: readonly FieldRules[],
+  wants: (field: Field) => boolean,
+): Entries {
   const entries: Entries = { values: new Map(), unknown: [] };
   fill(fields, rules, wants, (name) => name, entries);
   return entries;
@@ -34,7 +38,13 @@ function fill(
       const isFilled = input.cells.some((cell) => cell.required === true && cell.visible === undefined);
       const wantsCell = (cell: Field): boolean => wants(cell) || (!isFilled && cell === input.cells[0]);
       for (let row = 0; row < Math.max(1, input.min); row += 1)
-        fill(input.cells, membersOf(own), wantsCell, (member) => cellName({ group: name, row: String(row), member }), entries);
+        fill(
+          input.cells,
+          membersOf(own),
+          wantsCell,
+          (member) => cellName({ group: name, row: String(row), member }),
+          entries,
+        );
       continue;
     }
     const value = own && valueFor(field, own);
@@ -50,11 +60,14 @@ function toBeFilled(fields: readonly Field[], wants: (field: Field) => boolean):
     if (typeof condition === 'boolean') return condition;
     if (condition.kind === 'begun') return condition.fields.some((field) => filled.has(field));
     const { question, value } = condition;
-    return filled.has(question) && question.input.kind === 'question' && question.input.alternatives[0]?.value === value;
+    return (
+      filled.has(question) && question.input.kind === 'question' && question.input.alternatives[0]?.value === value
+    );
   };
   for (let size = -1; size !== filled.size; ) {
     size = filled.size;
-    for (const field of fields) if (holds(field.visible ?? true) && (wants(field) || holds(field.required))) filled.add(field);
+    for (const field of fields)
+      if (holds(field.visible ?? true) && (wants(field) || holds(field.required))) filled.add(field);
   }
   return fields.filter((field) => filled.has(field));
 }

@@ -3,7 +3,7 @@ import { type Condition, type Field, isCheckbox } from '../plan/outline.ts';
 import { optionsOf } from '../plan/shapes.ts';
 import { helpFrom, inWords, oneLine, splitWords } from '../plan/words.ts';
 import { conditionText, isYesOrNo } from './references.ts';
-import { type Content, Literal, Remarked } from './yaml.ts';
+import { type Content, Literal } from './yaml.ts';
 
 type Keys = Readonly<Record<string, Content>>;
 
@@ -46,12 +46,20 @@ function inputKeys(field: Field, isCell: boolean): Keys {
       // `minRows` would hold for a part that is not begun, too.
       const minRows = input.min > 1 && required === true ? Math.min(input.min, MOST_ROWS) : undefined;
       const maxRows = Math.min(Number.isFinite(input.max) ? input.max : Math.max(input.min, USUAL_ROWS), MOST_ROWS);
-      return { minRows, maxRows: maxRows === USUAL_ROWS ? undefined : maxRows, fields: fieldsContent(input.cells, true) };
+      return {
+        minRows,
+        maxRows: maxRows === USUAL_ROWS ? undefined : maxRows,
+        fields: fieldsContent(input.cells, true),
+      };
     }
     case 'value': {
       // A default would begin an optional part, or fill every row.
-      const takesDefault = required === true && !isInOptionalPart && !isCell && !/^(file|.*[tT]ime)$/.test(input.value.type);
-      return { ...valueKeys(field, input.value, input.most), default: (takesDefault && input.value.default) || undefined };
+      const takesDefault =
+        required === true && !isInOptionalPart && !isCell && !/^(file|.*[tT]ime)$/.test(input.value.type);
+      return {
+        ...valueKeys(field, input.value, input.most),
+        default: (takesDefault && input.value.default) || undefined,
+      };
     }
   }
 }
@@ -59,14 +67,24 @@ function inputKeys(field: Field, isCell: boolean): Keys {
 function valueKeys(field: Field, value: Value, most: number): Keys {
   if (isCheckbox(field)) return { type: 'checkbox' };
   if (isYesOrNo(field))
-    return { options: [{ value: new Literal('true'), label: 'Yes' }, { value: new Literal('false'), label: 'No' }] };
+    return {
+      options: [
+        { value: new Literal('true'), label: 'Yes' },
+        { value: new Literal('false'), label: 'No' },
+      ],
+    };
   if (optionsOf(value).length > 0) return { options: optionsContent(value), multiple: most > 1 || undefined };
   const { type, min, max, places, accept } = value;
   switch (type) {
     case 'integer':
       return min === '1' ? { type: 'positiveInteger', max: bound(max) } : { type, min: bound(min), max: bound(max) };
     case 'number':
-      return { type, places: places !== undefined && places <= 30 ? places : undefined, min: bound(min), max: bound(max) };
+      return {
+        type,
+        places: places !== undefined && places <= 30 ? places : undefined,
+        min: bound(min),
+        max: bound(max),
+      };
     case 'date':
       return { type, min, max };
     case 'time':
@@ -74,10 +92,16 @@ function valueKeys(field: Field, value: Value, most: number): Keys {
     case 'localDateTime':
       return { type: 'dateTime' };
     case 'dateTime':
-      return { type, timeZone: new Remarked(Intl.DateTimeFormat().resolvedOptions().timeZone) };
+      return { type, timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone };
     case 'file': {
-      const types = accept?.filter((each) => /^[\w.+-]+\/([\w.+-]+|\*)$/.test(each) && each !== 'application/octet-stream');
-      return { type, accept: types?.length === accept?.length && types?.length ? types : undefined, maxFiles: most > 1 ? Math.min(most, MOST_FILES) : undefined };
+      const types = accept?.filter(
+        (each) => /^[\w.+-]+\/([\w.+-]+|\*)$/.test(each) && each !== 'application/octet-stream',
+      );
+      return {
+        type,
+        accept: types?.length === accept?.length && types?.length ? types : undefined,
+        maxFiles: most > 1 ? Math.min(most, MOST_FILES) : undefined,
+      };
     }
     default:
       return textKeys(field, value);
@@ -86,7 +110,9 @@ function valueKeys(field: Field, value: Value, most: number): Keys {
 
 function textKeys({ steps }: Field, value: Value): Keys {
   const { minLength = 0, maxLength, patterns = [], example } = value;
-  const words = splitWords(steps.at(-1)?.name ?? '').join(' ').toLowerCase();
+  const words = splitWords(steps.at(-1)?.name ?? '')
+    .join(' ')
+    .toLowerCase();
   const isFree = value.type === 'text' && patterns.length === 0;
   const isRoomy = isFree && (maxLength ?? Number.POSITIVE_INFINITY) >= 30;
   const guessed = isRoomy && minLength < 6 && /\be ?mail( address)?$/.test(words) ? 'email' : undefined;
@@ -97,7 +123,13 @@ function textKeys({ steps }: Field, value: Value): Keys {
     autocomplete: /\bpassword$/.test(words) ? 'new-password' : undefined,
     minLength: minLength > 1 ? minLength : undefined,
     maxLength: maxLength && maxLength < MACHINE_BOUND ? maxLength : undefined,
-    pattern: patterns.length > 1 ? `${patterns.slice(1).map((each) => `(?=(?:${each})$)`).join('')}(?:${patterns[0]})` : patterns[0],
+    pattern:
+      patterns.length > 1
+        ? `${patterns
+            .slice(1)
+            .map((each) => `(?=(?:${each})$)`)
+            .join('')}(?:${patterns[0]})`
+        : patterns[0],
     placeholder: patterns.length > 0 && example && example.length <= 40 ? oneLine(example) : undefined,
   };
 }
@@ -105,12 +137,15 @@ function textKeys({ steps }: Field, value: Value): Keys {
 function optionsContent(value: Value): Content[] {
   return optionsOf(value).map(({ value: code, label }) => {
     // Short capitals are codes that people know, such as EUR.
-    const isName = /^\p{L}[\p{L}\p{N}_-]*$/u.test(code) && !/^[\p{Lu}\p{N}_-]{1,4}$/u.test(code) && /\p{L}{3}/u.test(code);
-    const shown = label === undefined ? (isName ? inWords(code) : code) : oneLine(label) || code;
+    const isName =
+      /^\p{L}[\p{L}\p{N}_-]*$/u.test(code) && !/^[\p{Lu}\p{N}_-]{1,4}$/u.test(code) && /\p{L}{3}/u.test(code);
+    const shown = oneLine(label ?? '') || (isName ? inWords(code) : code);
     return shown === code ? code : { value: code, label: shown };
   });
 }
 
 function bound(text: string | undefined): Content {
-  return text !== undefined && /^-?\d+(\.\d+)?$/.test(text) && Math.abs(Number(text)) < MACHINE_BOUND ? new Literal(text) : undefined;
+  return text !== undefined && /^-?\d+(\.\d+)?$/.test(text) && Math.abs(Number(text)) < MACHINE_BOUND
+    ? new Literal(text)
+    : undefined;
 }

@@ -26,15 +26,25 @@ export function formText(request: RequestModel, plan: Plan, facts: FormFacts): s
     ...addressKeys(request, plan, facts.fixedQuery),
     schema: new Remarked(facts.schema, 'Each document is checked against this before it is sent.'),
     fields: new Remarked(fieldsContent(plan.fields), 'What the visitor fills in.', true),
-    body: new Remarked(bodyContent(request, plan), "What the service gets. ${name} is a field's value, and a part that stays blank is left out.", true),
+    body: new Remarked(
+      bodyContent(request, plan),
+      "What the service gets. ${name} is a field's value, and a part that stays blank is left out.",
+      true,
+    ),
     reply: new Remarked(replyContent(request.reply), "How to read the service's answer.", true),
   };
   const heading = `Served at /forms/${facts.name}. Imported from ${facts.operation} in ${facts.source}, and yours to edit.`;
   return yamlText(content, [heading, ...facts.remarks]);
 }
 
-function replyContent({ get, namespaces, errors, failIf }: ReplyModel): Content {
-  if (get.size === 0 && errors === undefined && failIf === undefined) return undefined;
+function replyContent({ get, namespaces, errors, failIf, failUnless }: ReplyModel): Content {
+  if (get.size === 0 && !errors && !failIf && !failUnless) return undefined;
   const isBare = errors?.message === undefined && errors?.field === undefined;
-  return { namespaces: unlessEmpty(namespaces), get: unlessEmpty(get), errors: isBare ? errors?.select : { ...errors }, failIf };
+  return {
+    namespaces: unlessEmpty(namespaces),
+    get: unlessEmpty(get),
+    errors: isBare ? errors?.select : { ...errors },
+    failIf,
+    failUnless,
+  };
 }

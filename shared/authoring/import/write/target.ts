@@ -29,7 +29,13 @@ export function targetNeeds(request: RequestModel, secrets: readonly Secret[], b
   if (given?.username) auth = { type: 'basic' };
   else if (keyInQuery !== undefined) auth ??= { type: 'apiKey', query: keyInQuery };
   return {
-    name: slugFrom(service.name).split('-').slice(0, 3).join('-').replace(/(?<=.)(-web)?-(service|api|srv|soap)(-.*)?$/, '').replace(/^\d+-?/, '') || 'api',
+    name:
+      slugFrom(service.name)
+        .split('-')
+        .slice(0, 3)
+        .join('-')
+        .replace(/(?<=.)(-web)?-(service|api|srv|soap)(-.*)?$/, '')
+        .replace(/^\d+-?/, '') || 'api',
     url: given && new URL(given.origin + given.pathname),
     fixedQuery: new URLSearchParams(given?.search),
     auth,
@@ -50,7 +56,10 @@ export function targetContent(needs: TargetNeeds, variable: (ending: string) => 
     headers: unlessEmpty(new Map(secretHeaders.map((name) => [name, variable(name.replace(/^x-/i, ''))]))),
     secrets: unlessEmpty(new Map(secrets.map((name) => [name, variable(name)]))),
     allowUnsigned: new Remarked(false, "Only your form files reach it, and no visitor's own ddc.* post."),
-    ordered: new Remarked(request.creates ? false : undefined, 'New records need not wait for each other, if you queue them.'),
+    ordered: new Remarked(
+      request.creates ? false : undefined,
+      'New records need not wait for each other, if you queue them.',
+    ),
   };
 }
 
@@ -60,10 +69,20 @@ function authContent(auth: Auth, variable: (ending: string) => string): Content 
     case 'bearer':
       return { type, token: variable('token') };
     case 'apiKey':
-      return { type, ...('header' in auth ? { header: constantText(auth.header) } : { query: constantText(auth.query) }), key: variable('key') };
+      return {
+        type,
+        ...('header' in auth ? { header: constantText(auth.header) } : { query: constantText(auth.query) }),
+        key: variable('key'),
+      };
     case 'oauth2': {
       const scope = auth.scope && constantText(auth.scope);
-      return { type, tokenUrl: constantText(auth.tokenUrl), clientId: variable('client id'), clientSecret: variable('client secret'), scope: scope || undefined };
+      return {
+        type,
+        tokenUrl: constantText(auth.tokenUrl),
+        clientId: variable('client id'),
+        clientSecret: variable('client secret'),
+        scope: scope || undefined,
+      };
     }
     default:
       return { type, username: variable('username'), password: variable('password') };

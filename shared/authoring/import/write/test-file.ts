@@ -11,7 +11,9 @@ export function testFile(
   fields: readonly Field[],
   rules: readonly FieldRules[],
 ): { text: string; unknown: readonly string[] } {
-  const required = fields.filter((field) => field.required === true && field.visible === undefined && !isCheckbox(field));
+  const required = fields.filter(
+    (field) => field.required === true && field.visible === undefined && !isCheckbox(field),
+  );
   // Where nothing is required, one field still shows that a value goes out.
   const { values, unknown } = sampleEntries(fields, rules, (field) => required.length === 0 && field === fields[0]);
   const sends: Content = {

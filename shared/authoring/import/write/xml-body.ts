@@ -28,7 +28,10 @@ class XmlBody {
 
   document(root: Node): string {
     const [first = '', ...rest] = this.#element({ ...root, keep: false }, '', '');
-    const declarations = Array.from(this.#prefixes, ([uri, prefix]) => `xmlns:${prefix}="${constantText(escapeAttribute(uri))}"`);
+    const declarations = Array.from(
+      this.#prefixes,
+      ([uri, prefix]) => `xmlns:${prefix}="${constantText(escapeAttribute(uri))}"`,
+    );
     const gap = declarations.join(' ').length > LONGEST_TAG - first.length ? '\n    ' : ' ';
     const opening = first.replace(/^<[^\s/>]+/, (tag) => [tag, ...declarations].join(gap));
     return `${[opening, ...rest].join('\n')}\n`;
@@ -44,7 +47,8 @@ class XmlBody {
     const inner = children
       .filter((child) => !child.member.isAttribute)
       .flatMap((child, index, all) => {
-        const stays = isFrame && (member.name === 'Body' ? index === 0 && all.length === 1 : child.member.name === 'Body');
+        const stays =
+          isFrame && (member.name === 'Body' ? index === 0 && all.length === 1 : child.member.name === 'Body');
         return this.#element(stays ? { ...child, keep: false } : child, prefix, `${indent}  `);
       });
     if (inner.length > 0) return [`${indent}<${tag}>`, ...inner, `${indent}</${name}>`];
@@ -79,7 +83,9 @@ class XmlBody {
     if (namespace === XSI) return 'xsi';
     if (isSoapFrame({ namespace }) && ![...this.#prefixes.values()].includes('soap')) return 'soap';
     const last = namespace.split(/[/:]/).findLast((piece) => /[a-z]{3}/i.test(piece)) ?? '';
-    const words = slugFrom(last.replace(/^www\.|\.(com|org|net|xsd|wsdl)$/g, '')).split('-').filter((word) => /^[a-z]{2}/.test(word));
+    const words = slugFrom(last.replace(/^www\.|\.(com|org|net|xsd|wsdl)$/g, ''))
+      .split('-')
+      .filter((word) => /^[a-z]{2}/.test(word));
     const short = words.length > 1 ? words.map((word) => word[0]).join('') : (words[0] ?? '');
     return this.#names.unique(short.slice(0, 4).replace(/^xml.*/, '') || 'ns');
   }

@@ -1,4 +1,16 @@
-import { Document, isMap, isSeq, type Node, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
+import {
+  Document,
+  isMap,
+  isSeq,
+  type Node,
+  Pair,
+  parseDocument,
+  Scalar,
+  type ScalarTag,
+  visit,
+  YAMLMap,
+  YAMLSeq,
+} from 'yaml';
 import { oneLine } from '../plan/words.ts';
 
 const WIDTH = 120;
@@ -50,8 +62,24 @@ const LITERAL_TAG: ScalarTag = {
 export function yamlText(content: Content, heading: readonly string[], openLevels: number = 1): string {
   const document = new Document(undefined, { customTags: [LITERAL_TAG] });
   document.contents = nodeOf(content, openLevels);
-  const text = document.toString({ lineWidth: 0, flowCollectionPadding: true }).replace(/^( *[^\s#].*?: )\[ (.*) \]$/gm, '$1[$2]');
-  return `${heading.flatMap(wrapped).map((line) => `# ${line}\n`).join('')}${text}`;
+  const text = withTightLists(document.toString({ lineWidth: 0 }));
+  return `${heading
+    .flatMap(wrapped)
+    .map((line) => `# ${line}\n`)
+    .join('')}${text}`;
+}
+
+/** `[a, b]` beside `{ a: b }`, as people write them. The library pads both or neither. */
+export function withTightLists(text: string): string {
+  const padding: number[] = [];
+  visit(parseDocument(text, { schema: 'failsafe' }), {
+    Seq(_, { flow, range }) {
+      const [start = 0, end = 0] = range ?? [];
+      if (flow && /^\[ .* \]$/.test(text.slice(start, end))) padding.push(start + 1, end - 2);
+    },
+  });
+  const cuts = [-1, ...padding.sort((a, b) => a - b)];
+  return cuts.map((cut, index) => text.slice(cut + 1, cuts[index + 1])).join('');
 }
 
 /** In a body, a header or formsink.yaml, text that is not to be read as a reference. */
@@ -59,7 +87,9 @@ export function constantText(text: string): string {
   return text.replaceAll('${', () => '$${');
 }
 
-export function unlessEmpty<Value>(map: ReadonlyMap<string, Value> | undefined): ReadonlyMap<string, Value> | undefined {
+export function unlessEmpty<Value>(
+  map: ReadonlyMap<string, Value> | undefined,
+): ReadonlyMap<string, Value> | undefined {
   return map?.size ? map : undefined;
 }
 
@@ -84,7 +114,9 @@ function scalarOf(value: Content): Scalar {
 
 function listOf(entries: readonly Content[], openLevels: number): YAMLSeq {
   const list = new YAMLSeq();
-  list.items = entries.map((entry) => Object.assign(nodeOf(entry, openLevels - 1), { spaceBefore: entry instanceof Remarked && entry.startsSection }));
+  list.items = entries.map((entry) =>
+    Object.assign(nodeOf(entry, openLevels - 1), { spaceBefore: entry instanceof Remarked && entry.startsSection }),
+  );
   return list;
 }
 
@@ -96,7 +128,11 @@ function mapOf(members: object, openLevels: number): YAMLMap {
     const key = scalarOf(name);
     if (member instanceof Remarked) {
       key.spaceBefore = member.startsSection;
-      key.commentBefore = member.remark && wrapped(member.remark).map((line) => ` ${line}`).join('\n');
+      key.commentBefore =
+        member.remark &&
+        wrapped(member.remark)
+          .map((line) => ` ${line}`)
+          .join('\n');
     }
     const isSection = member instanceof Remarked && member.startsSection;
     map.items.push(new Pair(key, nodeOf(member, isSection ? Math.max(1, openLevels - 1) : openLevels - 1)));
@@ -107,7 +143,8 @@ function mapOf(members: object, openLevels: number): YAMLMap {
 /** Infinite for what cannot stand on one line. */
 function inlineLength(node: unknown): number {
   if (node instanceof Pair) return inlineLength(node.key) + inlineLength(node.value) + 2;
-  if (isMap(node) || isSeq(node)) return node.items.reduce((length: number, item) => length + inlineLength(item) + 2, 2);
+  if (isMap(node) || isSeq(node))
+    return node.items.reduce((length: number, item) => length + inlineLength(item) + 2, 2);
   if (!(node instanceof Scalar) || node.commentBefore) return Number.POSITIVE_INFINITY;
   const text = node.value instanceof Literal ? node.value.text : String(node.value);
   return text.includes('\n') ? Number.POSITIVE_INFINITY : text.length;

@@ -77,7 +77,8 @@ class XmlWriter {
       content += part.markup;
       fill = combine(fill, part.fill);
     }
-    const isNil = element.attributes.some((attribute) => attribute.isNil) && (fill === 'empty' || content.trim() === '');
+    const isNil =
+      element.attributes.some((attribute) => attribute.isNil) && (fill === 'empty' || content.trim() === '');
     let tag = element.name;
     for (const attribute of element.attributes) {
       if (attribute.isNil && !isNil) continue;
