@@ -3,7 +3,6 @@ import {
   type Alternative,
   type Condition,
   type Field,
-  isCheckbox,
   joined,
   type Node,
   newField,
@@ -20,7 +19,7 @@ export function asOptional(outline: Outline, isOneMember: boolean): Outline {
     if (field.required === true) field.required = shown.length > 1 && begun;
   }
   // What such a field brings in may be a constant, by which nobody can tell that the part is empty.
-  const hasSwitch = outline.fields.some(({ input }) => input.kind === 'question' || input.kind === 'marker');
+  const hasSwitch = outline.fields.some(isSwitch);
   const nodes = outline.nodes.map((node): Node => {
     if (node.when) return node;
     if (!isOneMember) return { ...node, when: begun, needsCondition: !leavesItselfOut(node) };
@@ -50,17 +49,21 @@ export function asChoice(
 
 export function asRows(steps: readonly Step[], row: Outline, min: number, max: number, help?: string): Outline {
   const group = newField(steps, { kind: 'group', cells: row.fields, min, max }, help);
-  return { ...row, fields: [group], nodes: row.nodes.map((node) => ({ ...node, each: group })) };
+  // A row has something in it, but that may be only the answer to a question.
+  const hasSwitch = row.fields.some(isSwitch);
+  const nodes = row.nodes.map((node) => ({ ...node, each: group, keep: node.keep && hasSwitch }));
+  return { ...row, fields: [group], nodes };
 }
 
 /** Whether a container of these fields may come out empty, and so be left out. */
 export function mayBeEmpty(fields: readonly Field[]): boolean {
-  const isSure = (field: Field): boolean =>
-    field.visible === undefined &&
-    field.required === true &&
-    (field.input.kind === 'value' ||
-      (field.input.kind === 'group' && !mayBeEmpty(field.input.cells.filter((cell) => !isCheckbox(cell)))));
+  const isSure = (field: Field): boolean => field.visible === undefined && field.required === true && !isSwitch(field);
   return fields.length > 0 && !fields.some(isSure);
+}
+
+/** Whether it decides what is sent, and is not sent itself. */
+function isSwitch({ input }: Field): boolean {
+  return input.kind === 'question' || input.kind === 'marker';
 }
 
 function leavesItselfOut(node: Node): boolean {

@@ -21,7 +21,11 @@ export class Planner {
   }
 
   parts(parts: readonly Part[], at: Position): Outline {
-    return joined(parts.map((part, index) => this.#part(part, positionOf(parts, index, at))));
+    const outlines = parts.map((part, index) => this.#part(part, positionOf(parts, index, at)));
+    if (at.syntax === 'xml') return joined(outlines);
+    // Other orders are often only the alphabet's, so what is required is asked first.
+    const isOptional = (outline: Outline): number => Number(!outline.fields.some(({ required }) => required === true));
+    return { ...joined(outlines), fields: joined(outlines.toSorted((a, b) => isOptional(a) - isOptional(b))).fields };
   }
 
   #part(part: Part, at: Position): Outline {

@@ -46,7 +46,13 @@ export function pathOf({ steps }: Position): string {
 
 export function rankOf(part: Part, { steps, penalty }: Position): number {
   const words = part.kind === 'member' ? splitWords(part.name).join(' ').toLowerCase() : '';
-  return penalty + steps.length * 10 + (TECHNICAL.test(words) ? 25 : 0) - (WANTED.test(words) ? 12 : 0);
+  return (
+    penalty +
+    steps.length * 20 +
+    (part.max > 1 ? 15 : 0) +
+    (TECHNICAL.test(words) ? 30 : 0) -
+    (WANTED.test(words) ? 12 : 0)
+  );
 }
 
 export function isSoapFrame({ namespace = '' }: Pick<Member, 'namespace'>): boolean {

@@ -14,19 +14,19 @@ const MOST_FILES = 10;
 const MACHINE_BOUND = 2 ** 31 - 1;
 const LONG_TEXT = /\b(description|comments?|message|notes?|remarks?|body|content|details|reason|instructions)$/;
 
-export function fieldsContent(fields: readonly Field[], isCell: boolean = false): Map<string, Content> {
-  return new Map(fields.map((field) => [field.name, fieldContent(field, isCell)]));
+export function fieldsContent(fields: readonly Field[], group?: Field): Map<string, Content> {
+  return new Map(fields.map((field) => [field.name, fieldContent(field, group)]));
 }
 
-function fieldContent(field: Field, isCell: boolean): Keys {
+function fieldContent(field: Field, group: Field | undefined): Keys {
   const { label, help, required, visible } = field;
-  const { fields, ...own } = inputKeys(field, isCell);
+  const { fields, ...own } = inputKeys(field, group !== undefined);
   return {
     label,
     required: isCheckbox(field) || required === false ? undefined : required === true || when(required),
     visible: visible && when(visible),
     ...own,
-    help: helpFrom(help, label),
+    help: help === group?.help ? undefined : helpFrom(help, label),
     fields,
   };
 }
@@ -49,7 +49,7 @@ function inputKeys(field: Field, isCell: boolean): Keys {
       return {
         minRows,
         maxRows: maxRows === USUAL_ROWS ? undefined : maxRows,
-        fields: fieldsContent(input.cells, true),
+        fields: fieldsContent(input.cells, field),
       };
     }
     case 'value': {

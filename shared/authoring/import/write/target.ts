@@ -5,6 +5,8 @@ import { slugFrom } from '../plan/words.ts';
 import { secretName } from './references.ts';
 import { type Content, constantText, Remarked, unlessEmpty } from './yaml.ts';
 
+const FILLER = /^(the|web|www|api|rest|soap|service|services|srv|com|org|net|v?\d*)$/;
+
 /** What a form needs of its target. */
 export interface TargetNeeds {
   /** The name that it gets if that is free. */
@@ -29,13 +31,7 @@ export function targetNeeds(request: RequestModel, secrets: readonly Secret[], b
   if (given?.username) auth = { type: 'basic' };
   else if (keyInQuery !== undefined) auth ??= { type: 'apiKey', query: keyInQuery };
   return {
-    name:
-      slugFrom(service.name)
-        .split('-')
-        .slice(0, 3)
-        .join('-')
-        .replace(/(?<=.)(-web)?-(service|api|srv|soap)(-.*)?$/, '')
-        .replace(/^\d+-?/, '') || 'api',
+    name: shortName(service.name) || shortName(parseHttpUrl(service.url ?? '')?.hostname ?? '') || 'api',
     url: given && new URL(given.origin + given.pathname),
     fixedQuery: new URLSearchParams(given?.search),
     auth,
@@ -43,6 +39,14 @@ export function targetNeeds(request: RequestModel, secrets: readonly Secret[], b
     secrets: [...new Set(secrets.map(secretName))],
     secretHeaders: headers.filter(({ isSecret }) => isSecret).map(({ name }) => name),
   };
+}
+
+function shortName(name: string): string {
+  const words = slugFrom(name).split('-');
+  return words
+    .filter((word) => !FILLER.test(word))
+    .slice(0, 2)
+    .join('-');
 }
 
 /** `variable` gives what stands for the environment variable with that ending. */

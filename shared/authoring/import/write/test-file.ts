@@ -14,8 +14,9 @@ export function testFile(
   const required = fields.filter(
     (field) => field.required === true && field.visible === undefined && !isCheckbox(field),
   );
+  const plainest = fields.find(({ input, visible }) => input.kind === 'value' && visible === undefined) ?? fields[0];
   // Where nothing is required, one field still shows that a value goes out.
-  const { values, unknown } = sampleEntries(fields, rules, (field) => required.length === 0 && field === fields[0]);
+  const { values, unknown } = sampleEntries(fields, rules, (field) => required.length === 0 && field === plainest);
   const sends: Content = {
     name: 'sends what is required',
     fields: values,
