@@ -163,6 +163,7 @@ function report(error: unknown): number {
     throw error;
   const reason = error instanceof SinkError ? error.details.reason : undefined;
   console.error(messageOf(error) + (reason ? ` (${reason})` : ''));
+  if (error instanceof SinkError && error.details.diagnosis) console.error(error.details.diagnosis);
   return error instanceof ListenError || (error instanceof SinkError && /^(overloaded|target_(?!not))/.test(error.code))
     ? 1
     : 2;

@@ -85,13 +85,18 @@ async function previewForm(
     const dispatcher = sendingDispatcher(runtime, visitor, ({ callName, text }) =>
       console.log(`## ${callName}\n${text}\n`),
     );
-    const { result } = await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime) });
+    const { result } = await runFlow(form, scope, {
+      ...context,
+      dispatcher,
+      journal: new Journal(runtime),
+      onDiagnosis: console.error,
+    });
     console.log(`## The form's result\n${JSON.stringify(result, null, 2)}`);
     return exitBy(result);
   }
-  const { writes, result } = await previewFlow(form, scope, runtime, visitor, pretended);
+  const { writes, result, diagnosis } = await previewFlow(form, scope, runtime, visitor, pretended);
   console.log(writes.map(({ callName, text }) => `# ${callName}\n${text}`).join('\n\n'));
-  if (result.code) throw new SinkError(result.code, result.message ?? '');
+  if (result.code) throw new SinkError(result.code, result.message ?? '', { diagnosis });
 }
 
 async function previewRequest(

@@ -29,11 +29,13 @@ export async function watchProject(
     if (current === seen) continue;
     seen = current;
     try {
-      const { config, problems, flaws } = await inspectProject(file);
+      const { config, problems, flaws, schemaFiles = [] } = await inspectProject(file);
       // A template that was broken already is no reason to refuse other changes.
       const known = good.warnings.map(describeProblem);
       const faults = [...problems, ...flaws.filter((problem) => !known.includes(describeProblem(problem)))];
-      folders = [...new Set([...folders, ...(config ? foldersOf(config) : []), ...faults.map((fault) => fault.file)])];
+      folders = [
+        ...new Set([...folders, ...(config ? foldersOf(config) : schemaFiles), ...faults.map((fault) => fault.file)]),
+      ];
       if (config === undefined || faults.length > 0) throw new Error(faults.map(describeProblem).join('\n'));
       good = { ...config, warnings: [...config.warnings, ...flaws] };
       apply(good);
@@ -44,8 +46,8 @@ export async function watchProject(
   }
 }
 
-function foldersOf({ folder, settings: { profiles, templates, forms, scripts } }: Config): string[] {
-  return [profiles, templates, forms, scripts?.folder].flatMap((path) =>
+function foldersOf({ folder, schemaFiles, settings: { profiles, templates, forms, scripts } }: Config): string[] {
+  return [profiles, templates, forms, scripts?.folder, ...schemaFiles].flatMap((path) =>
     path === undefined ? [] : resolve(folder, path),
   );
 }

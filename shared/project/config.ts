@@ -25,6 +25,8 @@ export interface Config {
   readonly identity?: Identity;
   readonly scripts: ReadonlyMap<string, Script>;
   readonly forms: ReadonlyMap<string, NamedForm>;
+  /** The files of the forms' schemas, includes and imports too. */
+  readonly schemaFiles: readonly string[];
   readonly schemes: ReadonlyMap<string, ResolverSource>;
   readonly warnings: readonly Problem[];
 }

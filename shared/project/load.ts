@@ -11,6 +11,7 @@ import { unknownName } from '#shared/base/text/wording.ts';
 import { loadProfiles } from '#shared/content/profile/load.ts';
 import type { Extensions } from '#shared/content/profile/provider.ts';
 import { type FormFile, linkForms, readForms } from '#shared/features/named-form/load.ts';
+import { loadSchemas } from '#shared/features/named-form/load-schemas.ts';
 import { buildFromSamples } from '#shared/features/named-form/sample-build.ts';
 import { warnOfTemplates } from '#shared/features/named-form/template-warnings.ts';
 import { checkProfileScripts, loadScripts } from '#shared/features/script/load.ts';
@@ -32,6 +33,8 @@ export interface Inspection {
   readonly config?: Config;
   readonly problems: readonly Problem[];
   readonly flaws: readonly Problem[];
+  /** Where there are problems: the schemas' files that were read, or looked for. */
+  readonly schemaFiles?: readonly string[];
 }
 
 /** Reads and checks a project. It rejects with an error whose `problems` lists each file, line and cause. */
@@ -77,10 +80,11 @@ export async function inspectProject(
   const project = { folder, settings, limits: settings.limits, targets, profiles, scripts, schemes };
   const { origins, identity, databases } = settings;
   const sections = linkSections(file, project, findings);
-  const forms = linkForms(formFiles, { ...project, lists: sections.lists, origins, identity, databases });
-  if (problems.length > 0) return { problems, flaws };
+  const { schemas, schemaFiles } = await loadSchemas(formFiles, folder, findings);
+  const forms = linkForms(formFiles, { ...project, schemas, lists: sections.lists, origins, identity, databases });
+  if (problems.length > 0) return { problems, flaws, schemaFiles };
 
-  const config: Config = { ...project, ...sections, templates, forms, warnings };
+  const config: Config = { ...project, ...sections, templates, forms, schemaFiles, warnings };
   protectTargets(config);
   warnOfSettings(config, file.warn);
   return { config, problems, flaws: [...flaws, ...(await tryTemplates(formFiles, config))] };

@@ -48,10 +48,10 @@ export async function traceForm(
     return traceSubmission(async () => submissionIn(await validate(), request, runtime, language), runtime, sample);
   const steps: Html[] = [];
   try {
-    const { writes, result } = await previewFlow(form, await validate(), runtime, visitor, pretended);
+    const { writes, result, diagnosis } = await previewFlow(form, await validate(), runtime, visitor, pretended);
     for (const { callName, text } of writes)
       steps.push(html`<li><h3><code>${callName}</code>, not sent</h3><pre class="panel">${shortened(text)}</pre></li>`);
-    if (result.code) throw new SinkError(result.code, result.message ?? '', result);
+    if (result.code) throw new SinkError(result.code, result.message ?? '', { ...result, diagnosis });
     return { markup: html`<ol class="steps">${steps}</ol>` };
   } catch (error) {
     return refusal(error, steps);
@@ -101,9 +101,10 @@ export async function traceSubmission(
 
 export function refusal(error: unknown, steps: readonly Html[] = []): Trace {
   if (!(error instanceof SinkError)) throw error;
+  const { diagnosis } = error.details;
   return {
     error,
-    markup: html`<ol class="steps">${steps}<li><h3>Refused: <code>${error.code}</code></h3><p class="fs-summary">${error.message}</p></li></ol>`,
+    markup: html`<ol class="steps">${steps}<li><h3>Refused: <code>${error.code}</code></h3><p class="fs-summary">${error.message}</p>${diagnosis && html`<pre class="panel">${diagnosis}</pre>`}</li></ol>`,
   };
 }
 

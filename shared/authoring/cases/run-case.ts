@@ -32,10 +32,12 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
     close: async () => undefined,
   });
   const opened: string[] = [];
-  const result = await play(example, form, runtime, sent, opened)
+  const diagnoses: string[] = [];
+  const result = await play(example, form, runtime, sent, opened, (diagnosis) => diagnoses.push(diagnosis))
     .catch((error: unknown) => {
-      if (error instanceof SinkError) return errorResult(error);
-      throw error;
+      if (!(error instanceof SinkError)) throw error;
+      if (error.details.diagnosis) diagnoses.push(error.details.diagnosis);
+      return errorResult(error);
     })
     .finally(() => runtime.close());
   const unknown = Object.keys(example.fields).filter((name) => rulesOf(form.rules, name) === undefined);
@@ -46,7 +48,7 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
     (await compareRequest(sent.get(callName), request, config.limits)).map((line) => `steps.${callName}.${line}`),
   );
   const misfits = differences('result', result, example.result);
-  return [
+  const found = [
     ...unknown.map((name) => `fields.${name}: the form has no such field`),
     ...strangers.map((name) => `steps.${name}: the form has no such step`),
     ...opened,
@@ -55,6 +57,7 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
     ...misfits,
     ...(misfits.length > 0 && result.message ? [`The result's message: ${result.message}`] : []),
   ];
+  return found.length > 0 ? [...found, ...diagnoses.flatMap((diagnosis) => diagnosis.split('\n'))] : [];
 }
 
 /** It adds the writes to `sent`, and to `opened` what differs in the page that an edit form opens with. */
@@ -64,6 +67,7 @@ async function play(
   runtime: Runtime,
   sent: Map<string, Sent>,
   opened: string[],
+  onDiagnosis: (diagnosis: string) => void,
 ): Promise<Result> {
   const { config } = runtime;
   const cannedFor = (callName: string): Case['steps'][string] | undefined =>
@@ -95,7 +99,7 @@ async function play(
   const context = { needs: runtime, visitor, language };
   const scope = await validateWithScripts(await withListedOptions(form, runtime, visitor, language), posted, context);
   if (form.request === undefined)
-    return (await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime) })).result;
+    return (await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime), onDiagnosis })).result;
   const plan = admit(submissionIn(scope, form.request, config, language), config);
   return (await dispatcher.send(await buildRequest(plan, runtime, visitor), plan, '')).result;
 }

@@ -14,6 +14,8 @@ export interface FlowPreview {
   /** The writes that the flow would make, as text for its author. */
   readonly writes: readonly { readonly callName: string; readonly text: string }[];
   readonly result: Result;
+  /** Why a schema has refused a step's document. */
+  readonly diagnosis?: string;
 }
 
 /** Runs a flow's reads, and none of its writes. `pretended` gives what a write would return, by `<step>.<value>`. */
@@ -58,14 +60,16 @@ export async function previewFlow(
     },
   };
   const { language } = scope.form.settings;
+  const diagnoses: string[] = [];
   const { result } = await runFlow(flow, scope, {
     needs: runtime,
     visitor,
     language,
     dispatcher,
     journal: new Journal(runtime),
+    onDiagnosis: (diagnosis) => diagnoses.push(diagnosis),
   });
-  return { writes, result };
+  return { writes, result, diagnosis: diagnoses.join('\n') || undefined };
 }
 
 export function describeJob({ database, commands }: SqlJob): string {

@@ -54,6 +54,8 @@ interface ErrorDetails {
   readonly retryAfterSeconds?: number;
   /** For the operator's log: a system code such as ECONNREFUSED, never a visitor's text. */
   readonly reason?: string;
+  /** For the author's tools. It may quote a visitor's text, so it goes into no result and no log. */
+  readonly diagnosis?: string;
 }
 
 /** A failure whose message is fit to show to a visitor. */

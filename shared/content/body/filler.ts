@@ -41,6 +41,11 @@ export class Filler {
     this.#limits = limits;
   }
 
+  /** For writing the same body again. */
+  anew(): Filler {
+    return new Filler(this.#limits, this.#isOData);
+  }
+
   /** Those that are not blank. */
   entriesOf({ name }: Reference, values: BodyValues): FieldValue[] {
     return values.entriesOf(name).filter((entry) => typeof entry !== 'string' || entry.trim() !== '');

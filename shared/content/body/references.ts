@@ -5,6 +5,7 @@ import { parseCondition } from '../expression/parse-condition.ts';
 import type { Condition } from '../validation/condition-tree.ts';
 import { fieldsIn } from '../validation/condition-tree.ts';
 import type { Use } from './body.ts';
+import { SecretMarks } from './secrets.ts';
 
 const CONVERSIONS = ['number', 'boolean', 'string'] as const;
 const TOKEN = /\$\$\{|\$\{([^{}]*)\}|\$\{/g;
@@ -40,8 +41,10 @@ export class ReferenceReader {
   readonly report: Report;
   /** Whether `empty: keep` holds. */
   readonly keepsAll: boolean;
+  readonly secrets: SecretMarks;
 
-  constructor(report: Report, keepsAll: boolean = false) {
+  constructor(report: Report, keepsAll: boolean = false, secrets: readonly string[] = []) {
+    this.secrets = new SecretMarks(secrets);
     this.report = report;
     this.keepsAll = keepsAll;
   }
@@ -55,8 +58,9 @@ export class ReferenceReader {
       constant += text.slice(start, index);
       start = index + token.length;
       if (token === '${') this.report(site.key, 'A ${ is not closed. Write a literal one as $${.');
-      if (inside === undefined) {
-        constant += '${';
+      const mark = inside === undefined ? undefined : this.#secretMark(inside, site);
+      if (inside === undefined || mark !== undefined) {
+        constant += mark ?? '${';
       } else {
         pieces.push(constant, this.#reference(inside, site));
         constant = '';
@@ -88,6 +92,14 @@ export class ReferenceReader {
       this.report(site.key, `Not a valid condition: ${messageOf(error)}`);
       return true;
     }
+  }
+
+  #secretMark(inside: string, { key }: Site): string | undefined {
+    const [name = '', ...words] = inside.split(':').map((word) => word.trim());
+    const mark = this.secrets.markFor(name);
+    if (mark !== undefined && words.length > 0)
+      this.report(key, `A secret is always sent, as text. Write \${${name}}.`);
+    return mark;
   }
 
   #reference(inside: string, { key }: Site): Reference {

@@ -10,6 +10,7 @@ export const PAGE_TEXTS = [
   'continue',
   'failedTitle',
   'failed',
+  'invalid',
   'unconfirmed',
   'partial',
   'conflict',

@@ -36,6 +36,8 @@ export const de: Catalogue = {
     segment: 'Dieser Wert kann nicht Teil einer Adresse sein.',
     boolean: 'Geben Sie true oder false ein.',
     header: 'Verwenden Sie nur Buchstaben ohne Umlaute und Akzente, Ziffern und Satzzeichen, in einer Zeile.',
+    schema:
+      'Diese Angabe kann nicht angenommen werden. Prüfen Sie sie, auch im Zusammenhang mit Ihren anderen Angaben.',
   },
   page: {
     submit: 'Senden',
@@ -47,6 +49,8 @@ export const de: Catalogue = {
     continue: 'Weiter',
     failedTitle: 'Das hat nicht geklappt',
     failed: 'Ihre Angaben wurden nicht angenommen, stehen aber noch hier.',
+    invalid:
+      'Ihre Angaben können so nicht weitergegeben werden, und es wurde nichts gesendet. Bitte wenden Sie sich an den Betreiber dieser Website.',
     unconfirmed:
       'Wir konnten nicht bestätigen, dass Ihre Angaben angekommen sind. Sie stehen noch hier; erneutes Senden kann sie doppelt übermitteln.',
     partial:

@@ -36,6 +36,7 @@ export const en: Catalogue = {
     segment: 'This value cannot be part of an address.',
     boolean: 'Enter true or false.',
     header: 'Use only unaccented letters, digits and punctuation, on one line.',
+    schema: 'This entry cannot be accepted. Check it, and that it fits your other entries.',
   },
   page: {
     submit: 'Send',
@@ -47,6 +48,8 @@ export const en: Catalogue = {
     continue: 'Continue',
     failedTitle: 'That did not work',
     failed: 'Your entries were not accepted, but they are still here.',
+    invalid:
+      'Your entries cannot be passed on in this form, and nothing was sent. Please tell those who run this site.',
     unconfirmed:
       'We could not confirm that your entries arrived. They are still here, but sending them again may submit them twice.',
     partial:

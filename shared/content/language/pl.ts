@@ -36,6 +36,7 @@ export const pl: Catalogue = {
     segment: 'Ta wartość nie może być częścią adresu.',
     boolean: 'Wpisz true lub false.',
     header: 'Użyj tylko liter bez znaków diakrytycznych, cyfr i znaków interpunkcyjnych, w jednym wierszu.',
+    schema: 'Nie można przyjąć tej wartości. Sprawdź, czy jest poprawna i czy pasuje do pozostałych danych.',
   },
   page: {
     submit: 'Wyślij',
@@ -47,6 +48,8 @@ export const pl: Catalogue = {
     continue: 'Dalej',
     failedTitle: 'Nie udało się',
     failed: 'Twoje dane nie zostały przyjęte, ale nadal są w formularzu.',
+    invalid:
+      'Nie można przekazać danych w tej postaci, więc nic nie zostało wysłane. Skontaktuj się z administratorem tej strony.',
     unconfirmed:
       'Nie udało się potwierdzić, że Twoje dane dotarły. Nadal są w formularzu, ale ponowne wysłanie może je zdublować.',
     partial:

@@ -35,6 +35,7 @@ export const RULE_CODES = [
   'segment',
   'boolean',
   'header',
+  'schema',
 ] as const;
 export const ROUNDINGS = ['halfUp', 'halfEven', 'halfDown', 'up', 'down', 'ceiling', 'floor'] as const;
 

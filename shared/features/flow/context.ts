@@ -18,4 +18,6 @@ export interface FlowContext {
   readonly language: string;
   readonly dispatcher: Dispatcher;
   readonly journal: Journal;
+  /** For the author's tools: is told what a step's result leaves out. */
+  readonly onDiagnosis?: (diagnosis: string) => void;
 }

@@ -43,10 +43,11 @@ function withInputs(call: Call, outcome: CallOutcome, context: FlowContext): Cal
 export function failedCall(
   error: unknown,
   callName: string,
-  { needs }: FlowContext,
+  { needs, onDiagnosis }: FlowContext,
   status: CallOutcome['status'] = 'failed',
 ): CallOutcome {
   const known = asSinkError(error);
+  if (known.details.diagnosis) onDiagnosis?.(known.details.diagnosis);
   const cause = error instanceof SinkError ? { reason: error.details.reason } : { failure: describeFailure(error) };
   if (cause.reason ?? cause.failure) needs.log.warn({ step: callName, code: known.code, ...cause }, 'step failed');
   return { status, answers: [], result: errorResult(known) };

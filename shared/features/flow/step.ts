@@ -5,7 +5,7 @@ import type { Profile, Profiles } from '#shared/content/profile/profile.ts';
 import { profileOfValues } from '#shared/content/selection/values-profile.ts';
 import type { UrlTemplate } from '#shared/io/target/url-template.ts';
 import { referencesIn, referencesOfUrl } from '#shared/io/target/url-template.ts';
-import type { FormRequest, RequestCatalogue } from '../request/request.ts';
+import type { CompileCatalogue, FormRequest } from '../request/request.ts';
 import { compileRequest, referencesOfRequest } from '../request/request.ts';
 import type { ReadSettings, StepSettings } from './schema.ts';
 import { STATEMENT_KEYS } from './schema.ts';
@@ -35,10 +35,10 @@ export function compileStep(
   file: YamlFile,
   at: KeyPath,
   fields: readonly string[],
-  project: RequestCatalogue,
+  project: CompileCatalogue,
 ): Step {
   const { send, undo, read } = step;
-  return {
+  const compiled: Step = {
     ...step,
     send: send && compileRequest(send, file, [...at, 'send'], fields, project),
     undo: undo && {
@@ -47,6 +47,9 @@ export function compileStep(
     },
     read: read && compileRead(read, project.profiles, reportBelow([...at, 'read'], file.report)),
   };
+  if (step.batch && (compiled.send?.body?.hasSecrets || compiled.undo?.send?.body?.hasSecrets))
+    file.report([...at, 'batch'], 'The bodies of a batch cannot hold a secret.');
+  return compiled;
 }
 
 function compileRead(read: ReadSettings, profiles: Profiles, report: Report): Action['read'] {

@@ -40,6 +40,17 @@ export function fieldError(
   return { field, code, message: new Translator(form, language).message(field, { problem: code, readings }) ?? code };
 }
 
+/** A rule whose built-in message says what a schema asks of a field. */
+export interface SimilarRule {
+  readonly code: RuleCode;
+  readonly values?: Partial<MessageArguments>;
+}
+
+export function schemaError(form: Form, field: string, language: string, similar?: SimilarRule): FieldError {
+  const code = 'schema';
+  return { field, code, message: new Translator(form, language).message(field, { problem: code }, similar) ?? code };
+}
+
 /** What a field is called, in every language of its form. */
 export function labelsOf({ settings }: Form, field: string): string[] {
   const label = settingsOf(settings.fields, field)?.label ?? humanise(parseCell(field)?.member ?? field);
@@ -71,12 +82,15 @@ class Translator {
   }
 
   /** For any rule, also one that only the server applies. */
-  message(field: string, broken: BrokenRule): string | undefined {
+  message(field: string, broken: BrokenRule, similar?: SimilarRule): string | undefined {
     const settings = settingsOf(this.#form.settings.fields, field);
     const described = findField(describeForm(this.#form, this.#language).fields, field);
     if (settings === undefined || described === undefined) return undefined;
     if (broken.problem in described.messages) return messageFor(described, broken);
-    return this.#message(broken.problem, settings, this.#arguments(described.label, described.rules));
+    const values = this.#arguments(described.label, described.rules);
+    // A bound of an upload or of several values together would be misread as one of characters.
+    const fits = similar?.code === 'required' || !['file', 'group', 'choice'].includes(values.type);
+    return this.#message(broken.problem, settings, { ...values, ...similar?.values }, fits ? similar?.code : undefined);
   }
 
   #text(text: Translatable | undefined): string | undefined {
@@ -134,7 +148,7 @@ class Translator {
     };
   }
 
-  #message(code: RuleCode, field: FieldSettings, values: MessageArguments): string {
+  #message(code: RuleCode, field: FieldSettings, values: MessageArguments, builtIn: RuleCode = code): string {
     // A field's one message would not help anyone find an invisible character, or choose between two readings.
     const written = [
       field.messages[code],
@@ -142,7 +156,7 @@ class Translator {
       this.#form.settings.messages[code],
     ];
     const own = written.map((text) => translation(text, this.#languages)).find((text) => text !== undefined);
-    return formatMessage(own ?? catalogueFor(this.#languages).rules[code], this.#language, values);
+    return formatMessage(own ?? catalogueFor(this.#languages).rules[builtIn], this.#language, values);
   }
 
   #arguments(label: string, { format, minLength = 0, maxLength = 0, maxLines = 0 }: FieldRules): MessageArguments {

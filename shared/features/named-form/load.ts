@@ -20,7 +20,7 @@ import { References } from '../form/references.ts';
 import { checkOptionSources } from '../options/check-options.ts';
 import { compilePrefill } from '../prefill/prefill.ts';
 import { checkRequest } from '../request/check-request.ts';
-import { compileRequest, namesReadBy } from '../request/request.ts';
+import { type CompileCatalogue, compileRequest, namesReadBy } from '../request/request.ts';
 import { requestSchema } from '../request/schema.ts';
 import { checkScripts } from '../script/check.ts';
 import type { NamedForm } from './named-form.ts';
@@ -32,7 +32,7 @@ const FORM_FILE = /^(?!.*\.test\.ya?ml$)(.*)\.ya?ml$/i;
 /** The name of a form's call where it has no steps. No field can have it. */
 const ONLY_STEP = '_send';
 
-interface Project extends Omit<StepCatalogue, 'forms'> {
+interface Project extends Omit<StepCatalogue, 'forms'>, CompileCatalogue {
   readonly origins: readonly string[];
   readonly identity?: IdentitySettings;
 }

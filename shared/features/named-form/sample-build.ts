@@ -11,6 +11,7 @@ import { operationOf, submissionOf, type Values } from '../request/submission.ts
 import type { LocalProject } from './local-template.ts';
 import { isRemote, requestsOf } from './local-template.ts';
 import type { NamedForm } from './named-form.ts';
+import { whyNeverValid } from './sample-schema.ts';
 
 const SAMPLE_FILE = {
   filename: 'sample',
@@ -28,8 +29,11 @@ interface Failure {
 /** Builds the form's requests from sample values, without the network, and gives the first place that fails. */
 export async function buildFromSamples(form: NamedForm, project: LocalProject): Promise<Failure | undefined> {
   for (const { at, request, forEach = '' } of requestsOf(form)) {
-    const failure = await tryRequest(request, samplesFor(form, forEach), project);
+    const samples = samplesFor(form, forEach);
+    const failure = await tryRequest(request, samples, project);
     if (failure) return { ...failure, key: [...at, ...failure.key] };
+    const message = request.schema && (await whyNeverValid(form, request, request.schema, samples, project));
+    if (message) return { key: [...at, 'schema'], message };
   }
   return undefined;
 }

@@ -1,12 +1,24 @@
 import type { KeyPath } from '#shared/base/settings/report.ts';
+import { unknownName } from '#shared/base/text/wording.ts';
 import type { Use } from '#shared/content/body/body.ts';
 import type { HeaderTemplates } from '#shared/content/body/headers.ts';
+import { SECRET_PREFIX } from '#shared/content/body/secrets.ts';
 import { fixedHeaders } from '#shared/io/target/credentials.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { References } from '../form/references.ts';
 /** Checks one reference of a body against the names in reach. */
-export function checkUse(at: KeyPath, { key: own, name, role, within }: Use, references: References): void {
+export function checkUse(
+  at: KeyPath,
+  { key: own, name, role, within }: Use,
+  target: Target | undefined,
+  references: References,
+): void {
   const key = [...at, ...own];
+  if (isMeantAsSecret(name, references) && role !== 'condition' && role !== 'rows') {
+    const known = Object.keys(target?.settings.secrets ?? {});
+    references.report(key, unknownName('secret of the target', name.slice(SECRET_PREFIX.length), known));
+    return;
+  }
   const { sources } = references;
   const outer = sources.get('item');
   if (within !== undefined) sources.set('item', references.rowsOf(within) ?? {});
@@ -21,6 +33,13 @@ export function checkUse(at: KeyPath, { key: own, name, role, within }: Use, ref
   else sources.set('item', outer);
 }
 
+/** A form may have a field or a step that is named `secret`. */
+function isMeantAsSecret(name: string, references: References): boolean {
+  const isOwn =
+    references.rulesOf(name) ?? (references.sources.has('secret') || references.stepNames.includes('secret'));
+  return name.startsWith(SECRET_PREFIX) && !isOwn && references.rulesOf('secret')?.format.kind !== 'file';
+}
+
 export function checkHeaders(
   at: KeyPath,
   { names, uses }: HeaderTemplates,
@@ -28,7 +47,9 @@ export function checkHeaders(
   references: References,
 ): void {
   for (const { key, name } of uses) {
-    references.use([...at, ...key], [name]);
+    if (isMeantAsSecret(name, references))
+      references.report([...at, ...key], "A secret stands only in a body. Put this header among the target's.");
+    else references.use([...at, ...key], [name]);
     const kind = references.rulesOf(name)?.format.kind;
     if (kind === 'file' || kind === 'group')
       references.report([...at, ...key], `A ${kind} cannot be part of a header.`);

@@ -2,6 +2,7 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { KeyPath } from '#shared/base/settings/report.ts';
 import { findNamed } from '#shared/base/settings/report.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
+import { jsonFormat } from '#shared/content/document/json/json-format.ts';
 import { placeholdersIn } from '#shared/content/document/placeholder.ts';
 import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
 import type { Target } from '#shared/io/target/target.ts';
@@ -13,7 +14,7 @@ import { checkHeaders, checkUse } from './check-references.ts';
 import type { FormRequest } from './request.ts';
 import type { OperationSettings } from './schema.ts';
 import { checkSettle } from './settle.ts';
-import { operationOf } from './submission.ts';
+import { NO_VALUES, operationOf } from './submission.ts';
 
 /** Checks one call against the project and the names in reach, and gives its target. */
 export function checkRequest(
@@ -30,7 +31,9 @@ export function checkRequest(
     references.report([...at, 'template'], 'The target does not allow get.');
   if (request.soapAction !== undefined && template === undefined && request.body?.kind !== 'xml')
     references.report([...at, 'soapAction'], 'A SOAP call needs a template, or body.xml.');
-  for (const use of request.body?.uses ?? []) checkUse([...at, 'body'], use, references);
+  for (const use of request.body?.uses ?? []) checkUse([...at, 'body'], use, target, references);
+  if (request.schema && !sendsXml(request, project))
+    references.report([...at, 'schema'], 'A schema is for XML: body.xml, or an XML template.');
   checkHeaders([...at, 'headers'], request.headers, target, references);
   references.useSingle([...at, 'ifMatch'], ifMatch === undefined ? [] : [ifMatch], 'a header');
   for (const [index, operation] of operations.entries())
@@ -41,6 +44,11 @@ export function checkRequest(
     checkSettle([...at, 'settle'], request.settle, target, references);
   }
   return target;
+}
+
+function sendsXml({ body, template, profile = '' }: FormRequest, { profiles }: AdmitNeeds): boolean {
+  if (template === undefined) return body?.kind === 'xml';
+  return profiles.get(profile)?.format !== jsonFormat && !/\.json$/i.test(template);
 }
 
 export function checkUrl(
@@ -108,7 +116,6 @@ function checkOperations(at: KeyPath, request: FormRequest, references: Referenc
     request.profileOut === undefined
       ? profileIn
       : attempt(['profileOut'], () => findProfile(request.profileOut, profiles));
-  const noValues = { entriesOf: () => [], rowsOf: () => undefined, formatOf: () => undefined };
   for (const [index, operation] of request.operations.entries()) {
     const key = ['operations', index];
     const reads = operation.action === 'get';
@@ -117,6 +124,6 @@ function checkOperations(at: KeyPath, request: FormRequest, references: Referenc
       references.report([...at, ...key], 'The form needs a profile.');
     if (!reads && request.template === undefined && request.body === undefined)
       references.report([...at, ...key], 'The form needs a template to edit.');
-    if (profile) attempt(key, () => refuseVisitorsMarkup(bind(operationOf(operation, noValues), profile)));
+    if (profile) attempt(key, () => refuseVisitorsMarkup(bind(operationOf(operation, NO_VALUES), profile)));
   }
 }

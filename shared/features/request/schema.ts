@@ -72,6 +72,13 @@ export const requestSchema = section({
     .string()
     .optional()
     .describe("The document's URI, in place of `body`, or `self` to read the URL that is being written."),
+  schema: z
+    .string()
+    .min(1)
+    .optional()
+    .describe(
+      "An XSD that the XML must [keep to](bodies.md#checking-against-a-schema), as a path from the project's folder.",
+    ),
   profile: z.string().optional().describe('The profile for the template.'),
   profileOut: z.string().optional().describe('The profile for the reply. Default: `profile`.'),
   operations: z.array(operationSchema).prefault([]).describe('See Operations.'),

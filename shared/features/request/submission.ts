@@ -10,12 +10,13 @@ import { rulesOf } from '#shared/content/validation/rules.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import { requireTarget } from '#shared/io/target/target.ts';
 import { expandUrl, type UrlTemplate, unfitReferences } from '#shared/io/target/url-template.ts';
-import type { Operation, Submission } from '#shared/sending/submission/submission.ts';
+import type { Operation, SchemaCheck, Submission } from '#shared/sending/submission/submission.ts';
 import { fieldError } from '../form/describe.ts';
 import type { Scope } from '../form/scope.ts';
 import { cluesOf } from './clues.ts';
 import type { FormRequest, RequestCatalogue } from './request.ts';
 import type { OperationSettings } from './schema.ts';
+import { schemaCheckIn } from './schema-check.ts';
 import { settlingReadIn } from './settle.ts';
 
 const CAUSES: Readonly<Partial<Record<RuleCode, string>>> = {
@@ -26,6 +27,8 @@ const CAUSES: Readonly<Partial<Record<RuleCode, string>>> = {
 };
 
 export type Values = Pick<Scope, 'entriesOf' | 'rowsOf' | 'formatOf'>;
+
+export const NO_VALUES: Values = { entriesOf: () => [], rowsOf: () => undefined, formatOf: () => undefined };
 
 /** Makes the same kind of submission that /ddc does. */
 export function submissionIn(
@@ -56,12 +59,19 @@ export function submissionIn(
       content,
       headers,
       clues,
+      schema: request.schema && schemaCheckIn(scope, request.schema, editsOf(request, due), language),
       settle: request.settle && settlingReadIn(scope, request.settle, target, targets),
       ...submissionOf(request, target, url, operations),
     };
   } catch (error) {
     throw error instanceof UnfitValue ? refusalOf(error, scope, language) : error;
   }
+}
+
+function editsOf({ operations }: FormRequest, due: readonly OperationSettings[]): SchemaCheck['operations'] {
+  return operations
+    .filter(({ action }) => action !== 'get')
+    .map((settings) => ({ operation: operationOf(settings, NO_VALUES), isDue: due.includes(settings) }));
 }
 
 function refusalOf({ reference, field, rule }: UnfitValue, { form }: Scope, language: string): SinkError {

@@ -1,7 +1,7 @@
 import { overloaded, SinkError } from '#shared/base/result/errors.ts';
 import { AdapterChain } from '../adapters/chain.ts';
 import { CsrfSessions } from '../odata/csrf.ts';
-import { fixedHeaders, forwardedHeaders } from '../target/credentials.ts';
+import { fixedHeaders, forwardedHeaders, withBodySecrets } from '../target/credentials.ts';
 import { covers, findTarget } from '../target/match.ts';
 import {
   type HeaderMap,
@@ -55,8 +55,9 @@ export class Outbound implements Sender {
     try {
       const { adapters, csrf, tokens } = channel;
       const { auth } = target.settings;
+      const filled = withBodySecrets(request);
       const plain =
-        auth?.type === 'wsse' && request.body ? { ...request, body: withUsernameToken(request.body, auth) } : request;
+        auth?.type === 'wsse' && filled.body ? { ...filled, body: withUsernameToken(filled.body, auth) } : filled;
       const encoded = adapters ? await adapters.encode(plain) : plain;
       const headers = mergeHeaders(encoded.headers, channel.headers, forwardedHeaders(target.settings, visitor));
       const send = (each: OutboundRequest): Promise<Reply> => {

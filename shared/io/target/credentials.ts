@@ -1,4 +1,6 @@
-import type { HeaderMap, VisitorCredentials } from './request.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { withSecrets } from '#shared/content/body/secrets.ts';
+import type { HeaderMap, OutboundRequest, VisitorCredentials } from './request.ts';
 import type { TargetSettings } from './schema.ts';
 
 export function basicAuthorization(username: string, password: string): string {
@@ -12,6 +14,20 @@ export function fixedHeaders({ headers, auth }: TargetSettings): HeaderMap {
   if (auth?.type === 'bearer') entries.push(['authorization', `Bearer ${auth.token}`]);
   if (auth?.type === 'apiKey') entries.push([auth.header, auth.key]);
   return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value]));
+}
+
+/** The request with the values of its target's secrets, as they are now, in its body. */
+export function withBodySecrets(request: OutboundRequest): OutboundRequest {
+  const { body, secrets: slots, target } = request;
+  if (body === undefined || slots === undefined) return request;
+  const { secrets } = target.settings;
+  const read = (name: string): string => {
+    const value = Object.hasOwn(secrets, name) ? secrets[name] : undefined;
+    if (value !== undefined) return value;
+    // It was there when the request was queued.
+    throw new SinkError('internal_error', 'It could not be sent.', { reason: `no secret ${name}` });
+  };
+  return { ...request, body: withSecrets(body, slots, read), secrets: undefined };
 }
 
 /** The visitor's own credentials that the target is configured to get, byte for byte. */

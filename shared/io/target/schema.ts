@@ -3,6 +3,7 @@ import { headerName } from '#shared/base/http/header-name.ts';
 import { isHeaderText, parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { duration, flag, keyword, scalar, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
+import { forbiddenCharacter } from '#shared/base/text/characters.ts';
 
 const METHODS = ['get', 'post', 'put', 'delete', 'patch', 'propfind', 'report'] as const;
 export type Method = (typeof METHODS)[number];
@@ -68,6 +69,16 @@ export const targetSchema = section({
   headers: z.record(headerName, headerValue).prefault({}).describe('Sent with every call.'),
   auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey`, `oauth2` or `wsse`.'),
   odata: flag.prefault(false).describe('The URL is the root of an [OData v2](back-ends.md#odata) service.'),
+  secrets: z
+    .record(
+      z.string().regex(/^[\w-]+$/, 'Name a secret with letters, digits, dashes and underscores.'),
+      scalar(
+        (text) => (text !== '' && forbiddenCharacter(text) === undefined ? text : undefined),
+        'text that is not empty, and has no control characters',
+      ),
+    )
+    .prefault({})
+    .describe('Credentials that go [inside a body](bodies.md#secrets), as `${secret.<name>}`.'),
   forward: section({
     authorization: flag.prefault(false).describe("Pass on the visitor's Authorization header."),
     cookies: z

@@ -29,10 +29,13 @@ export function compileTarget(
   report: Report,
   adapters: Target['adapters'] = [],
 ): Target {
-  const { url, auth, headers, tls, forward } = settings;
+  const { url, auth, headers, secrets, tls, forward } = settings;
   // An adapter may sign.
   const hasCredentials =
-    adapters.length > 0 || auth !== undefined || Object.keys(headers).length > 0 || tls?.cert !== undefined;
+    adapters.length > 0 ||
+    auth !== undefined ||
+    Object.keys({ ...headers, ...secrets }).length > 0 ||
+    tls?.cert !== undefined;
   const forwardsVisitor = forward.authorization || forward.cookies.length > 0;
   return {
     name,

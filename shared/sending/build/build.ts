@@ -9,6 +9,7 @@ import { jsonFormat } from '#shared/content/document/json/json-format.ts';
 import { parsing } from '#shared/content/document/parsing.ts';
 import { SOAP_11_TYPE } from '#shared/content/document/xml/media-type.ts';
 import { xmlFormat } from '#shared/content/document/xml/xml-format.ts';
+import type { Outline } from '#shared/content/document/xsd/outline.ts';
 import { requireLegalCharacters } from '#shared/content/post/legal-characters.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import type { Resolver, Resource } from '#shared/io/resolver/resolver.ts';
@@ -17,11 +18,13 @@ import type { VisitorCredentials } from '#shared/io/target/request.ts';
 import { type HeaderMap, mergeHeaders, type OutboundRequest } from '#shared/io/target/request.ts';
 import { type BoundOperation, findProfile, type Plan } from '../admit/admit.ts';
 import { holdBody } from './body-cost.ts';
+import { requireConformance } from './conform.ts';
 import { withContentHeaders } from './content-headers.ts';
 import { applyEdit, type Edit } from './edit.ts';
 import { applyODataEdit } from './odata-edit.ts';
 import { PostBudget } from './post-budget.ts';
 import { type RecordEdit, restoreEdits, storeEdit } from './record-edit.ts';
+import { outlineOfTemplate } from './template-outline.ts';
 import { UriReader } from './uri-reader.ts';
 import { fillingsOf } from './values.ts';
 
@@ -57,10 +60,7 @@ export function buildRequest(
   visitor: VisitorCredentials,
   observe?: Observer,
 ): Promise<BuiltRequest> {
-  const budget = new PostBudget(needs.limits);
-  return tracer
-    .span('build', () => build(plan, new UriReader(needs.resolvers, visitor, budget), budget, observe))
-    .then((request) => holdBody(request, visitor));
+  return tracer.span('build', () => build(plan, needs, visitor, observe)).then((request) => holdBody(request, visitor));
 }
 
 /** The request, with its edit made on the record as it is now. */
@@ -81,9 +81,14 @@ export async function editAgain(
   return { target, method, url, headers: guarded, body };
 }
 
-async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?: Observer): Promise<BuiltRequest> {
+async function build(
+  plan: Plan,
+  needs: BuildNeeds,
+  visitor: VisitorCredentials,
+  observe?: Observer,
+): Promise<BuiltRequest> {
   const { target, submission } = plan;
-  const { method, url, trusted, content, soapAction } = submission;
+  const { method, url, trusted, content, soapAction, schema } = submission;
   const accept = acceptOf(plan);
   const asked = mergeHeaders(
     accept ? { accept } : {},
@@ -91,14 +96,26 @@ async function build(plan: Plan, reader: UriReader, budget: PostBudget, observe?
     submission.resultHeaders.some((name) => name.toLowerCase() === 'etag') ? UNCOMPRESSED : undefined,
     submission.headers,
   );
-  if (content)
-    return { target, method, url, headers: withContentHeaders(asked, content, soapAction), body: content.bytes };
+  if (content) {
+    const { bytes, secrets, outline } = content;
+    if (schema && outline) await requireConformance(bytes, outline, schema, visitor);
+    return { target, method, url, headers: withContentHeaders(asked, content, soapAction), body: bytes, secrets };
+  }
   if (submission.template === undefined) return { target, method, url, headers: asked };
 
+  const budget = new PostBudget(needs.limits);
+  const reader = new UriReader(needs.resolvers, visitor, budget);
   const resource = await reader.resource(submission.template, trusted, 'The template', plan.profileIn?.format.accept);
   const edits: Edit[] = [];
   for (const operation of plan.edits) edits.push(await prepare(operation, trusted, reader, budget));
   const { body, mediaType } = fill(resource, plan, edits, budget, observe);
+  if (schema) {
+    const outline = (): Outline | undefined => {
+      const document = openTemplate(resource, plan.profileIn?.format, needs.limits);
+      return document.syntax === 'XML' ? outlineOfTemplate(document, plan, edits, schema, needs.limits) : undefined;
+    };
+    await requireConformance(body, outline, schema, visitor);
+  }
   const filled = {
     bytes: body,
     contentType: target.settings.contentType ?? mediaType,

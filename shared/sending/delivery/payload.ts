@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Result } from '#shared/base/result/result.ts';
 import { decrypt, encrypt } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
+import { SECRET_SYNTAXES } from '#shared/content/body/secrets.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import { compileReply, replySchema } from '#shared/content/reply/rules.ts';
 import { compileSettle, storedSettleSchema } from '#shared/content/reply/settle-rules.ts';
@@ -13,7 +14,7 @@ import { WRITE_METHODS } from '../submission/submission.ts';
 
 // Sealed as one line of JSON, a line feed, and the body's bytes.
 const headSchema = z.object({
-  /** 2 where it has `reply`, `settle` or `edit`, so that a release which would ignore that cannot open it. */
+  /** 2 where it has `reply`, `settle`, `edit` or `secrets`, so that a release which would ignore that cannot open it. */
   version: z.literal([1, 2]),
   method: z.enum(WRITE_METHODS),
   /** What follows the target's URL, so that the queue follows a target that moves. Absolute for a wildcard. */
@@ -21,6 +22,7 @@ const headSchema = z.object({
   address: z.string().optional(),
   headers: z.record(z.string(), z.string()),
   hasBody: z.boolean(),
+  secrets: z.array(z.object({ offset: z.number(), name: z.string(), syntax: z.enum(SECRET_SYNTAXES) })).optional(),
   edit: z
     .object({
       url: z.string(),
@@ -56,15 +58,16 @@ export interface Payload {
 }
 
 export function sealPayload(id: string, { request, address, expectation, trace }: Payload, keys: Keys): string {
-  const { target, method, url, headers, body, edit } = request;
+  const { target, method, url, headers, body, secrets, edit } = request;
   const { profile, reads, rules, clues, settle, resultHeaders, passback } = expectation;
   const head = {
-    version: rules || settle || edit ? 2 : 1,
+    version: rules || settle || edit || secrets ? 2 : 1,
     method,
     url: storedUrl(url, target),
     address,
     headers,
     hasBody: body !== undefined,
+    secrets,
     edit: edit && { ...edit, url: storedUrl(edit.url, target) },
     trace,
     profile: profile?.name,
@@ -99,6 +102,7 @@ export function openPayload(
     address,
     headers,
     hasBody,
+    secrets,
     edit,
     trace,
     profile = '',
@@ -116,6 +120,7 @@ export function openPayload(
       url: openUrl(url, target),
       headers,
       body: hasBody ? plain.subarray(end + 1) : undefined,
+      secrets,
       edit: edit && { ...edit, url: openUrl(edit.url, target) },
     },
     address,

@@ -1,6 +1,7 @@
 import type { Passback } from '#shared/base/result/result.ts';
 import type { Content } from '#shared/content/body/body.ts';
 import type { Moment } from '#shared/content/document/odata-moment.ts';
+import type { Outline } from '#shared/content/document/xsd/outline.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import type { FieldClues } from '#shared/content/reply/field-finder.ts';
 import type { ReplyRules } from '#shared/content/reply/rules.ts';
@@ -48,6 +49,16 @@ export interface SettlingRead {
   readonly rules: SettleRules;
 }
 
+/** Holds a named form's document to its schema. */
+export interface SchemaCheck {
+  /** All that the form may do to its template, in order. Those that are due are among the submission's operations. */
+  readonly operations: readonly { readonly operation: Operation; readonly isDue: boolean }[];
+  /** The posted field behind an operation's reference, or behind a cell of its rows. */
+  fieldOf(reference: string, cell?: { readonly row: number; readonly column: string }): string | undefined;
+  /** It throws a SinkError if the document must not be sent. */
+  judge(document: Buffer, outline: () => Outline | undefined): void;
+}
+
 /** What a post asks for, whichever kind of form it came from. */
 export interface Submission {
   /** Whether a signature or the configuration vouches for everything but the values. */
@@ -72,4 +83,5 @@ export interface Submission {
   /** Present where `reply` reads the target's messages. */
   readonly clues?: FieldClues;
   readonly settle?: SettlingRead;
+  readonly schema?: SchemaCheck;
 }

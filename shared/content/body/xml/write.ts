@@ -12,6 +12,7 @@ import type { Pieces, Reference, ReferenceReader } from '../references.ts';
 import { soleReference } from '../references.ts';
 import type { XmlElement } from './compile.ts';
 import { compileXml } from './compile.ts';
+import { Outliner } from './outliner.ts';
 
 interface Written {
   readonly markup: string;
@@ -32,6 +33,11 @@ export function xmlWriter(text: string, reader: ReferenceReader, limits: Limits)
     ),
     contentType,
     isSoap11: namespace === SOAP_11,
+    outline: () => {
+      const outliner = new Outliner(reader.secrets);
+      new XmlWriter(filler.anew(), reader.keepsAll, (written) => written, outliner).root(root, values);
+      return outliner.root;
+    },
   });
 }
 
@@ -39,8 +45,10 @@ class XmlWriter {
   readonly #filler: Filler;
   readonly #keepsAll: boolean;
   readonly #setAside: SetAside;
+  readonly #outliner: Outliner | undefined;
 
-  constructor(filler: Filler, keepsAll: boolean, setAside: SetAside) {
+  constructor(filler: Filler, keepsAll: boolean, setAside: SetAside, outliner?: Outliner) {
+    this.#outliner = outliner;
     this.#filler = filler;
     this.#keepsAll = keepsAll;
     this.#setAside = setAside;
@@ -48,18 +56,24 @@ class XmlWriter {
 
   /** The root cannot repeat, so several values are joined there. */
   root(element: XmlElement, values: BodyValues): string {
-    return this.#once(element, values, this.#textsOf(element, values), []).markup;
+    const chosen = this.#textsOf(element, values);
+    const { markup } = this.#once(element, values, chosen, []);
+    this.#outliner?.end(element, values, chosen, true);
+    return markup;
   }
 
   /** For each row, and for each value of a reference that has several. */
   #repeated(element: XmlElement, values: BodyValues, path: readonly string[]): Written {
     const occurrences = this.#filler.occurrences(element, values);
+    if (occurrences.length === 0) this.#outliner?.skip(element, values);
     let markup = '';
     let fill: Fill = 'constant';
     for (const each of occurrences) {
       for (const chosen of copiesOf(this.#textsOf(element, each))) {
         const copy = this.#once(element, each, chosen, path);
-        if (copy.fill !== 'empty' || element.stays || this.#keepsAll) markup += element.indent + copy.markup;
+        const isSent = copy.fill !== 'empty' || element.stays || this.#keepsAll;
+        if (isSent) markup += element.indent + copy.markup;
+        this.#outliner?.end(element, each, chosen, isSent);
         fill = combine(fill, copy.fill);
       }
     }
@@ -67,6 +81,7 @@ class XmlWriter {
   }
 
   #once(element: XmlElement, values: BodyValues, chosen: Chosen, parent: readonly string[]): Written {
+    this.#outliner?.begin();
     const path = [...parent, localName(element.name)];
     let content = '';
     let fill: Fill = 'constant';
