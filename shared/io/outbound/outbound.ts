@@ -17,6 +17,7 @@ import type { Target } from '../target/target.ts';
 import { type Connector, createConnector } from './connector.ts';
 import { exchange } from './exchange.ts';
 import { TokenSource } from './oauth2.ts';
+import { QueryKey } from './query-key.ts';
 import { withUsernameToken } from './ws-security.ts';
 
 const MOST_REDIRECTS = 5;
@@ -27,6 +28,7 @@ interface Channel {
   readonly pooled: Connector;
   readonly fresh: Connector;
   readonly headers: HeaderMap;
+  readonly queryKey?: QueryKey;
   readonly tokens?: TokenSource;
   readonly csrf?: CsrfSessions;
   readonly adapters?: AdapterChain;
@@ -88,6 +90,7 @@ export class Outbound implements Sender {
       pooled: createConnector(target, keepAlive),
       fresh: createConnector(target),
       headers: fixedHeaders(target.settings),
+      queryKey: auth?.type === 'apiKey' && auth.query ? new QueryKey(auth.query, auth.key) : undefined,
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
       csrf: target.settings.odata ? new CsrfSessions() : undefined,
       adapters: target.adapters.length > 0 ? new AdapterChain(target) : undefined,
@@ -127,9 +130,17 @@ export class Outbound implements Sender {
     return next && findTarget([target, ...this.#targets], next, method) === target ? next : undefined;
   }
 
+  #transmit(request: OutboundRequest, channel: Channel, deadline: number): Promise<Reply> {
+    const { queryKey } = channel;
+    if (queryKey === undefined) return this.#exchange(request, channel, deadline);
+    return this.#exchange({ ...request, url: queryKey.addTo(request.url) }, channel, deadline).then((reply) =>
+      queryKey.removeFrom(reply, request.url),
+    );
+  }
+
   // When a kept-alive socket resets, nobody can tell whether the target had closed it or had acted first. A read is
   // then repeated, but a write cannot be. So a write gets a new socket, unless the operator has accepted that risk.
-  async #transmit(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
+  async #exchange(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
     const responseLimit = this.#responseLimit;
     if (!isRead(request))
       return exchange(request, {

@@ -10,7 +10,7 @@ export function fixedHeaders({ headers, auth }: TargetSettings): HeaderMap {
   const entries = Object.entries(headers);
   if (auth?.type === 'basic') entries.push(['authorization', basicAuthorization(auth.username, auth.password)]);
   if (auth?.type === 'bearer') entries.push(['authorization', `Bearer ${auth.token}`]);
-  if (auth?.type === 'apiKey') entries.push([auth.header, auth.key]);
+  if (auth?.type === 'apiKey' && auth.query === undefined) entries.push([auth.header ?? 'X-API-Key', auth.key]);
   return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value]));
 }
 

@@ -39,7 +39,12 @@ const auth = z.discriminatedUnion(
       timestamp: flag.prefault(false).describe('Adds a Timestamp that expires after five minutes.'),
     }),
     section({ type: z.literal('bearer'), token: headerValue }),
-    section({ type: z.literal('apiKey'), header: headerName.default('X-API-Key'), key: headerValue }),
+    section({
+      type: z.literal('apiKey'),
+      header: headerName.optional().describe('Default: X-API-Key.'),
+      query: filled.optional().describe('A query parameter for the key, in place of a header.'),
+      key: headerValue,
+    }).refine(({ header, query }) => header === undefined || query === undefined, 'Give header or query, not both.'),
     section({
       type: z.literal('oauth2'),
       tokenUrl: plainUrl.refine(({ hostname }) => !hostname.includes('*'), 'Name one host.'),
