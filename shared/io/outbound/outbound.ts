@@ -92,7 +92,7 @@ export class Outbound implements Sender {
       headers: fixedHeaders(target.settings),
       queryKey: auth?.type === 'apiKey' && auth.query ? new QueryKey(auth.query, auth.key) : undefined,
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
-      csrf: target.settings.odata ? new CsrfSessions() : undefined,
+      csrf: target.settings.odata ? new CsrfSessions(target.settings.odata) : undefined,
       adapters: target.adapters.length > 0 ? new AdapterChain(target) : undefined,
       calls: 0,
     };
