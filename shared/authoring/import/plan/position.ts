@@ -2,7 +2,8 @@ import type { Member, Part } from '../model.ts';
 import type { Step } from './outline.ts';
 import { splitWords } from './words.ts';
 
-const WANTED = /\b(name|title|subject|summary|description|message|comments?|text|notes?|e ?mail|phone|address|quantity|amount|price|date)$/;
+const WANTED =
+  /\b(name|title|subject|summary|description|message|comments?|text|notes?|e ?mail|phone|address|quantity|amount|price|date)$/;
 const TECHNICAL =
   /\b(id|ids|key|guid|uuid|version|etag|href|links?|created|modified|updated|timestamp|extensions?|signature|metadata|checksum|callback)\b/;
 /** Past this rank, only `--all` takes a field. */
@@ -45,7 +46,13 @@ export function pathOf({ steps }: Position): string {
 
 export function rankOf(part: Part, { steps, penalty }: Position): number {
   const words = part.kind === 'member' ? splitWords(part.name).join(' ').toLowerCase() : '';
-  return penalty + steps.length * 10 + (TECHNICAL.test(words) ? 25 : 0) - (WANTED.test(words) ? 12 : 0);
+  return (
+    penalty +
+    steps.length * 20 +
+    (part.max > 1 ? 15 : 0) +
+    (TECHNICAL.test(words) ? 30 : 0) -
+    (WANTED.test(words) ? 12 : 0)
+  );
 }
 
 export function isSoapFrame({ namespace = '' }: Pick<Member, 'namespace'>): boolean {
