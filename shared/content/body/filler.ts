@@ -45,7 +45,7 @@ export class Filler {
 
   /** For writing the same body again. */
   anew(): Filler {
-    return new Filler(this.#limits, this.#isOData);
+    return new Filler(this.#limits, this.#odata);
   }
 
   /** Those that are not blank. */
