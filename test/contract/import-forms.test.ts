@@ -135,7 +135,7 @@ test('labels are in words, and say just enough to tell fields apart', async () =
     'billingAddressCity: Billing address: city',
     'shippingAddressCity: Shipping address: city',
     'customerId: Customer: ID',
-    'vatNumber: VAT number',
+    'vatNumber: Customer: VAT number',
     'cdtr: Creditor',
     'this2: This',
   ]);

@@ -24,14 +24,24 @@ const VAGUE =
 /** Gives each field the shortest name and label that tell it from the others. `skipped` steps are the group's own. */
 export function nameFields(fields: readonly Field[], skipped: number = 0): void {
   const names = new Names(RESERVED);
-  const ways = fields.map(({ steps }) =>
-    withoutEchoes(steps.length > skipped ? steps.slice(skipped) : steps.slice(-1)),
-  );
+  const ways = fields.map(({ steps }) => withoutEchoes(steps.slice(Math.min(skipped, steps.length - 1))));
   const lengths = distinguishingLengths(ways);
+  const parents = ways.map((steps) =>
+    steps
+      .slice(0, -1)
+      .map(({ name }) => name)
+      .join('\n'),
+  );
+  // A label says which part its field is in, as do those of the fields beside it.
+  const shown = new Map<string, number>();
+  const least = new Set(parents).size > 1 ? 2 : 1;
+  for (const [index, parent] of parents.entries())
+    shown.set(parent, Math.max(least, lengths[index] ?? 1, shown.get(parent) ?? 1));
   for (const [index, field] of fields.entries()) {
-    const steps = ways[index]?.slice(-(lengths[index] ?? 1)) ?? [];
-    field.name = names.unique(nameFrom(steps.map(({ name }) => name)));
-    field.label = steps.map((step, at) => (at === 0 ? labelOf(step) : inSentence(labelOf(step)))).join(': ');
+    const steps = ways[index] ?? [];
+    field.name = names.unique(nameFrom(steps.slice(-(lengths[index] ?? 1)).map(({ name }) => name)));
+    const [first = '', ...rest] = steps.slice(-(shown.get(parents[index] ?? '') ?? 1)).map(labelOf);
+    field.label = rest.length > 0 ? `${first}: ${rest.map(inSentence).join(', ')}` : first;
     if (field.input.kind === 'group') nameFields(field.input.cells, field.steps.length);
   }
 }
@@ -54,7 +64,7 @@ function withoutEchoes(steps: readonly Step[]): Step[] {
   );
 }
 
-/** How many of its last steps each needs. Fields that stand side by side get the same. */
+/** How many of its last steps each needs. */
 function distinguishingLengths(ways: readonly (readonly Step[])[]): number[] {
   const labels = ways.map((steps) => steps.map(labelOf));
   const lengths = labels.map((way) => {

@@ -25,13 +25,13 @@ export function formText(request: RequestModel, plan: Plan, facts: FormFacts): s
     target: facts.target,
     ...addressKeys(request, plan, facts.fixedQuery),
     schema: new Remarked(facts.schema, 'Each document is checked against this before it is sent.'),
-    fields: new Remarked(fieldsContent(plan.fields), 'What the visitor fills in.', true),
+    fields: new Remarked(fieldsContent(plan.fields), 'What the visitor fills in.', 1),
     body: new Remarked(
       bodyContent(request, plan),
       "What the service gets. ${name} is a field's value, and a part that stays blank is left out.",
-      true,
+      2,
     ),
-    reply: new Remarked(replyContent(request.reply), "How to read the service's answer.", true),
+    reply: new Remarked(replyContent(request.reply), "How to read the service's answer.", 1),
   };
   const heading = `Served at /forms/${facts.name}. Imported from ${facts.operation} in ${facts.source}, and yours to edit.`;
   return yamlText(content, [heading, ...facts.remarks]);

@@ -29,6 +29,6 @@ export function testFile(
     request: 'none',
     result: { code: 'validation_failed' },
   };
-  const cases = required.length > 0 ? [sends, new Remarked(refuses, undefined, true)] : [sends];
+  const cases = required.length > 0 ? [sends, new Remarked(refuses, undefined, 1)] : [sends];
   return { text: yamlText(cases, [HEADING], 2), unknown };
 }

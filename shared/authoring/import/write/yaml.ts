@@ -29,12 +29,13 @@ export class Literal {
 export class Remarked {
   readonly content: Content;
   readonly remark: string | undefined;
-  readonly startsSection: boolean;
+  /** Above 0 for a section: so many of its levels never stand on one line. */
+  readonly openLevels: number;
 
-  constructor(content: Content, remark?: string, startsSection: boolean = false) {
+  constructor(content: Content, remark?: string, openLevels: number = 0) {
     this.content = content;
     this.remark = remark;
-    this.startsSection = startsSection;
+    this.openLevels = openLevels;
   }
 }
 
@@ -115,7 +116,7 @@ function scalarOf(value: Content): Scalar {
 function listOf(entries: readonly Content[], openLevels: number): YAMLSeq {
   const list = new YAMLSeq();
   list.items = entries.map((entry) =>
-    Object.assign(nodeOf(entry, openLevels - 1), { spaceBefore: entry instanceof Remarked && entry.startsSection }),
+    Object.assign(nodeOf(entry, openLevels - 1), { spaceBefore: entry instanceof Remarked && entry.openLevels > 0 }),
   );
   return list;
 }
@@ -127,15 +128,15 @@ function mapOf(members: object, openLevels: number): YAMLMap {
     if ((member instanceof Remarked ? member.content : member) === undefined) continue;
     const key = scalarOf(name);
     if (member instanceof Remarked) {
-      key.spaceBefore = member.startsSection;
+      key.spaceBefore = member.openLevels > 0;
       key.commentBefore =
         member.remark &&
         wrapped(member.remark)
           .map((line) => ` ${line}`)
           .join('\n');
     }
-    const isSection = member instanceof Remarked && member.startsSection;
-    map.items.push(new Pair(key, nodeOf(member, isSection ? Math.max(1, openLevels - 1) : openLevels - 1)));
+    const own = member instanceof Remarked ? member.openLevels : 0;
+    map.items.push(new Pair(key, nodeOf(member, Math.max(own, openLevels - 1))));
   }
   return map;
 }
