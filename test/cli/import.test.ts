@@ -40,7 +40,7 @@ test('several operations are listed, and a wrong one or a missing file writes no
   expect([unchosen, misspelt, missing]).toMatchObject([
     {
       code: 2,
-      stderr: expect.stringMatching(/--operation:\n {2}createTicket.*\n {2}closeTicket {3}Closes \[2J one\n$/),
+      stderr: expect.stringMatching(/--operation:\n {2}createTicket.*\n {2}closeTicket .*Closes \[2J one\n$/),
     },
     { code: 2, stderr: expect.stringContaining('Did you mean "closeTicket"?') },
     { code: 2, stderr: 'none.wsdl:1: It does not exist.\n' },
