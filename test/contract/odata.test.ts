@@ -4,6 +4,7 @@ import { eventually } from '../support/cli.ts';
 import { call } from '../support/client.ts';
 import { problemsOf } from '../support/forms.ts';
 import { startList } from '../support/lists.ts';
+import { inspect, orderProject } from '../support/project.ts';
 import { expectError, op, startShop } from '../support/sink.ts';
 
 const METADATA = 'http://schemas.microsoft.com/ado/2007/08/dataservices/metadata';
@@ -260,6 +261,19 @@ describe('v4', () => {
     });
     expectError(await answer(400, { message: 'Row', target: 'Rows(7)/B' }), 424, 'target_rejected', /Refused. Row./);
     expectError(await answer(500, wrong), 502, 'target_failed', /Wrong/);
+  });
+
+  test('check warns of a dateTime that has no offset to send', async () => {
+    const form = {
+      ...NOTE,
+      fields: { a: { type: 'dateTime' }, b: { type: 'dateTime', timeZone: 'UTC' } },
+      body: 'json',
+    };
+    const { warnings } = await inspect({
+      ...orderProject('http://127.0.0.1', { forms: 'forms' }, V4.target),
+      'forms/f.yaml': form,
+    });
+    expect(warnings.filter((warning) => warning.includes('Give the field a timeZone'))).toHaveLength(1);
   });
 
   test('has no datetime', async () => {

@@ -1,12 +1,15 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { importForm } from '../../shared/authoring/import/import-form.ts';
+import { readDescription } from '../../shared/authoring/import/read-description.ts';
 import { ROOT } from '../support/cli.ts';
 import { call } from '../support/client.ts';
 import { exampleFiles, startExample } from '../support/examples.ts';
 import { stepsOf } from '../support/flows.ts';
 import { problemsOf } from '../support/forms.ts';
-import { expectError } from '../support/sink.ts';
+import { writeFolder } from '../support/project.ts';
+import { expectError, startSink } from '../support/sink.ts';
 import { freePort } from '../support/system.mjs';
 import { startTarget } from '../support/target.ts';
 
@@ -317,5 +320,80 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData on SAP's
     expectError(await send('PUT', path, { City: 'Lost' }), 412, 'precondition_failed');
     expect((await get('/data/customers?format=csv')).text).toContain("D'Data,Race");
     expect([(await send('DELETE', path)).status, (await get(path)).status]).toEqual([200, 404]);
+  });
+
+  describe.each([2, 4])('a form that is imported from the live $metadata of v%i', (version) => {
+    async function imported(set) {
+      const folder = writeFolder();
+      const url = new URL(`${origin}/odata/v${version}/shop/$metadata`);
+      const { operations } = await readDescription(url, { fetch: false });
+      expect(operations.map(({ name }) => name)).not.toContain('Countries');
+      const operation = operations.find(({ name }) => name === set);
+      await importForm(operation, { config: `${folder}/formsink.yaml`, source: 'shop', name: 'new' });
+      const sink = await startSink(folder);
+      return (fields) =>
+        call(`${sink.url}/forms/new`, { method: 'POST', headers: JSON_TYPE, body: JSON.stringify(fields) });
+    }
+    const stored = async (path) => (await call(`${origin}/odata/v4/shop/${path}`)).json;
+    const PURCHASE = { buyer: 'Zoë', total: '1234567890.12', wanted: '2030-01-31' };
+
+    test('creates the record with its rows, dates and every digit', async () => {
+      const submit = await imported('Purchases');
+      const { json } = await submit({
+        ...PURCHASE,
+        ...{
+          serial: '9007199254740993',
+          pickup: '2030-01-31T09:05:00+01:00',
+          opens: '9:05 pm',
+          gift: true,
+          priority: 'high',
+        },
+        items: [
+          { sku: 'a', quantity: 1, price: '0.1' },
+          { sku: 'b', quantity: 2 },
+        ],
+      });
+      expect(json).toMatchObject({ status: 'success' });
+      expect(await stored(`Purchases(${json.resultAttributeData.ID})?$expand=Items($orderby=Sku)`)).toMatchObject({
+        ...{
+          Buyer: 'Zoë',
+          Total: 1234567890.12,
+          Gift: true,
+          Priority: 'high',
+          Code: null,
+        },
+        ...{ Wanted: '2030-01-31', Pickup: '2030-01-31T08:05:00Z', Opens: '21:05:00' },
+        Items: [
+          { Sku: 'a', Quantity: 1, Price: 0.1 },
+          { Sku: 'b', Quantity: 2, Price: null },
+        ],
+      });
+      // CAP rounds such a number as it reads it, but not in a filter.
+      const { value } = await stored('Purchases?$filter=Serial%20eq%209007199254740993');
+      expect(value.map(({ ID }) => ID)).toContain(json.resultAttributeData.ID);
+    });
+
+    test("shows the service's refusals at their fields", async () => {
+      const submit = await imported('Purchases');
+      const items = [
+        { sku: 'a', quantity: 1 },
+        { sku: 'gone', quantity: 1 },
+      ];
+      expect((await submit({ ...PURCHASE, buyer: 'Nobody' })).json.errors).toEqual([
+        { field: 'buyer', code: 'target', message: 'We do not know you.' },
+      ]);
+      expect(problemsOf(await submit({ ...PURCHASE, buyer: 'Nobody', items }))).toEqual([
+        'buyer: target',
+        'items[1].sku: target',
+      ]);
+    });
+
+    test('creates an active record in a set with drafts', async () => {
+      const { json } = await (await imported('Ideas'))({ title: 'Kept' });
+      expect(json).toMatchObject({ status: 'success' });
+      expect(await stored(`Ideas(ID=${json.resultAttributeData.ID},IsActiveEntity=true)`)).toMatchObject({
+        Title: 'Kept',
+      });
+    });
   });
 });

@@ -27,7 +27,7 @@ export function notesOn(set: XmlElement, type: XmlElement, metadata: Metadata, a
       properties.length > 0 &&
       'No property is marked as creatable, which is what SAP writes by default. All were taken to be.',
     owner.hasDrafts &&
-      'The set has drafts. The form asks for an active record, and counts a draft as a refusal. If the service makes only drafts, activate them in a second step.',
+      'The set has drafts. The form asks for an active record, and counts a draft as a refusal. CAP allows that with @odata.draft.bypass. If the service makes only drafts, activate them in a second step.',
     (terms.sap('addressable') === 'false' || terms.find('Common.DraftNode') !== undefined) &&
       "The service may take these records only through their parent. If so, put the parent's key and navigation property into path.",
     ...links.map((link) => `It must be linked to its ${nameOf(link)}: add ${nameOf(link)}@odata.bind to the body.`),

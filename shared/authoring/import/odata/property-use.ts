@@ -5,7 +5,7 @@ import { type Metadata, nameOf, SAP, typeOf, vendorAttribute } from './metadata.
 /** The key by which SAP tells a record from its draft. */
 export const IS_ACTIVE = 'IsActiveEntity';
 const OF_DRAFTS =
-  /^(Has(Active|Draft)Entity|(Parent|Root)?DraftUUID|ActiveUUID|DraftEntity(Creation|LastChange)DateTime|DraftAdministrativeData.*|DraftMessages)$/;
+  /^(Has(Active|Draft)Entity|(Parent|Root)?DraftUUID|Active\w*UUID|DraftEntity(Creation|LastChange)DateTime|DraftAdministrativeData.*|DraftMessages)$/;
 const FIELD_CONTROLS: ReadonlyMap<string, 'required' | 'unsent'> = new Map(
   Object.entries({
     Mandatory: 'required',
@@ -28,10 +28,11 @@ export interface Owner {
   readonly heedsCreatable: boolean;
 }
 
-export function ownerOf(type: XmlElement, metadata: Metadata): Owner {
+/** `inherited` are the keys that it gets from its parent. */
+export function ownerOf(type: XmlElement, metadata: Metadata, inherited: readonly string[] = []): Owner {
   const keys = metadata.keysOf(type);
   return {
-    keys,
+    keys: keys.filter((key) => !inherited.includes(key)),
     hasDrafts: keys.includes(IS_ACTIVE),
     // SAP's Service Builder starts with every property as not creatable, and its gateway does not enforce that.
     heedsCreatable: metadata.membersOf(type, 'Property').some((each) => each.attribute('creatable', SAP) !== 'false'),
@@ -45,13 +46,13 @@ export function isOfDrafts(name: string, { hasDrafts }: Owner): boolean {
 export function useOf(property: XmlElement, terms: Terms, owner: Owner, { isAbap }: Metadata): Use {
   const control = FIELD_CONTROLS.get(terms.text('Common.FieldControl')?.replace(/.*\//, '') ?? '');
   if (isOfDrafts(nameOf(property), owner) || isSetByService(property, terms, owner)) return 'unsent';
-  if (control) return control;
   const { name: type, isList } = typeOf(property);
   const isKey = owner.keys.includes(nameOf(property));
   const hasDefault = property.attribute('DefaultValue') !== undefined || terms.holds('Core.ComputedDefaultValue');
   if (isKey && terms.holds('Core.ComputedDefaultValue')) return 'unsent';
   // No visitor can make up a GUID.
   if (isKey && type === 'Edm.Guid' && owner.keys.filter((key) => !isOfDrafts(key, owner)).length === 1) return 'unsent';
+  if (control) return control;
   // ABAP has an empty value for every type but a date, which its gateway then fails to write into the reply.
   const needsValue = property.attribute('Nullable') === 'false' && (!isAbap || type.startsWith('Edm.Date'));
   if ((isKey || needsValue) && !hasDefault && !isList) return 'required';

@@ -4,7 +4,7 @@ import type { Annotations, Terms } from './annotations.ts';
 import { compositionOf } from './compositions.ts';
 import { fullNameOf, type Metadata, nameOf, typeOf } from './metadata.ts';
 import { IS_ACTIVE, ownerOf, useOf } from './property-use.ts';
-import { primitiveShape, wantsCapitals } from './values.ts';
+import { CAPITALS, primitiveShape } from './values.ts';
 
 /** What the place where a type is used says of its members, by name. */
 export interface Restrictions {
@@ -53,7 +53,7 @@ export class Shapes {
   }
 
   #members(type: XmlElement, { unsent, required }: Restrictions): Member[] {
-    const owner = ownerOf(type, this.#metadata);
+    const owner = ownerOf(type, this.#metadata, unsent);
     const children = this.#metadata
       .membersOf(type, 'NavigationProperty')
       .flatMap((each) =>
@@ -114,7 +114,7 @@ function memberOf(
   isRequired: boolean,
   isList: boolean = typeOf(element).isList,
 ): Member {
-  const capitals = shape.kind === 'value' && !shape.options && wantsCapitals(terms) && 'Use capital letters.';
+  const capitals = shape.kind === 'value' && shape.patterns?.includes(CAPITALS) && 'Use capital letters.';
   const most = Number(terms.text('Validation.MaxItems')) || Number.POSITIVE_INFINITY;
   return {
     kind: 'member',

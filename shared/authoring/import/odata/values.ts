@@ -7,6 +7,7 @@ import { type Annotations, constantIn, recordMember, type Terms } from './annota
 type Facts = Omit<Value, 'kind'>;
 
 export const EXAMPLE_GUID = '01234567-89ab-4def-8123-456789abcdef';
+export const CAPITALS = '\\P{Ll}*';
 const MOST_DIGITS = 40;
 const PLAIN_TYPES: ReadonlyMap<string, Facts> = new Map(
   Object.entries<Facts>({
@@ -50,7 +51,7 @@ export function primitiveShape(primitive: Primitive, annotations: Annotations): 
 }
 
 /** SAP's own pages turn such text into capitals before they send it, and its services rely on that. */
-export function wantsCapitals(terms: Terms): boolean {
+function wantsCapitals(terms: Terms): boolean {
   const isMarked = terms.sap('display-format') === 'UpperCase' || terms.holds('Common.IsUpperCase');
   return isMarked && textTypeOf(terms) === 'text';
 }
@@ -85,8 +86,8 @@ function textFacts({ terms, facet }: Primitive): Facts {
   const pattern = wholePattern(terms.text('Validation.Pattern'));
   if (pattern) return { ...facts, patterns: [pattern] };
   if (terms.sap('display-format') === 'NonNegative' || terms.holds('Common.IsDigitSequence'))
-    return { ...facts, patterns: ['[0-9]+'], example: '1' };
-  return wantsCapitals(terms) ? { ...facts, patterns: ['\\P{Ll}*'], example: 'A' } : facts;
+    return { ...facts, patterns: ['[0-9]+'] };
+  return wantsCapitals(terms) ? { ...facts, patterns: [CAPITALS] } : facts;
 }
 
 function textTypeOf(terms: Terms): Value['type'] {

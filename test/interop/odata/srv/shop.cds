@@ -24,7 +24,7 @@ service Shop {
     Price    : Decimal(9, 2);
   }
 
-  @odata.draft.enabled
+  @odata.draft.enabled @odata.draft.bypass
   entity Ideas : cuid {
     Title : String(40) @mandatory;
   }
