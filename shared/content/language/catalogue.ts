@@ -28,6 +28,7 @@ export const PAGE_TEXTS = [
   'choose',
   'chooseFileAgain',
   'help',
+  'timeZone',
   'addRow',
   'removeRow',
 ] as const;

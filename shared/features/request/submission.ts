@@ -82,7 +82,7 @@ function refusalOf({ reference, field, rule }: UnfitValue, { form }: Scope, lang
 
 export function urlIn(scope: Scope, template: UrlTemplate, target: Target, language: string): URL {
   const [unfit] = unfitReferences(template, scope.textOf);
-  if (unfit === undefined) return expandUrl(target.settings.url, template, scope.textOf);
+  if (unfit === undefined) return expandUrl(target.settings, template, scope.textOf);
   const field = scope.fieldOf(unfit);
   throw field === undefined
     ? badParameter(`${unfit} is empty, or cannot be part of an address.`)
@@ -132,7 +132,7 @@ export function operationOf({ field, value, when, ...rest }: OperationSettings, 
 }
 
 function typedPlaceholders(format: FieldFormat | undefined): Set<string> | undefined {
-  const isTyped = ({ kind }: FieldFormat): boolean => kind === 'date' || kind === 'time' || kind === 'number';
+  const isTyped = ({ kind }: FieldFormat): boolean => asMoment(kind) !== undefined || kind === 'number';
   if (format?.kind === 'group')
     return new Set(format.fields.filter((member) => isTyped(member.format)).map(({ name }) => `item.${name}`));
   return format && isTyped(format) ? new Set(['value']) : undefined;
