@@ -45,7 +45,7 @@ test.each([
   [withXml('"1"', '"one"'), {}, /\/order\/@version: .*'one'/],
   [withXml(/town>/g, 'city>'), {}, /\/order\/address\/city: .*not expected/],
   [withXml('<town>${town}</town>', ''), {}, /\/order\/address: .*Missing child/],
-  [withXml(' sku="${item.sku}"', ''), {}, /'sku' is required/],
+  [withXml(/ sku="[^"]*"|<phone>.*/g, ''), {}, /'sku' is required/],
   [TEMPLATE_FORM, { 'templates/order.xml': '<order xmlns="urn:shop" a="1"><name/><address/></order>' }, /\/order\/@a:/],
 ])('check refuses mistake %$', async (form, files, message) => {
   expect((await load(form, files)).problems).toEqual([expect.stringMatching(message)]);
