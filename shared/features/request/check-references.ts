@@ -18,8 +18,8 @@ export function lacksOffset(format: FieldFormat | undefined, target: Target | un
 export function checkUse(
   at: KeyPath,
   { key: own, name, role, within }: Use,
+  target: Target | undefined,
   references: References,
-  target?: Target,
 ): void {
   const key = [...at, ...own];
   if (isMeantAsSecret(name, references) && role !== 'condition' && role !== 'rows') {

@@ -31,7 +31,7 @@ export function checkRequest(
     references.report([...at, 'template'], 'The target does not allow get.');
   if (request.soapAction !== undefined && template === undefined && request.body?.kind !== 'xml')
     references.report([...at, 'soapAction'], 'A SOAP call needs a template, or body.xml.');
-  for (const use of request.body?.uses ?? []) checkUse([...at, 'body'], use, references, target);
+  for (const use of request.body?.uses ?? []) checkUse([...at, 'body'], use, target, references);
   if (request.schema && !sendsXml(request, project))
     references.report([...at, 'schema'], 'A schema is for XML: body.xml, or an XML template.');
   checkHeaders([...at, 'headers'], request.headers, target, references);
