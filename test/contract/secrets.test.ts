@@ -33,6 +33,14 @@ test("a visitor's text never becomes a secret", async () => {
   expect(JSON.parse(await sent({ a }))).toEqual({ a, login: `web:${PASSWORD}` });
 });
 
+test('a refusal that quotes a secret does not pass it on', async () => {
+  const api = await startApi({ fields, body: JSON_BODY, reply: { errors: 'error' } }, { target });
+  api.target.reply = ({ body }) => json({ error: `The website cannot read ${body}` }, 400);
+  expect((await api.submit({ a: '1' })).json.message).toBe(
+    'The website cannot read {"a":"1","login":"(hidden):(hidden)"}',
+  );
+});
+
 test('a secret is a constant, which keeps no empty container', async () => {
   const body = { json: { part: { a: '${a}', user: '${secret.user}' }, login: { user: '${secret.user}' } } };
   expect(await (await startApi({ fields, body }, { target })).sent({})).toBe('{"login":{"user":"web"}}');

@@ -7,6 +7,7 @@ import type { Reply } from '#shared/io/target/request.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { attempt, takesKey } from '#shared/sending/delivery/attempt.ts';
+import { censored } from '#shared/sending/extract/censor.ts';
 import type { Extraction } from '#shared/sending/extract/extract.ts';
 import { expectationOf } from '#shared/sending/extract/extract.ts';
 import { pickHeaders } from '#shared/sending/extract/headers.ts';
@@ -26,7 +27,7 @@ export function sendingDispatcher(runtime: Runtime, visitor: Visitor, onCall: (c
         ? { ...built, headers: { 'idempotency-key': randomUUID(), ...built.headers } }
         : built;
       const { outcome, result, reason, reply, error } = await attempt(request, expectationOf(plan), runtime, visitor);
-      const answer = reply ? describeReply(reply, plan.target) : 'None came.';
+      const answer = reply ? censored(describeReply(reply, plan.target), request) : 'None came.';
       onCall({
         callName,
         text: [

@@ -40,6 +40,7 @@ export async function enterForm(
     unreadable: [],
   };
   const outerField = (field: string): string => {
+    if (field === '') return field;
     const cell = parseCell(field);
     const place = cell && scope.rowsOf(fields[cell.group] ?? '')?.[Number(cell.row)]?.place;
     if (cell && place) return cellName({ ...place, member: cell.member });

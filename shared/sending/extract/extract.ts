@@ -9,6 +9,7 @@ import type { ReplyRules } from '#shared/content/reply/rules.ts';
 import type { OutboundRequest, Reply } from '#shared/io/target/request.ts';
 import type { Plan } from '../admit/admit.ts';
 import type { SettlingRead } from '../submission/submission.ts';
+import { censoredFailure } from './censor.ts';
 import { pickHeaders } from './headers.ts';
 import { openReply } from './open-reply.ts';
 import { failureByRules, failureOf } from './refusal.ts';
@@ -58,7 +59,7 @@ export function extract(expectation: Expectation, request: OutboundRequest, repl
   if (rules && byRules) failure = failureByRules(rules, clues, reply, byRules, failure);
   if (failure !== undefined)
     return {
-      result: { ...errorResult(failure, passback), httpStatusCode, resultHeaderData },
+      result: censoredFailure({ ...errorResult(failure, passback), httpStatusCode, resultHeaderData }, request),
       reason: failure.details.reason,
     };
 
