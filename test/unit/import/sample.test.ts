@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { readJsonSample, readXmlSample } from '../../shared/authoring/import/sample/read-sample.ts';
-import { outline, outlineShape, readWith } from '../support/import-outline.ts';
+import { readJsonSample, readXmlSample } from '../../../shared/authoring/import/sample/read-sample.ts';
+import { outline, outlineShape, readWith } from '../../support/import-outline.ts';
 
 async function sample(reader, files) {
   const [{ name, read }] = (await readWith(reader, files)).operations;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isOpenApi, readStructured } from '../../shared/authoring/import/source/structured.ts';
+import { isOpenApi, readStructured } from '../../../shared/authoring/import/source/structured.ts';
 
 const documentOf = (text, file = 'api') => ({ file, text, url: new URL(`file:///${file}`) });
 const read = (text) => readStructured(documentOf(text));

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { readOpenApi } from '../../shared/authoring/import/openapi/read-openapi.ts';
-import { wholeValuePattern } from '../../shared/authoring/import/openapi/schema/pattern.ts';
-import { Documents } from '../../shared/authoring/import/source/documents.ts';
-import { outline, outlineShape, readWith } from '../support/import-outline.ts';
-import { startTarget } from '../support/target.ts';
+import { readOpenApi } from '../../../shared/authoring/import/openapi/read-openapi.ts';
+import { wholeValuePattern } from '../../../shared/authoring/import/openapi/schema/pattern.ts';
+import { Documents } from '../../../shared/authoring/import/source/documents.ts';
+import { outline, outlineShape, readWith } from '../../support/import-outline.ts';
+import { startTarget } from '../../support/target.ts';
 
 const ref = (name) => `{ $ref: '#/components/schemas/${name}' }`;
 const json = (schema) => `{ content: { application/json: { schema: ${schema} } } }`;
@@ -172,7 +172,7 @@ describe('a body', () => {
       'json application/x+json',
       'body: {a: text, to?: {city: text}}',
     ],
-    [`application/x-www-form-urlencoded: { schema: ${object} }`, 'form', 'body: {a: text, (to[city]: text)?}'],
+    [`application/x-www-form-urlencoded: { schema: ${object} }`, 'form', 'body: {a: text, to?: {city: text}}'],
     ['multipart/form-data: { schema: { properties: { f: { format: binary } } } }', 'multipart', 'body: {f?: file}'],
     ['text/csv: { schema: { type: string } }', 'text text/csv', 'text: text'],
     ['image/*: {}', 'file', 'file: file'],
