@@ -3,6 +3,7 @@ import { headerName } from '#shared/base/http/header-name.ts';
 import { isHeaderText, parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
 import { duration, flag, keyword, scalar, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
+import { forbiddenCharacter } from '#shared/base/text/characters.ts';
 import type { ODataVersion } from '#shared/content/document/odata-moment.ts';
 
 const METHODS = ['get', 'post', 'put', 'delete', 'patch', 'propfind', 'report'] as const;
@@ -85,6 +86,16 @@ export const targetSchema = section({
     .describe(
       '`2` or `4`: the URL is the root of an [OData](back-ends.md#odata) service of that version. `true` is 2.',
     ),
+  secrets: z
+    .record(
+      z.string().regex(/^[\w-]+$/, 'Name a secret with letters, digits, dashes and underscores.'),
+      scalar(
+        (text) => (text !== '' && forbiddenCharacter(text) === undefined ? text : undefined),
+        'text that is not empty, and has no control characters',
+      ),
+    )
+    .prefault({})
+    .describe('Credentials that go [inside a body](bodies.md#secrets), as `${secret.<name>}`.'),
   forward: section({
     authorization: flag.prefault(false).describe("Pass on the visitor's Authorization header."),
     cookies: z
