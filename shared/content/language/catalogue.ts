@@ -10,6 +10,7 @@ export const PAGE_TEXTS = [
   'continue',
   'failedTitle',
   'failed',
+  'invalid',
   'unconfirmed',
   'partial',
   'conflict',
@@ -27,6 +28,7 @@ export const PAGE_TEXTS = [
   'choose',
   'chooseFileAgain',
   'help',
+  'timeZone',
   'addRow',
   'removeRow',
 ] as const;

@@ -12,11 +12,14 @@ export const en: Catalogue = {
     ambiguous: 'This can mean {whole} or {fraction}. Enter the one that you mean.',
     places:
       '{exact, select, true {Use exactly} other {Use at most}} {places, plural, one {# decimal place} other {# decimal places}}.',
-    min: '{type, select, date {Enter {min} or a later date.} other {Enter {min} or more.}}',
-    max: '{type, select, date {Enter {max} or an earlier date.} other {Enter {max} or less.}}',
+    min: '{type, select, dateTime {Enter {min} or a later time.} date {Enter {min} or a later date.} other {Enter {min} or more.}}',
+    max: '{type, select, dateTime {Enter {max} or an earlier time.} date {Enter {max} or an earlier date.} other {Enter {max} or less.}}',
     email: 'Enter an e-mail address, such as name@example.org.',
     date: 'Enter a real date, as {format}.',
     time: 'Enter a time, such as 13:30.',
+    dateTime: 'Enter a real date and a time, such as 2030-01-31 13:30.',
+    offset: 'Enter the local time, with no Z or offset after it. This field has no time zone to convert it to.',
+    skippedTime: 'This time does not exist on that day, because the clocks go forward. Enter another.',
     postcode: 'Enter a postal code of five digits.',
     phone: 'Enter a phone number, such as +44 20 7946 0123.',
     url: 'Enter a web address with no spaces, such as example.org.',
@@ -36,6 +39,7 @@ export const en: Catalogue = {
     segment: 'This value cannot be part of an address.',
     boolean: 'Enter true or false.',
     header: 'Use only unaccented letters, digits and punctuation, on one line.',
+    schema: 'This entry cannot be accepted. Check it, and that it fits your other entries.',
   },
   page: {
     submit: 'Send',
@@ -47,6 +51,8 @@ export const en: Catalogue = {
     continue: 'Continue',
     failedTitle: 'That did not work',
     failed: 'Your entries were not accepted, but they are still here.',
+    invalid:
+      'Your entries cannot be passed on in this form, and nothing was sent. Please tell those who run this site.',
     unconfirmed:
       'We could not confirm that your entries arrived. They are still here, but sending them again may submit them twice.',
     partial:
@@ -71,6 +77,7 @@ export const en: Catalogue = {
     choose: 'Choose…',
     chooseFileAgain: 'Choose the file again: browsers do not keep it.',
     help: 'Help',
+    timeZone: 'Time zone',
   },
   dateLetters: { Y: 'Y', M: 'M', D: 'D' },
 };
