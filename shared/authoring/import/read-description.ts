@@ -6,6 +6,9 @@ import { readJsonSample, readXmlSample } from './sample/read-sample.ts';
 import { Documents, type Permissions } from './source/documents.ts';
 import { isOpenApi } from './source/structured.ts';
 import { readXml } from './source/xml.ts';
+import { readWsdl } from './wsdl/read-wsdl.ts';
+import { isSchema } from './xsd/load-schemas.ts';
+import { readXsd } from './xsd/read-xsd.ts';
 
 /** Tells a description's kind by its content, whatever its file is called. */
 export async function readDescription(url: URL, permissions: Permissions): Promise<Description> {
@@ -19,7 +22,11 @@ export async function readDescription(url: URL, permissions: Permissions): Promi
       { file, line: 1 },
       'This is a web page. A description is often at ?wsdl, /$metadata or /openapi.json.',
     );
-  const { name } = readXml(document);
+  const root = readXml(document);
+  const { name, namespace } = root;
+  if (isSchema(root)) return readXsd(document, documents);
+  if (name === 'definitions' || (name === 'description' && namespace.endsWith('/wsdl')))
+    return readWsdl(document, documents);
   if (name === 'Edmx') return readOData(document);
   return readXmlSample(document);
 }
