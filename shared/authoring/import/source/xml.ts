@@ -102,7 +102,9 @@ function parseRoot(document: SourceDocument): XmlElement {
   const { file, text } = document;
   const offsets = new Map<TreeElement, number>();
   try {
-    const root = parseXml(text, { budget: new NodeBudget(LIMITS), offsets }).find((node) => node.kind === 'element');
+    const root = parseXml(withoutAttributeLists(text), { budget: new NodeBudget(LIMITS), offsets }).find(
+      (node) => node.kind === 'element',
+    );
     if (root === undefined) throw new MalformedError('It has no root element.');
     return new XmlElement(root, { document, offsets });
   } catch (error) {
@@ -112,6 +114,11 @@ function parseRoot(document: SourceDocument): XmlElement {
     const { line } = positionAt(text, [...offsets.values()].at(-1) ?? 0);
     throw refusal({ file, line }, `It has more than ${LIMITS.nodes} nodes, or more than ${LIMITS.depth} levels.`);
   }
+}
+
+// The W3C's own schemas, such as that of XML signatures, declare attributes in a DTD, which change nothing.
+function withoutAttributeLists(text: string): string {
+  return text.replace(/<!ATTLIST\s[^<>]*>/g, (declaration) => declaration.replace(/\S/g, ' '));
 }
 
 function localPart(name: string): string {
