@@ -2,12 +2,12 @@ import type { RequestModel } from './model.ts';
 import type { Plan } from './plan/select.ts';
 import { oneLine } from './plan/words.ts';
 
-const MOST_NAMED = 25;
+const MOST_NAMED = 20;
 const MOST_NOTES = 12;
 
 /** What the author should know of a form. */
 export function remarksOn(request: RequestModel, { gaps, notes, omissions, depth }: Plan): string[] {
-  const paths = [...new Set(omissions.map(({ path }) => path))];
+  const paths = [...new Set(omissions.toSorted((a, b) => a.rank - b.rank).map(({ path }) => path))];
   const rest = paths.length > MOST_NAMED ? `, and ${paths.length - MOST_NAMED} more` : '';
   const why =
     depth === undefined

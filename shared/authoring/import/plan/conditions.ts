@@ -33,7 +33,9 @@ export function asChoice(
   branches: readonly (readonly [Alternative, Outline])[],
   help?: string,
 ): Outline {
-  const question = newField(steps, { kind: 'question', alternatives: branches.map(([each]) => each) }, help);
+  const alternatives = branches.map(([each]) => each);
+  const alwaysFills = branches.every(([, { fields }]) => fields.length > 0 && !mayBeEmpty(fields));
+  const question = newField(steps, { kind: 'question', alternatives, alwaysFills }, help);
   const all = joined(
     branches.map(([{ value }, outline]) => {
       const when: Condition = { kind: 'answer', question, value };
@@ -61,9 +63,9 @@ export function mayBeEmpty(fields: readonly Field[]): boolean {
   return fields.length > 0 && !fields.some(isSure);
 }
 
-/** Whether it decides what is sent, and is not sent itself. */
+/** Whether filling it in may bring no value with it, but only constants. */
 function isSwitch({ input }: Field): boolean {
-  return input.kind === 'question' || input.kind === 'marker';
+  return input.kind === 'question' ? !input.alwaysFills : input.kind === 'marker';
 }
 
 function leavesItselfOut(node: Node): boolean {

@@ -17,6 +17,8 @@ const RESERVED = [
   'toString',
   'valueOf',
 ];
+const MERE_TYPE = /^(string|int|long|item)$/;
+const MERE_WRAPPER = /^(items|id|identification|details?|data|info)$/i;
 /** Alone, these do not say what they are of. */
 const VAGUE =
   /^(id|identification|name|code|type|kind|value|key|number|text|status|date|time|amount|reference|string|int|long|item|other|description|\d+|.* or .*)$/i;
@@ -40,7 +42,8 @@ export function nameFields(fields: readonly Field[], skipped: number = 0): void 
   for (const [index, field] of fields.entries()) {
     const steps = ways[index] ?? [];
     field.name = names.unique(nameFrom(steps.slice(-(lengths[index] ?? 1)).map(({ name }) => name)));
-    const [first = '', ...rest] = steps.slice(-(shown.get(parents[index] ?? '') ?? 1)).map(labelOf);
+    const labels = steps.slice(-(shown.get(parents[index] ?? '') ?? 1)).map(labelOf);
+    const [first = '', ...rest] = labels.filter((label, at) => !labels[at + 1]?.startsWith(`${label} `));
     field.label = rest.length > 0 ? `${first}: ${rest.map(inSentence).join(', ')}` : first;
     if (field.input.kind === 'group') nameFields(field.input.cells, field.steps.length);
   }
@@ -58,10 +61,10 @@ function withoutEchoes(steps: readonly Step[]): Step[] {
           .toLowerCase()
           .replace(/(e?s| list| array|e)$/, '')
       : '';
-  return steps.filter(
-    (step, index) =>
-      index === 0 || (stem(step) !== stem(steps[index - 1]) && !/^(string|int|long|item)$/.test(step.name)),
-  );
+  return steps.filter((step, index) => {
+    if (index > 0 && stem(step) === stem(steps[index - 1])) return false;
+    return index < steps.length - 1 ? !MERE_WRAPPER.test(step.name) : index === 0 || !MERE_TYPE.test(step.name);
+  });
 }
 
 /** How many of its last steps each needs. */

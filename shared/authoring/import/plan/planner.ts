@@ -2,7 +2,7 @@ import type { Branch, Choice, Constant, Member, Part, Shape, Structure, Value } 
 import { asChoice, asOptional, asRows, mayBeEmpty } from './conditions.ts';
 import { type Alternative, joined, NOTHING, type Node, newField, type Omission, type Outline } from './outline.ts';
 import { type Position, pathOf, positionOf, rankOf, UNWANTED } from './position.ts';
-import { alternativesOf, hasRequiredRepeat, isEmptyElement, optionsOf, questionOf } from './shapes.ts';
+import { alternativesOf, hasRequiredRepeat, isEmptyElement, isSmallAndFlat, optionsOf, questionOf } from './shapes.ts';
 
 const MOST_COPIES = 20;
 const DEEPEST = 100;
@@ -50,7 +50,7 @@ export class Planner {
     const at = { ...outer, depth: outer.depth + 1 };
     const [first] = part.kind === 'member' ? [] : alternativesOf(part.kind === 'choice' ? part.branches : [part]);
     const path = first ? pathOf({ ...at, steps: [...at.steps, { name: first.value }] }) : pathOf(at);
-    const omission = { key: at.key, path, depth: at.depth, rank: rankOf(part, at), isBranch: false };
+    const omission = { key: at.unit ?? at.key, path, depth: at.depth, rank: rankOf(part, at), isBranch: false };
     if (!(part.kind === 'member' && part.isSecret) && !this.#takes(omission))
       return { ...NOTHING, omissions: [omission] };
     if (part.kind === 'member' && at.syntax === 'xml' && isEmptyElement(part)) return marker(part, at);
@@ -146,7 +146,8 @@ export class Planner {
     // The optional attributes of a value, such as its language or code list, are rarely a visitor's business.
     const at = { ...outer, ancestors: [...outer.ancestors, identity], penalty: outer.penalty + (text ? UNWANTED : 0) };
     const own = text ? valueIn(member, text, outer, 1) : NOTHING;
-    const inner = this.parts(structure.parts(), at);
+    const unit = outer.steps.length > 0 && isSmallAndFlat(structure) ? `${at.key}/*` : undefined;
+    const inner = this.parts(structure.parts(), { ...at, unit });
     const all = joined([own, inner]);
     const node: Node = {
       member,
@@ -155,7 +156,12 @@ export class Planner {
       xsiType,
       keep: mayBeEmpty(all.fields),
     };
-    return { ...all, nodes: [node] };
+    // A part that is there, but has no field yet, wants at least one.
+    const [best] = all.fields.length > 0 ? [] : all.omissions.toSorted((a, b) => a.rank - b.rank);
+    const omissions = all.omissions.map((each) =>
+      each === best ? { ...each, rank: each.rank - (at.depth === 0 ? 40 : 20) } : each,
+    );
+    return { ...all, omissions, nodes: [node] };
   }
 
   #choice({ branches }: Choice, at: Position): Outline {
@@ -188,7 +194,7 @@ export class Planner {
       if (--this.#room < 0) throw new TooLarge();
       const key = `${at.key}|${index}`;
       const path = `${pathOf(at)} as ${alternative.value}`;
-      const omission = { key, path, depth: at.depth + 1, rank: at.penalty + at.steps.length, isBranch: true };
+      const omission = { key, path, depth: at.depth + 1, rank: at.penalty + at.steps.length, isBranch: at.depth === 0 };
       if (taken.length > 0 && !this.#takes(omission)) {
         omissions.push(omission);
         continue;

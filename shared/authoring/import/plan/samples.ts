@@ -30,6 +30,24 @@ export function sampleFor(rules: FieldRules, value: Value): string | undefined {
   return undefined;
 }
 
+/** A short text that shows what its patterns ask for. Undefined if they take ordinary text. */
+export function shapeOf(value: Value): string | undefined {
+  const { minLength, maxLength = 40, patterns: sources = [] } = value;
+  if (sources.length === 0 || value.type !== 'text') return undefined;
+  const patterns = sources.map((source) => ({ code: 'pattern', source: `^(?:${source})$`, flags: 'u' }) as const);
+  const rules = {
+    name: '',
+    format: { kind: 'text' },
+    required: true,
+    visible: true,
+    minLength,
+    maxLength: Math.min(maxLength, 40),
+    patterns,
+  } as const;
+  const sample = sampleFor(rules, value);
+  return sample !== undefined && sample.length > 1 && !sample.startsWith('Exa') ? sample : undefined;
+}
+
 function* candidatesFor({ format, minLength = 1, maxLength = LONGEST }: FieldRules, value: Value): Generator<string> {
   const given = [value.example, value.default].filter((text) => text !== undefined);
   yield* given.filter((text) => text.length <= LONGEST);

@@ -46,8 +46,9 @@ function withModestExtras(request: RequestModel, required: Plan, taken: Set<stri
     tried.add(next.key);
     const kind = next.isBranch ? 'branches' : 'fields';
     // What adds no field may still hold a credential, such as an optional SOAP header.
-    const allowed = next.rank >= UNWANTED ? 0 : room[kind];
-    if (allowed === 0 && next.rank < UNWANTED) continue;
+    const isWanted = next.rank < UNWANTED / 2;
+    const allowed = isWanted ? room[kind] : 0;
+    if (isWanted && allowed === 0) continue;
     const larger = tryPlan(request, ({ key }) => key === next.key || taken.has(key));
     const cost = larger ? size(larger) - size(plan) : Number.POSITIVE_INFINITY;
     if (larger === undefined || cost > allowed) continue;

@@ -1,10 +1,11 @@
 // Questions about the model that need no planning.
 import { oneOf } from '#shared/base/text/wording.ts';
-import type { Branch, Member, Part, Shape, Value } from '../model.ts';
+import type { Branch, Member, Part, Shape, Structure, Value } from '../model.ts';
 import type { Alternative, Step } from './outline.ts';
 import { inSentence, inWords, Names, nameFrom } from './words.ts';
 
 const MOST_OPTIONS = 1000;
+const MOST_IN_A_UNIT = 8;
 const LONGEST_QUESTION = 50;
 
 /** Those that a field can offer: none is blank, and none comes twice. */
@@ -15,6 +16,14 @@ export function optionsOf({ options = [] }: Value): NonNullable<Value['options']
 
 export function isEmptyElement({ shape }: Member): boolean {
   return shape.kind === 'structure' && shape.text === undefined && shape.parts().length === 0;
+}
+
+/** Such as an address, half of which would make no sense. */
+export function isSmallAndFlat(structure: Structure): boolean {
+  const parts = structure.parts();
+  const isPlain = (part: Part): boolean =>
+    part.kind === 'member' && (part.shape.kind === 'value' || part.shape.kind === 'constant');
+  return structure.text === undefined && parts.length <= MOST_IN_A_UNIT && parts.every(isPlain);
 }
 
 export function hasRequiredRepeat(shape: Shape, levels: number = 2): boolean {

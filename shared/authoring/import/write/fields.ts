@@ -1,5 +1,6 @@
 import type { Value } from '../model.ts';
 import { type Condition, type Field, isCheckbox } from '../plan/outline.ts';
+import { shapeOf } from '../plan/samples.ts';
 import { optionsOf } from '../plan/shapes.ts';
 import { helpFrom, inWords, oneLine, splitWords } from '../plan/words.ts';
 import { conditionText, isYesOrNo } from './references.ts';
@@ -10,6 +11,7 @@ type Keys = Readonly<Record<string, Content>>;
 const USUAL_ROWS = 20;
 const MOST_ROWS = 1000;
 const MOST_FILES = 10;
+const MOST_RADIO_BUTTONS = 6;
 /** A bound from here on is only that of a machine's integer. */
 const MACHINE_BOUND = 2 ** 31 - 1;
 const LONG_TEXT = /\b(description|comments?|message|notes?|remarks?|body|content|details|reason|instructions)$/;
@@ -26,6 +28,11 @@ function fieldContent(field: Field, group: Field | undefined): Keys {
     required: isCheckbox(field) || required === false ? undefined : required === true || when(required),
     visible: visible && when(visible),
     ...own,
+    // A radio button cannot be unticked.
+    widget:
+      Array.isArray(own.options) && own.options.length <= MOST_RADIO_BUTTONS && !own.multiple && required !== true
+        ? 'select'
+        : undefined,
     help: help === group?.help ? undefined : helpFrom(help, label),
     fields,
   };
@@ -109,7 +116,7 @@ function valueKeys(field: Field, value: Value, most: number): Keys {
 }
 
 function textKeys({ steps }: Field, value: Value): Keys {
-  const { minLength = 0, maxLength, patterns = [], example } = value;
+  const { minLength = 0, maxLength, patterns = [] } = value;
   const words = splitWords(steps.at(-1)?.name ?? '')
     .join(' ')
     .toLowerCase();
@@ -130,7 +137,7 @@ function textKeys({ steps }: Field, value: Value): Keys {
             .map((each) => `(?=(?:${each})$)`)
             .join('')}(?:${patterns[0]})`
         : patterns[0],
-    placeholder: patterns.length > 0 && example && example.length <= 40 ? oneLine(example) : undefined,
+    placeholder: shapeOf(value),
   };
 }
 
