@@ -89,7 +89,7 @@ describe('optional fields', () => {
 
   test('are a modest number, the most telling first, and the rest is named', async () => {
     const { form, remarks, read } = await importInto(describeJson(WIDE));
-    expect(Object.keys(form.fields)).toEqual(['needed', ...Object.keys(many).slice(0, 11), 'subject']);
+    expect(Object.keys(form.fields)).toEqual([...Object.keys(many).slice(0, 11), 'subject', 'needed']);
     expect(remarks.at(-1)).toMatch(/^Left out as optional \(--all takes them\): id, extra11, /);
     expect(read('forms/f.yaml')).toContain('# Left out as optional');
   });
@@ -118,6 +118,30 @@ test('a request whose required parts multiply without end is refused', async () 
     ]),
   );
   await expect(importInto(describeJson(level(0), { components: { schemas } }))).rejects.toThrow(/d:1: .*1000 fields/);
+});
+
+test('what is required comes first, where the order is only that of the alphabet', async () => {
+  expect(Object.keys(await fieldsOf(object({ a: text, b: text, c: text, d: text }, ['c'])))).toEqual([
+    'c',
+    'a',
+    'b',
+    'd',
+  ]);
+});
+
+test('a small flat part is taken whole or not at all', async () => {
+  const address = object({ street: text, city: text, zip: text, state: text, land: text }, []);
+  const fields = await fieldsOf(object({ home: address, work: address, holiday: address }, []));
+  expect(Object.keys(fields).map((name) => name.slice(0, 4))).toEqual([
+    ...Array(5).fill('home'),
+    ...Array(5).fill('work'),
+  ]);
+});
+
+test('a title or an introduction that is written for programmers is not shown', async () => {
+  const operation = { summary: 'Returns an order_id', description: 'Call this endpoint once.' };
+  const { form } = await importInto(describeJson(object({ a: text }), { operation }));
+  expect([form.title, form.description]).toEqual(['Create order', undefined]);
 });
 
 test('labels are in words, and say just enough to tell fields apart', async () => {

@@ -50,7 +50,9 @@ export function nameFields(fields: readonly Field[], skipped: number = 0): void 
 }
 
 function labelOf({ name, label = name }: Step): string {
-  return inWords(label);
+  // Some generators know a parameter only by its position.
+  const [, position] = /^(?:in|arg|param)(\d)$/.exec(label) ?? [];
+  return position === undefined ? inWords(label) : `Part ${Number(position) + 1}`;
 }
 
 // A list's wrapper says what its entries do, as in Lines/Line.

@@ -2,7 +2,15 @@ import type { Branch, Choice, Constant, Member, Part, Shape, Structure, Value } 
 import { asChoice, asOptional, asRows, mayBeEmpty } from './conditions.ts';
 import { type Alternative, joined, NOTHING, type Node, newField, type Omission, type Outline } from './outline.ts';
 import { type Position, pathOf, positionOf, rankOf, UNWANTED } from './position.ts';
-import { alternativesOf, hasRequiredRepeat, isEmptyElement, isSmallAndFlat, optionsOf, questionOf } from './shapes.ts';
+import {
+  alternativesOf,
+  hasRequiredRepeat,
+  isAlphabetical,
+  isEmptyElement,
+  isSmallAndFlat,
+  optionsOf,
+  questionOf,
+} from './shapes.ts';
 
 const MOST_COPIES = 20;
 const DEEPEST = 100;
@@ -22,8 +30,8 @@ export class Planner {
 
   parts(parts: readonly Part[], at: Position): Outline {
     const outlines = parts.map((part, index) => this.#part(part, positionOf(parts, index, at)));
-    if (at.syntax === 'xml') return joined(outlines);
-    // Other orders are often only the alphabet's, so what is required is asked first.
+    if (!isAlphabetical(parts)) return joined(outlines);
+    // That order says nothing, so what is required is asked first.
     const isOptional = (outline: Outline): number => Number(!outline.fields.some(({ required }) => required === true));
     return { ...joined(outlines), fields: joined(outlines.toSorted((a, b) => isOptional(a) - isOptional(b))).fields };
   }

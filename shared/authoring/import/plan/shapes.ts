@@ -18,6 +18,14 @@ export function isEmptyElement({ shape }: Member): boolean {
   return shape.kind === 'structure' && shape.text === undefined && shape.parts().length === 0;
 }
 
+export function isAlphabetical(parts: readonly Part[]): boolean {
+  const names = parts.map((part) => (part.kind === 'member' ? part.name : ''));
+  return (
+    names.length > 3 &&
+    [names, names.map((name) => name.toLowerCase())].some((each) => each.join() === each.toSorted().join())
+  );
+}
+
 /** Such as an address, half of which would make no sense. */
 export function isSmallAndFlat(structure: Structure): boolean {
   const parts = structure.parts();

@@ -5,6 +5,10 @@ import { fieldsContent } from './fields.ts';
 import { addressKeys, bodyContent } from './request.ts';
 import { type Content, Remarked, unlessEmpty, yamlText } from './yaml.ts';
 
+const LONGEST_TITLE = 50;
+const PROGRAMMERS_WORDS =
+  /\w_\w|\/\w|\b(api|endpoint|element|schema|parameters?|returns|response|method|object|json|xml|http)\b/i;
+
 export interface FormFacts {
   readonly name: string;
   readonly operation: string;
@@ -18,10 +22,11 @@ export interface FormFacts {
 }
 
 export function formText(request: RequestModel, plan: Plan, facts: FormFacts): string {
-  const title = oneLine(request.title ?? '').replace(/\.$/, '') || inWords(facts.operation);
+  const given = forVisitors(oneLine(request.title ?? '').replace(/\.$/, '')) ?? '';
+  const title = (given.length <= LONGEST_TITLE && given) || inWords(facts.operation);
   const content: Content = {
     title,
-    description: helpFrom(request.help, title),
+    description: forVisitors(helpFrom(request.help, title)),
     target: facts.target,
     ...addressKeys(request, plan, facts.fixedQuery),
     schema: new Remarked(facts.schema, 'Each document is checked against this before it is sent.'),
@@ -35,6 +40,10 @@ export function formText(request: RequestModel, plan: Plan, facts: FormFacts): s
   };
   const heading = `Served at /forms/${facts.name}. Imported from ${facts.operation} in ${facts.source}, and yours to edit.`;
   return yamlText(content, [heading, ...facts.remarks]);
+}
+
+function forVisitors(text: string | undefined): string | undefined {
+  return PROGRAMMERS_WORDS.test(text ?? '') ? undefined : text;
 }
 
 function replyContent({ get, namespaces, errors, failIf, failUnless }: ReplyModel): Content {
