@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { apiProject } from '../support/api.ts';
 import { eventually, formsink, startCommand } from '../support/cli.ts';
 import { ORDER_FORM, startForm } from '../support/forms.ts';
 import { order, orderProject, writeFiles, writeFolder } from '../support/project.ts';
+import { BODY_FORM, ORDER_SCHEMA, VALID, xsd } from '../support/schemas.ts';
 
 test('preview prints the request without sending it or showing credentials', async () => {
   const fields = { note: { required: true }, scan: { type: 'file', accept: 'image/*' } };
@@ -81,4 +83,18 @@ test('serve --watch reloads, and keeps the last good configuration on an error',
   expect(await page('b')).toContain('Second');
   writeFiles(cwd, { 'forms/b.yaml': { ...ORDER_FORM, title: 'Fourth' } });
   await eventually(() => page('b')).toContain('Fourth');
+});
+
+test("serve --watch sees a schema's files, also one that was missing", async () => {
+  const cwd = writeFolder(apiProject('http://127.0.0.1:1', BODY_FORM, { files: ORDER_SCHEMA }));
+  const server = await startCommand(cwd, ['serve', '--watch', '--port', '0']);
+  const types = 'schemas/parts/types.xsd';
+  writeFiles(cwd, { [types]: xsd('<xs:include schemaLocation="more.xsd"/>') });
+  await eventually(() => server.output).toMatch(/types\.xsd:2: .*not reloaded/);
+  writeFiles(cwd, { 'schemas/parts/more.xsd': ORDER_SCHEMA[types].replace('"5"', '"2"') });
+  const post = () => server.post({ ...VALID, name: 'Annabel' }, { path: '/forms/f' });
+  await eventually(async () => (await post()).json.message).toBe('name: Use at most 2 characters.');
+
+  const { code, stderr } = await formsink(cwd, 'preview', 'f', 'name=Annabel');
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/\/order\/name: .*facet 'maxLength'/)]);
 });

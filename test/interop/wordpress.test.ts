@@ -24,8 +24,7 @@ describeServer(WORDPRESS, (server) => {
 
   async function start({ password = PASSWORD, delivery = 'sync' } = {}) {
     const files = exampleFiles('recipes/wordpress');
-    files['forms/rpc.yaml'] = files['forms/rpc.yaml'].replace('USER', USER).replace('PASSWORD', password);
-    files['formsink.yaml'] = files['formsink.yaml'].replace('  site:\n', `$&    delivery: ${delivery}\n`);
+    files['formsink.yaml'] = files['formsink.yaml'].replace('  rpc:\n', `$&    delivery: ${delivery}\n`);
     const environment = { WORDPRESS_URL: server.url, WORDPRESS_USER: USER, WORDPRESS_PASSWORD: password };
     const sink = await startExample(files, environment);
     return { ...sink, send: (form, fields) => sink.post(fields, { path: `/forms/${form}` }) };
