@@ -40,6 +40,8 @@ test.each([
       anyOf: [{ required: ['c'] }, { required: ['b'] }],
     }),
   ],
+  ['a high minimum', object({ n: { type: 'integer', minimum: 3_000_000_000 } }, ['n'])],
+  ['lookaheads', object({ p: { ...text, pattern: '^(?=.*[A-Z])(?=.*\\d)(?=.*[!#]).{8,}$' } }, ['p'])],
   ['dependent members', object({ a: text, b: text }, ['a'], { dependencies: { a: ['b'] } })],
   ['a list at the root', { type: 'array', minItems: 1, items: object({ a: text }, ['a']) }],
 ])('the test case for %s sends what ajv accepts', async (_, schema) => {

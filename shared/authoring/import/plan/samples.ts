@@ -39,4 +39,6 @@ function* candidatesFor({ format, minLength = 1, maxLength = LONGEST }: FieldRul
   yield* [value.min, value.max].filter((text) => text !== undefined);
   yield 'Example'.padEnd(Math.min(minLength, LONGEST), 'x').slice(0, maxLength);
   for (const pattern of value.patterns ?? []) yield* samplesOfPattern(pattern);
+  // A password's pattern asks for each kind of character by a lookahead.
+  yield* ['Example1', 'Example1!', 'Example1@', 'Example1234!', 'Example1234#'];
 }

@@ -77,12 +77,14 @@ function valueKeys(field: Field, value: Value, most: number): Keys {
   const { type, min, max, places, accept } = value;
   switch (type) {
     case 'integer':
-      return min === '1' ? { type: 'positiveInteger', max: bound(max) } : { type, min: bound(min), max: bound(max) };
+      return min === '1'
+        ? { type: 'positiveInteger', max: bound(max) }
+        : { type, min: bound(min, -1), max: bound(max) };
     case 'number':
       return {
         type,
         places: places !== undefined && places <= 30 ? places : undefined,
-        min: bound(min),
+        min: bound(min, -1),
         max: bound(max),
       };
     case 'date':
@@ -144,8 +146,9 @@ function optionsContent(value: Value): Content[] {
   });
 }
 
-function bound(text: string | undefined): Content {
-  return text !== undefined && /^-?\d+(\.\d+)?$/.test(text) && Math.abs(Number(text)) < MACHINE_BOUND
+/** `direction` is -1 for a lower bound. */
+function bound(text: string | undefined, direction: 1 | -1 = 1): Content {
+  return text !== undefined && /^-?\d+(\.\d+)?$/.test(text) && direction * Number(text) < MACHINE_BOUND
     ? new Literal(text)
     : undefined;
 }
