@@ -91,6 +91,16 @@ test('all the empty fields of one gap are named, and of a choice the branch that
   expect(problemsOf(await submit(VALID))).toEqual(['title: schema']);
 });
 
+test('a field that is not shown is never named, but the question that would show it', async () => {
+  const branch = (name) => ({ visible: { when: `title == '${name}'` } });
+  const { submit } = await start({
+    ...BODY_FORM,
+    fields: { ...BODY_FORM.fields, mail: branch('mail'), phone: branch('phone') },
+  });
+  expect(problemsOf(await submit(VALID))).toEqual(['title: schema']);
+  expect(problemsOf(await submit({ ...VALID, title: 'phone' }))).toEqual(['phone: schema']);
+});
+
 test.each(['sync', 'queued'])('a refused post leaves its key free, and no value in the log (%s)', async (delivery) => {
   const { submit, sink } = await start(BODY_FORM, { delivery });
   const refused = await submit({ ...VALID, ...row(1, 'private') }, KEY);
