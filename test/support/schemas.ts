@@ -38,7 +38,7 @@ export const ORDER_SCHEMA = {
   ),
 };
 
-export const ORDER_FIELDS = {
+const ORDER_FIELDS = {
   title: {},
   name: {},
   careOf: {},

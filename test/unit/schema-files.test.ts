@@ -83,11 +83,13 @@ test("a case that fails shows libxml2's words, for a step too", async () => {
   const { fields, ...send } = BODY_FORM;
   for (const form of [BODY_FORM, { fields, steps: [{ name: 'order', send: { target: 'api', ...send } }] }]) {
     const { config } = await load(form);
-    const [example] = casesSchema.parse([{
-      name: 'long',
-      fields: { ...VALID, name: 'Annabel' },
-      result: { status: 'success' },
-    }]);
+    const [example] = casesSchema.parse([
+      {
+        name: 'long',
+        fields: { ...VALID, name: 'Annabel' },
+        result: { status: 'success' },
+      },
+    ]);
     expect(await runCase(example, config.forms.get('f'), config)).toContainEqual(
       expect.stringMatching(/^\/order\/name: .*facet 'maxLength'/),
     );
