@@ -32,7 +32,13 @@ test('an RPC call wraps the parts that its binding lists', async () => {
 
 test('inline schemas find each other, in a WSDL that another imports', async () => {
   const other = `<xs:schema ${XS} targetNamespace="urn:o">${restriction('Size', 'xs:int', {})}</xs:schema>`;
-  const types = schemaOf(holder('Open', element('size', 'o:Size', 'xmlns:o="urn:o"'))) + schemaOf(RESPONSE) + other;
+  const types =
+    schemaOf(
+      '<xs:import namespace="urn:o" schemaLocation="was-here.xsd"/>',
+      holder('Open', element('size', 'o:Size', 'xmlns:o="urn:o"')),
+    ) +
+    schemaOf(RESPONSE) +
+    other;
   const entry = '<definitions xmlns="http://schemas.xmlsoap.org/wsdl/"><import location="b.wsdl"/></definitions>';
   const [operation] = await list(entry, {
     'b.wsdl': wsdlOf({ types }).replace('<types>', '<import location="a.wsdl"/>$&'),
