@@ -36,7 +36,7 @@ test.each([
 ])('a form imported from a live %s service over %s calls it', { tags: 'slow' }, async (style, binding, type) => {
   const seen = [];
   const Open = (values, _callback, _headers, request) => {
-    seen.push({ ...values, type: request.headers['content-type'] });
+    seen.push({ ...values, due: new Date(values.due), type: request.headers['content-type'] });
     if (values.subject === 'fail') throw { Fault: { ...FAULTS[binding], statusCode: 500 } };
     return { number: 'T-1' };
   };
