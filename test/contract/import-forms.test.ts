@@ -144,6 +144,21 @@ test('a title or an introduction that is written for programmers is not shown', 
   expect([form.title, form.description]).toEqual(['Create order', undefined]);
 });
 
+test("the service's message is shown for a refusal, but a crash in the same shape stays an unknown outcome", async () => {
+  const reply = (schema) => ({ description: 'd', content: { 'application/json': { schema } } });
+  const responses = { 201: reply(object({ id: text })), 400: reply(object({ message: text })) };
+  const { target, sink } = await serveImported(describeJson(object({ a: text }), { operation: { responses } }));
+  const results = [];
+  for (const status of [400, 500]) {
+    target.reply = { status, body: '{"message":"Its own words"}' };
+    results.push((await sink.post({ a: 'x' }, { path: '/forms/f' })).json);
+  }
+  expect(results).toMatchObject([
+    { code: 'target_rejected', message: 'Its own words' },
+    { code: 'target_failed', message: expect.not.stringContaining('own words') },
+  ]);
+});
+
 test('labels are in words, and say just enough to tell fields apart', async () => {
   const address = object({ city: text });
   const fields = await fieldsOf(

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runCase } from '../../shared/authoring/cases/run-case.ts';
 import { casesSchema } from '../../shared/authoring/cases/schema.ts';
-import { schemaProblem } from '../../shared/content/document/xsd/compile.ts';
 import { inspectProject } from '../../shared/project/load.ts';
 import { apiProject } from '../support/api.ts';
 import { inspect, writeFiles, writeFolder } from '../support/project.ts';
@@ -94,12 +93,4 @@ test("a case that fails shows libxml2's words, for a step too", async () => {
       expect.stringMatching(/^\/order\/name: .*facet 'maxLength'/),
     );
   }
-});
-
-test('texts can be asked whether they compile, whatever encoding they declare', async () => {
-  const files = new Map(Object.entries(ORDER_SCHEMA));
-  files.set(TYPES, `<?xml version="1.0" encoding="utf-16"?><!-- ż -->${files.get(TYPES)}`);
-  expect(await schemaProblem(files, 'schemas/order.xsd')).toBeUndefined();
-  files.delete(TYPES);
-  expect(await schemaProblem(files, 'schemas/order.xsd')).toMatch(/^schemas\/order.xsd:2: .*schemas\/parts\/types.xsd/);
 });

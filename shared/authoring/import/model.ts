@@ -66,7 +66,12 @@ export interface ReplyModel {
   /** Prefixes for the XPaths. */
   readonly namespaces?: ReadonlyMap<string, string>;
   /** Only what no success has: finding one is a refusal. */
-  readonly errors?: { readonly select: string; readonly message?: string; readonly field?: string };
+  readonly errors?: {
+    readonly select: string;
+    readonly message?: string;
+    readonly field?: string;
+    readonly below?: number;
+  };
   readonly failIf?: string;
   readonly failUnless?: string;
   /** A success for the test case, and what `get` finds in it. */

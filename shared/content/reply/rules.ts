@@ -19,9 +19,17 @@ export const replySchema = section({
   failIf: selection.optional().describe('The write was refused if this finds something.'),
   failUnless: selection.optional().describe('The write was refused unless this finds something.'),
   errors: z
-    .union([selection, section({ select: selection, message: selection.optional(), field: selection.optional() })])
+    .union([
+      selection,
+      section({
+        select: selection,
+        message: selection.optional(),
+        field: selection.optional(),
+        below: wholeNumber(300, 600).optional(),
+      }),
+    ])
     .optional()
-    .describe("The target's messages that visitors may see: a selection, or `{ select, message, field }`."),
+    .describe("The target's messages that visitors may see: a selection, or `{ select, message, field, below }`."),
 });
 
 export type ReplySettings = z.output<typeof replySchema>;
@@ -30,6 +38,8 @@ export interface MessageSelectors {
   readonly select: Selector;
   readonly message?: Selector;
   readonly field?: Selector;
+  /** The status from which it is not looked for. */
+  readonly below?: number;
 }
 
 /** How to read a target's answer to a write. */
@@ -58,6 +68,7 @@ export function compileReply(settings: ReplySettings, report: Report = () => und
     select: selections.add(['errors'], written.select),
     message: optional(['errors', 'message'], written.message),
     field: optional(['errors', 'field'], written.field),
+    below: written.below,
   };
   const readsBody = get.size > 0 || failIf || failUnless || errors;
   return { settings, format: readsBody ? selections.format() : undefined, get, failIf, failUnless, errors };

@@ -73,7 +73,7 @@ function refusalIn(
 ): SinkError | undefined {
   if (failure?.details.reason === 'odata error' && rules.errors?.select.expression === 'error' && !rules.errors.message)
     return atItsFields(failure, document, clues, status);
-  const messages = rules.errors ? messagesIn(document, rules.errors) : [];
+  const messages = rules.errors && status < (rules.errors.below ?? 600) ? messagesIn(document, rules.errors) : [];
   let reason: string;
   if (messages.length > 0) reason = 'reply.errors';
   else if (rules.failIf && finds(rules.failIf, document)) reason = 'reply.failIf';

@@ -63,7 +63,8 @@ export class Planner {
       return { ...NOTHING, omissions: [omission] };
     if (part.kind === 'member' && at.syntax === 'xml' && isEmptyElement(part)) return marker(part, at);
     const outline = this.#present(part, at);
-    if (outline.gaps.length > 0) return { ...NOTHING, notes: [`Left out ${path}, since ${outline.gaps[0]}.`] };
+    if (outline.gaps.length > 0)
+      return { ...NOTHING, notes: [`Left out ${path}, since ${outline.gaps[0]?.replace(`${path} `, () => 'it ')}.`] };
     if (outline.secrets.length > 0) return outline;
     if (outline.fields.length === 0) return { ...NOTHING, omissions: outline.omissions, notes: outline.notes };
     return asOptional(outline, part.kind === 'member');

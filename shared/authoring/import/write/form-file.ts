@@ -48,7 +48,7 @@ function forVisitors(text: string | undefined): string | undefined {
 
 function replyContent({ get, namespaces, errors, failIf, failUnless }: ReplyModel): Content {
   if (get.size === 0 && !errors && !failIf && !failUnless) return undefined;
-  const isBare = errors?.message === undefined && errors?.field === undefined;
+  const isBare = !(errors?.message || errors?.field || errors?.below);
   return {
     namespaces: unlessEmpty(namespaces),
     get: unlessEmpty(get),
