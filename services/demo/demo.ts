@@ -11,7 +11,7 @@ import { type Address, listen } from '../listen.ts';
 import { Service } from '../service.ts';
 import { publicApp } from '../sink/app.ts';
 import type { Sink } from '../sink/sink.ts';
-import { readingRoute } from '../sink/visit.ts';
+import { limitedRoute } from '../sink/visit.ts';
 import { Blog } from './blog.ts';
 import { helpDesk, TICKETS } from './help-desk.ts';
 import { demoPage } from './page.ts';
@@ -42,7 +42,7 @@ export async function startDemo(address: Address): Promise<Demo> {
   const config = await loadConfig(copyStarter(folder, listener.url, adminToken));
 
   const app = (sink: Sink): Express => {
-    const home = readingRoute(sink, async (visit) => {
+    const home = limitedRoute(sink, async (visit) => {
       const list = config.lists.get('comments');
       const comments = list ? (await readList(list, {}, sink.runtime, visit.visitor)).items : [];
       const result = (await sink.sessions.read(visit.request)).sessionAttributes.get('result');

@@ -7,8 +7,7 @@ import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import { followDelivery } from './delivery.ts';
 import { LiveRules } from './live-rules.ts';
 import { Notices } from './notices.ts';
-import { type Answer, besideForm, postForm, proveWork } from './transport.ts';
-import { mountWidget } from './widgets.ts';
+import { type Answer, besideForm, post, proveWork } from './transport.ts';
 
 /** False if a listener called preventDefault. */
 export function emit(host: HTMLElement, type: string, detail: object = {}): boolean {
@@ -43,7 +42,9 @@ export class Controller {
       Object.entries(description.tokens).map(([name, fresh]) => [name, String(data.get(name) || fresh)]),
     );
     this.#reshown = form.querySelector('[data-summary][autofocus]') !== null;
-    this.#rules = new LiveRules(form, description, (field, values) => emit(host, 'change', { field, values }));
+    this.#rules = new LiveRules(form, { ...description, stop: undefined }, (field, values) =>
+      emit(host, 'change', { field, values }),
+    );
     if (description.values && !data.has(VERSION_FIELD)) {
       this.#rules.fill(description.values);
       this.mountWidgets();
@@ -60,9 +61,7 @@ export class Controller {
   }
 
   mountWidgets(only?: string): void {
-    const data = new FormData(this.#form);
-    for (const field of this.#rules.fields.values())
-      if (only === undefined || field.description.widget === only) mountWidget(field, data);
+    this.#rules.mountWidgets(only);
   }
 
   async #submit(submitter: HTMLElement | null): Promise<void> {
@@ -77,7 +76,7 @@ export class Controller {
     if (!emit(this.#host, 'submit', { data })) return;
     this.#setBusy(true);
     // Where no answer came, the same key goes out again, and the server knows the repeat.
-    const { result, keySpent } = (await this.#send(data).catch(() => undefined)) ?? {};
+    const { content: result, keySpent } = (await this.#send(data).catch(() => undefined)) ?? {};
     if (keySpent)
       this.#tokens = { ...this.#tokens, 'ddc.idempotencykey': crypto.getRandomValues(new Uint32Array(4)).join('-') };
     if (result === undefined || result.status === 'error') this.#fail(result);
@@ -96,10 +95,10 @@ export class Controller {
     return data;
   }
 
-  async #send(data: FormData): Promise<Answer> {
+  async #send(data: FormData): Promise<Answer<Result>> {
     this.#notices.showProgress();
     if (this.#description.proofOfWork) data.set('altcha', await proveWork(this.#url));
-    return postForm(this.#url, data, (loaded, total) => {
+    return post(this.#url, data, (loaded, total) => {
       this.#notices.showProgress(loaded < total ? loaded / total : undefined);
       emit(this.#host, 'progress', { loaded, total });
     });

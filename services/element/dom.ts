@@ -12,8 +12,8 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 /** Removes the attribute where the value is empty or false. */
 export function setAttribute(target: Element, name: string, value: string | false | undefined): void {
-  if (value) target.setAttribute(name, value);
-  else target.removeAttribute(name);
+  if (!value) target.removeAttribute(name);
+  else if (target.getAttribute(name) !== value) target.setAttribute(name, value);
 }
 
 export function uniqueId(): string {

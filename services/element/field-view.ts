@@ -1,3 +1,4 @@
+import { appendTo } from '#shared/base/collections/append.ts';
 import { normaliseLineBreaks } from '#shared/base/text/characters.ts';
 import type { FieldDescription } from '#shared/content/description/description.ts';
 import { checkField } from '#shared/content/validation/check-field.ts';
@@ -6,10 +7,12 @@ import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import type { FileFacts } from '#shared/content/validation/rules.ts';
 import { element, setAttribute, uniqueId } from './dom.ts';
 
-type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+export type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
-export function entriesUnder(field: string, data: FormData): FormDataEntryValue[] {
-  return [...data].filter(([name]) => fieldNameOf(name) === field).map(([, entry]) => entry);
+export function entriesByField(form: HTMLFormElement): Map<string, FormDataEntryValue[]> {
+  const entries = new Map<string, FormDataEntryValue[]>();
+  for (const [name, entry] of new FormData(form)) appendTo(entries, fieldNameOf(name), entry);
+  return entries;
 }
 
 /** One field in the page, whether formsink rendered it or the author wrote it. */
@@ -20,12 +23,17 @@ export class FieldView {
   touched = false;
   /** What stands in for the controls, if the site has defined the field's widget. */
   widget: HTMLElement | undefined;
-  readonly #form: HTMLFormElement;
+  readonly #findControls: () => readonly Control[];
   readonly #frame: HTMLElement | null;
   readonly #message: HTMLElement | undefined;
 
-  constructor(form: HTMLFormElement, description: FieldDescription, helpLabel: string) {
-    this.#form = form;
+  constructor(
+    form: HTMLFormElement,
+    description: FieldDescription,
+    helpLabel: string,
+    findControls: () => readonly Control[],
+  ) {
+    this.#findControls = findControls;
     this.description = description;
     this.name = description.rules.name;
     const selector = `="${CSS.escape(this.name)}"]`;
@@ -39,16 +47,14 @@ export class FieldView {
     this.touched = Boolean(this.#message?.textContent);
   }
 
-  get controls(): Control[] {
-    return [...this.#form.querySelectorAll<Control>(':is(input, textarea, select)[name]')].filter(
-      ({ name }) => fieldNameOf(name) === this.name,
-    );
+  get controls(): readonly Control[] {
+    return this.#findControls();
   }
 
-  entries(data: FormData): (string | FileFacts)[] {
+  entries(posted: readonly FormDataEntryValue[]): (string | FileFacts)[] {
     // A half-filled date picker has no value, and would pass as empty.
     if (this.controls.some(({ validity }) => validity.badInput)) return ['?'];
-    return entriesUnder(this.name, data).flatMap((entry): (string | FileFacts)[] => {
+    return posted.flatMap((entry): (string | FileFacts)[] => {
       if (typeof entry === 'string') return [normaliseLineBreaks(entry)];
       return entry.name === '' ? [] : [{ filename: entry.name, contentType: entry.type, size: entry.size }];
     });
@@ -72,7 +78,7 @@ export class FieldView {
     const controls = this.#shownControls();
     const loose = [...controls.flatMap((control) => [control, ...(control.labels ?? [])]), this.widget, this.#message];
     for (const part of this.#frame ? [this.#frame] : loose)
-      if (part && this.description.rules.visible !== true) part.hidden = !visible;
+      if (part && this.description.rules.visible !== true) part.toggleAttribute('hidden', !visible);
     this.#frame?.toggleAttribute('data-required', required);
     const [only, second] = controls;
     if (only && !second && only.type !== 'file' && only.type !== 'radio')

@@ -1,11 +1,14 @@
+import { DRAFT_HEADER, PAGE_FIELD } from '#shared/content/description/pages.ts';
 import { Controller, emit } from './controller.ts';
 import { element } from './dom.ts';
+import { DraftMemory } from './draft-memory.ts';
+import { Journey } from './journey.ts';
 import { besideForm, fetchForm } from './transport.ts';
 import { type WidgetFactory, widgets } from './widgets.ts';
 
 /** Embeds the named form at `src`, or enhances the `<form>` inside it. */
 class FormsinkForm extends HTMLElement {
-  #controller: Controller | undefined;
+  #controller: Controller | Journey | undefined;
   #started = false;
 
   static defineWidget(name: string, create: WidgetFactory): void {
@@ -32,12 +35,19 @@ class FormsinkForm extends HTMLElement {
     const language = this.closest('[lang]')?.getAttribute('lang');
     if (language && !url.searchParams.has('lang')) url.searchParams.set('lang', language);
     try {
-      const description = await fetchForm(url);
+      const { id } = new DraftMemory(url);
+      // The form's own page has a cookie, which a saved link may have changed.
+      const description = await fetchForm(
+        url,
+        id && this.querySelector('.fs-form') === null ? { [DRAFT_HEADER]: id } : {},
+      );
       if (!this.hasAttribute('unstyled')) addStyles(besideForm(url, 'assets/formsink.css'));
-      if (this.querySelector('form') === null) this.innerHTML = description.html;
+      if (this.querySelector('form, .fs-outcome') === null) this.innerHTML = description.html;
       const form = this.querySelector('form');
-      if (form === null) return;
-      this.#controller = new Controller(this, form, url, description);
+      // An author's own markup has all of a long form's fields, and posts them at once.
+      if (description.stop && (form === null || form.querySelector(`[name=${PAGE_FIELD}]`)))
+        this.#controller = new Journey(this, url, description);
+      else if (form) this.#controller = new Controller(this, form, url, description);
       emit(this, 'ready');
     } catch (error) {
       // The author's own markup, a form or a link, still works without us.

@@ -1,11 +1,13 @@
+import { appendTo } from '#shared/base/collections/append.ts';
 import type { FieldError } from '#shared/base/result/errors.ts';
-import { type FormDescription, findField, messageFor } from '#shared/content/description/description.ts';
+import { type EmbeddedForm, findField, messageFor } from '#shared/content/description/description.ts';
 import { messagesAt } from '#shared/content/description/failure-summary.ts';
+import { KEEP_FIELD, ownerOf, REMOVE_FIELD } from '#shared/content/description/pages.ts';
 import { FormCheck } from '#shared/content/validation/form-check.ts';
 import { fieldNameOf, parseCell, rowsAmong } from '#shared/content/validation/rows.ts';
-import type { FileFacts } from '#shared/content/validation/rules.ts';
+import type { FieldRules, FileFacts } from '#shared/content/validation/rules.ts';
 import { element } from './dom.ts';
-import { FieldView } from './field-view.ts';
+import { type Control, entriesByField, FieldView } from './field-view.ts';
 import { RowEditor } from './row-editor.ts';
 import { mountWidget } from './widgets.ts';
 
@@ -13,20 +15,20 @@ import { mountWidget } from './widgets.ts';
 export class LiveRules {
   /** With the cells of the rows that there are now. */
   fields: ReadonlyMap<string, FieldView> = new Map();
-  readonly #description: FormDescription;
+  readonly #description: EmbeddedForm;
+  readonly #rules: ReadonlyMap<string, FieldRules>;
+  /** By field. It is made anew whenever the fields are looked for, as a search for each would make typing slow. */
+  #controls: ReadonlyMap<string, readonly Control[]> = new Map();
   readonly #editors: RowEditor[];
   readonly #form: HTMLFormElement;
   /** What only the server can know, which stands until the field changes. */
   readonly #serverErrors = new Map<string, string>();
   #pointerIsDown = false;
 
-  constructor(
-    form: HTMLFormElement,
-    description: FormDescription,
-    onChange: (field: string, values: string[]) => void,
-  ) {
+  constructor(form: HTMLFormElement, description: EmbeddedForm, onChange: (field: string, values: string[]) => void) {
     this.#form = form;
     this.#description = description;
+    this.#rules = new Map(description.fields.map(({ rules }) => [rules.name, rules]));
     this.#editors = description.fields.flatMap(({ rules: { name, format } }) => {
       const template = form.querySelector<HTMLTemplateElement>(`template[data-rows="${CSS.escape(name)}"]`);
       return template && format.kind === 'group'
@@ -57,13 +59,12 @@ export class LiveRules {
 
   refresh(): FormCheck<FileFacts> {
     this.#findFields();
-    const data = new FormData(this.#form);
-    const rules = new Map(this.#description.fields.map((field) => [field.rules.name, field.rules]));
-    const entered = (name: string): (string | FileFacts)[] =>
-      rules.get(name)?.format.kind === 'group'
-        ? rowsAmong(this.fields.keys(), name)
-        : (this.fields.get(name)?.entries(data) ?? []);
-    const check = new FormCheck(rules, entered, ({ source, flags }, text) => new RegExp(source, flags).test(text));
+    const data = entriesByField(this.#form);
+    const check = new FormCheck(
+      this.#rules,
+      (name) => this.#entered(name, data),
+      ({ source, flags }, text) => new RegExp(source, flags).test(text),
+    );
     for (const [name, field] of this.fields) {
       const problem = field.touched ? check.problemOf(name) : undefined;
       field.showState(check.isVisible(name), check.isRequired(name));
@@ -73,6 +74,12 @@ export class LiveRules {
       );
     }
     return check;
+  }
+
+  mountWidgets(only?: string): void {
+    const data = entriesByField(this.#form);
+    for (const field of this.fields.values())
+      if (only === undefined || field.description.widget === only) mountWidget(field, data.get(field.name) ?? []);
   }
 
   /** Shows and returns every error. */
@@ -111,25 +118,41 @@ export class LiveRules {
     this.refresh();
   }
 
+  #entered(name: string, data: ReadonlyMap<string, readonly FormDataEntryValue[]>): readonly (string | FileFacts)[] {
+    const stored = this.#description.stop?.stored;
+    const earlier = stored && Object.hasOwn(stored, name) ? (stored[name] ?? []) : [];
+    if (!this.fields.has(ownerOf(name))) return earlier;
+    if (this.#rules.get(name)?.format.kind === 'group') return rowsAmong(this.fields.keys(), name);
+    const entries = this.fields.get(name)?.entries(data.get(name) ?? []) ?? [];
+    const keepsFiles = data.get(KEEP_FIELD)?.includes(name) && !data.get(REMOVE_FIELD)?.includes(name);
+    return entries.length === 0 && keepsFiles ? earlier : entries;
+  }
+
   // A site's own script may add and remove rows too.
   #findFields(): void {
-    const { fields, texts } = this.#description;
-    const controls = Array.from(this.#form.querySelectorAll('[name]'), (control) =>
-      fieldNameOf(control.getAttribute('name') ?? ''),
-    );
-    const names = fields.flatMap(({ rules: { name } }) => [
-      name,
-      ...controls.filter((each) => parseCell(each)?.group === name),
-    ]);
+    const { fields, texts, stop } = this.#description;
+    const controls = new Map<string, Control[]>();
+    for (const control of this.#form.querySelectorAll<Control>(':is(input, textarea, select)[name]'))
+      appendTo(controls, fieldNameOf(control.name), control);
+    this.#controls = controls;
+    const cells = new Map<string, string[]>();
+    for (const name of controls.keys()) appendTo(cells, parseCell(name)?.group ?? '', name);
+    const here = new Set(stop?.names ?? this.#rules.keys());
     const views = new Map<string, FieldView>();
-    for (const name of new Set(names)) {
-      const field = findField(fields, name);
+    const added: FieldView[] = [];
+    for (const name of [...this.#rules.keys()].flatMap((own) =>
+      here.has(own) ? [own, ...(cells.get(own) ?? [])] : [],
+    )) {
       const known = this.fields.get(name);
-      if (field) views.set(name, known ?? new FieldView(this.#form, field, texts.help));
+      const field = known ? undefined : findField(fields, name);
+      const view =
+        known ?? (field && new FieldView(this.#form, field, texts.help, () => this.#controls.get(name) ?? []));
+      if (view) views.set(name, view);
+      if (view && !known) added.push(view);
     }
-    const added = [...views].filter(([name]) => !this.fields.has(name));
     this.fields = views;
-    for (const [, view] of added) mountWidget(view, new FormData(this.#form));
+    const data = added.length > 0 ? entriesByField(this.#form) : undefined;
+    for (const view of added) mountWidget(view, data?.get(view.name) ?? []);
   }
 
   #restart(touched: boolean): void {

@@ -1,20 +1,21 @@
 import { type Challenge, solveChallenge } from 'altcha-lib';
 import { deriveKey } from 'altcha-lib/algorithms/web/pbkdf2';
-import type { Result } from '#shared/base/result/result.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
 
-export interface Answer {
-  readonly result: Result;
+export interface Answer<Content> {
+  readonly content: Content;
   /** Whether sending again takes a new idempotency key. */
   readonly keySpent: boolean;
 }
 
-export function fetchForm(url: URL): Promise<EmbeddedForm> {
-  return fetchJson(url);
+type Headers = Readonly<Record<string, string>>;
+
+export function fetchForm(url: URL, headers?: Headers): Promise<EmbeddedForm> {
+  return fetchJson(url, headers);
 }
 
-async function fetchJson<Content>(url: URL): Promise<Content> {
-  const response = await fetch(url, { headers: { Accept: 'application/json' }, credentials: 'include' });
+async function fetchJson<Content>(url: URL, headers?: Headers): Promise<Content> {
+  const response = await fetch(url, { headers: { Accept: 'application/json', ...headers }, credentials: 'include' });
   if (!response.ok) throw new Error(`${url.pathname} answered ${response.status}.`);
   return response.json();
 }
@@ -30,18 +31,27 @@ export async function proveWork(formUrl: URL): Promise<string> {
   return btoa(JSON.stringify({ challenge, solution: await solveChallenge({ challenge, deriveKey }) }));
 }
 
-/** By XMLHttpRequest, because fetch does not report upload progress. It rejects if no result comes. */
-export function postForm(url: URL, data: FormData, onProgress: (sent: number, total: number) => void): Promise<Answer> {
+/** By XMLHttpRequest, because fetch does not report upload progress. It rejects if no answer of ours comes. */
+export function post<Content>(
+  url: URL,
+  data: FormData,
+  onProgress: (sent: number, total: number) => void,
+  headers?: Headers,
+): Promise<Answer<Content>> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open('POST', url);
-    request.setRequestHeader('Accept', 'application/json');
+    for (const [name, value] of Object.entries({ Accept: 'application/json', ...headers }))
+      request.setRequestHeader(name, value);
     request.responseType = 'json';
     request.withCredentials = true;
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded, total);
     request.onloadend = () =>
-      request.response?.status
-        ? resolve({ result: request.response, keySpent: request.getResponseHeader('X-Idempotency-Key-Spent') !== null })
+      request.response?.status || request.response?.draft || request.response?.form
+        ? resolve({
+            content: request.response,
+            keySpent: request.getResponseHeader('X-Idempotency-Key-Spent') !== null,
+          })
         : reject(new Error('No result came.'));
     request.send(data);
   });

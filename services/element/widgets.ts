@@ -1,6 +1,5 @@
 import type { OptionDescription } from '#shared/content/description/description.ts';
 import type { FieldView } from './field-view.ts';
-import { entriesUnder } from './field-view.ts';
 
 interface WidgetContext {
   readonly name: string;
@@ -15,7 +14,7 @@ export type WidgetFactory = (context: WidgetContext) => HTMLElement;
 export const widgets = new Map<string, WidgetFactory>();
 
 /** Puts the site's widget in place of a field's controls, which stay hidden in the form and hold its value. */
-export function mountWidget(field: FieldView, data: FormData): void {
+export function mountWidget(field: FieldView, entries: readonly FormDataEntryValue[]): void {
   const { name, description, controls } = field;
   const create = widgets.get(description.widget ?? '');
   const [first] = controls;
@@ -31,7 +30,7 @@ export function mountWidget(field: FieldView, data: FormData): void {
     name,
     label: description.label,
     options: description.options,
-    values: entriesUnder(name, data).map(String),
+    values: entries.map(String),
     setValue,
   });
   replaced[0]?.before(field.widget);

@@ -12,13 +12,14 @@ import { answerPreflight } from './guards/origin.ts';
 import { dataReadRoute, writeRecord } from './routes/data.ts';
 import { postDdc } from './routes/ddc.ts';
 import { deliveryRoute } from './routes/deliveries.ts';
+import { changeDraft, createDraft, deleteDraft, readDraft, submitDraftRoute } from './routes/drafts.ts';
 import { challengeRoute, formPageRoute } from './routes/form-page.ts';
 import { postForm } from './routes/form-post.ts';
 import { listRoute } from './routes/lists.ts';
 import { stateRoute } from './routes/state.ts';
 import { sendJson } from './send.ts';
 import { createSink, type Sink } from './sink.ts';
-import { postingRoute, Visit } from './visit.ts';
+import { limitedRoute, postingRoute, Visit } from './visit.ts';
 
 export interface AppOptions {
   /** A pino logger. The default writes JSON lines to standard output. */
@@ -53,6 +54,13 @@ export function publicApp(sink: Sink): Express {
   app.post('/ddc', postingRoute(sink, postDdc));
   app.route('/forms/:name').get(formPageRoute(sink)).post(postingRoute(sink, postForm));
   app.get('/forms/:name/challenge', challengeRoute(sink));
+  app.post('/forms/:name/drafts', limitedRoute(sink, createDraft));
+  app
+    .route('/drafts/:id')
+    .get(limitedRoute(sink, readDraft))
+    .patch(limitedRoute(sink, changeDraft))
+    .delete(limitedRoute(sink, deleteDraft));
+  app.post('/drafts/:id/submit', limitedRoute(sink, submitDraftRoute));
   app.get('/lists/:name', listRoute(sink));
   app.get('/data/:name{/:id}', dataReadRoute(sink));
   app
@@ -67,7 +75,16 @@ export function publicApp(sink: Sink): Express {
     sendJson(response, sink.draining ? 503 : 200, { status: sink.draining ? 'draining' : 'ok' }),
   );
   app.options(
-    ['/ddc', '/state', '/lists/:name', '/data/:name{/:id}', '/deliveries/:id', '/forms/:name{/challenge}'],
+    [
+      '/ddc',
+      '/state',
+      '/lists/:name',
+      '/data/:name{/:id}',
+      '/deliveries/:id',
+      '/forms/:name{/challenge}',
+      '/forms/:name/drafts',
+      '/drafts/:id{/submit}',
+    ],
     (request, response) => answerPreflight(request, response, sink.origins),
   );
   app.use('/assets', assets());

@@ -7,6 +7,7 @@ import { StateStore } from '#shared/io/store/states.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import type { Settings } from '#shared/project/schema.ts';
 import { EMPTY_STATE, type RenderState } from '#shared/sending/ddc/render-state.ts';
+import { cookieAttributes } from './cookie-attributes.ts';
 
 // Sealing adds a third and 300 bytes. With the cookie's attributes that stays under browsers' 4,096 bytes,
 // and with the other headers under the 4 KB that nginx allows an upstream by default.
@@ -54,13 +55,7 @@ export class Sessions {
       : { version: 1, id: await this.#overflow.save(json, cookie.maxAge, previous?.id) };
     const maxAge = Math.ceil(cookie.maxAge / 1000);
     const sealed = await sealData(content, { password: this.#newest, ttl: maxAge });
-    const { name, sameSite, partitioned, domain } = cookie;
-    const secure =
-      sameSite === 'none' || partitioned || /^__(Host|Secure)-/.test(name) || (cookie.secure ?? request.secure);
-    response.append(
-      'Set-Cookie',
-      serialize(name, sealed, { httpOnly: true, path: '/', maxAge, sameSite, secure, partitioned, domain }),
-    );
+    response.append('Set-Cookie', serialize(cookie.name, sealed, { maxAge, ...cookieAttributes(cookie, request) }));
   }
 
   async #unseal(request: Request): Promise<CookieContent | undefined> {

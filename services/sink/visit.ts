@@ -74,6 +74,11 @@ export class Visit {
     return '../'.repeat(this.request.path.split('/').length - 2) || './';
   }
 
+  /** For markup that the element puts into a site, which may embed a form twice. */
+  get idPrefix(): string {
+    return `fs${this.id.slice(0, 8)}`;
+  }
+
   language(available: readonly string[]): string {
     return chooseLanguage(this.request, this.query.get('lang'), available);
   }
@@ -127,25 +132,34 @@ export class Visit {
   }
 }
 
-/** A route that reads. It is held to the limits, and what it throws becomes an error result. */
-export function readingRoute(sink: Sink, handle: (visit: Visit) => Promise<void>): RequestHandler {
+/** A route that is held to the limits, and what it throws becomes an error result. */
+export function limitedRoute(sink: Sink, handle: (visit: Visit) => Promise<void>): RequestHandler {
   return traced(async (request, response) => {
     const visit = new Visit(sink, request, response);
     try {
       await sink.limitRate?.(request.ip);
-      await sink.gate.pass(() => handle(visit));
+      await answering(visit, () => handle(visit));
     } catch (error) {
-      const result = visit.resultOf(error);
-      if (statusOf(result) >= 500)
-        sink.runtime.log.error(
-          { requestId: visit.id, traceId: tracer.traceId(), code: result.code, ...visit.cause },
-          'request failed',
-        );
-      visit.sendResult(result);
+      visit.sendResult(visit.resultOf(error));
     } finally {
       visit.end();
     }
   });
+}
+
+/** Runs `work`, which answers, within the limit on concurrency. What it throws becomes an error result. */
+export async function answering(visit: Visit, work: () => Promise<void>): Promise<void> {
+  try {
+    await visit.sink.gate.pass(work);
+  } catch (error) {
+    const result = visit.resultOf(error);
+    if (statusOf(result) >= 500)
+      visit.sink.runtime.log.error(
+        { requestId: visit.id, traceId: tracer.traceId(), code: result.code, ...visit.cause },
+        'request failed',
+      );
+    visit.sendResult(result);
+  }
 }
 
 /** A route that writes. `post` goes through all the stages itself, its answer included. */

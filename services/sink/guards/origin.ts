@@ -39,7 +39,7 @@ export function allowCors(request: Request, response: Response, origins: readonl
 export function answerPreflight(request: Request, response: Response, origins: readonly string[]): void {
   response.setHeader('Vary', 'Origin, Access-Control-Request-Headers');
   if (allowCors(request, response, origins)) {
-    response.setHeader('Access-Control-Allow-Methods', 'GET, POST, PUT, DELETE');
+    response.setHeader('Access-Control-Allow-Methods', 'GET, POST, PUT, PATCH, DELETE');
     response.setHeader(
       'Access-Control-Allow-Headers',
       request.headers['access-control-request-headers'] ?? 'Content-Type',

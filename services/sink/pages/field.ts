@@ -1,5 +1,6 @@
 import { type Html, html } from '#shared/base/text/html.ts';
 import type { FieldDescription } from '#shared/content/description/description.ts';
+import { KEEP_FIELD, REMOVE_FIELD } from '#shared/content/description/pages.ts';
 import type { PageTexts } from '#shared/content/language/catalogue.ts';
 import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import { attributes, control, isList, optionList } from './controls.ts';
@@ -9,6 +10,7 @@ export interface FieldView {
   readonly id: string;
   readonly entries: readonly FieldValue[];
   readonly error?: string;
+  readonly hasStoredFiles?: boolean;
 }
 
 export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
@@ -18,7 +20,7 @@ export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
   if (field.hidden)
     return html`${(texts.length > 0 ? texts : ['']).map((value) => html`<input${attributes({ type: 'hidden', name, value })}>\n`)}`;
 
-  const lostFile = entries.length > texts.length;
+  const files = entries.filter((entry) => typeof entry !== 'string').map(({ filename }) => filename);
   const unit = format.kind === 'number' && format.unit;
   const zone = format.kind === 'dateTime' && format.timeZone?.replaceAll('_', ' ');
   const notes = [field.help && 'help', field.tooltip && 'tip', unit && 'unit', zone && 'zone', 'error'].filter(Boolean);
@@ -44,7 +46,13 @@ export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
     return html`<div${frame}><span class="fs-option">${control(view, '')}${label}</span>${hints}${message}</div>\n`;
   return html`<div${frame}>${label}${hints}${zone && html`<p class="fs-help" id="${id}-zone">${words.timeZone}: ${zone}</p>`}
 <div class="fs-control">${control(view, words.choose)}${unit && html`<span id="${id}-unit">${unit}</span>`}</div>
-${lostFile && html`<p class="fs-help">${words.chooseFileAgain}</p>`}${message}</div>\n`;
+${files.length > 0 && (shown.hasStoredFiles ? storedFiles(name, files, words) : html`<p class="fs-help">${words.chooseFileAgain}</p>`)}${message}</div>\n`;
+}
+
+function storedFiles(name: string, filenames: readonly string[], words: PageTexts): Html {
+  const all = filenames.join(', ');
+  return html`<p class="fs-stored"><span>${words.storedFile}: <bdi>${all}</bdi></span><input type="hidden" name="${KEEP_FIELD}" value="${name}">
+<label class="fs-option"><input type="checkbox" name="${REMOVE_FIELD}" value="${name}"><span>${words.removeFile}<span class="fs-unseen">: ${all}</span></span></label></p>`;
 }
 
 export function hintsOf({ field, id }: FieldView, words: PageTexts): Html {

@@ -24,10 +24,15 @@ export function isKeySpent({ keySpent, result }: Outcome): boolean {
   return keySpent ?? result.code === 'idempotency_conflict';
 }
 
+/** Keeps a failure's cause for the log. */
+export function noteOutcome(visit: Visit, { error, reason }: Outcome): void {
+  if (error) visit.noteFailure(error);
+  else if (reason) visit.cause = { reason };
+}
+
 /** The last stage: updates the render state, and answers with JSON, a page or a redirect. */
 export function respond(visit: Visit, outcome: Outcome, options: AnswerOptions): Promise<void> {
-  if (outcome.error) visit.noteFailure(outcome.error);
-  else if (outcome.reason) visit.cause = { reason: outcome.reason };
+  noteOutcome(visit, outcome);
   if (isKeySpent(outcome)) visit.response.setHeader('X-Idempotency-Key-Spent', 'true');
   return tracer.span('respond', () => updateStateAndAnswer(visit, outcome.result, options));
 }

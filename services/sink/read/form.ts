@@ -31,6 +31,8 @@ export interface ReadOptions {
   readonly json: boolean;
   /** Whether its null is an empty field, and not an absent one. */
   readonly nullIsEmpty?: boolean;
+  /** Whether each of its lists starts with an empty value, so that a list with none, or with fewer rows, can be told. */
+  readonly listsReplace?: boolean;
 }
 
 export type FormReader = (
@@ -42,10 +44,10 @@ export type FormReader = (
 
 export function createFormReader(limits: Limits): FormReader {
   const readBody = createBodyReader(limits);
-  return async (request, response, { json, nullIsEmpty = false }, memory) => {
+  return async (request, response, options, memory) => {
     const { 'content-type': contentType = '', 'content-encoding': contentEncoding = 'identity' } = request.headers;
     const { essence, charset } = parseMediaType(contentType);
-    const accepted = [MULTIPART, URLENCODED, ...(json ? [JSON_TYPE] : [])];
+    const accepted = [MULTIPART, URLENCODED, ...(options.json ? [JSON_TYPE] : [])];
     if (!accepted.includes(essence))
       throw new SinkError('unsupported_media_type', `Post the form as ${oneOf(accepted)}.`);
     if (contentEncoding.toLowerCase() !== 'identity')
@@ -55,7 +57,7 @@ export function createFormReader(limits: Limits): FormReader {
       : await readBody(request, response, memory);
     if (body.length > UNCOUNTED_BYTES && essence !== MULTIPART) await memory?.reserve(body.length * TEXT_COST);
     await joinCohort(body);
-    if (essence === JSON_TYPE) return readJsonForm({ bytes: body, charset }, limits, nullIsEmpty);
+    if (essence === JSON_TYPE) return readJsonForm({ bytes: body, charset }, limits, options);
     const parts =
       essence === MULTIPART ? await splitMultipart(body, contentType, limits) : splitUrlencoded(body, limits);
     for (const part of parts) requireFieldSize(part, limits);

@@ -10,10 +10,16 @@ import { cellName } from '#shared/content/validation/rows.ts';
 import { requireFieldSize, requireRoomForField } from './part.ts';
 
 /** A JSON object as a form: an array is a repeated field or a group's rows, and null an absent field. */
-export function readJsonForm(body: EncodedText, limits: Limits, nullIsEmpty: boolean): PostedForm {
+export function readJsonForm(
+  body: EncodedText,
+  limits: Limits,
+  { nullIsEmpty, listsReplace }: { readonly nullIsEmpty?: boolean; readonly listsReplace?: boolean },
+): PostedForm {
   const fields: PostedField[] = [];
   const unreadable: PostedForm['unreadable'][number][] = [];
-  for (const [name, member] of [...parseObject(body, limits)].flatMap(cellsOf)) {
+  const members = [...parseObject(body, limits)];
+  if (listsReplace) for (const [name, member] of members) if (Array.isArray(member)) fields.push({ name, value: '' });
+  for (const [name, member] of members.flatMap(cellsOf)) {
     for (const value of Array.isArray(member) ? member : [member]) {
       requireRoomForField(fields.length + unreadable.length, limits);
       if (value instanceof Map || Array.isArray(value)) {

@@ -14,13 +14,13 @@ import { readPost, requireEntry } from '../post/receive.ts';
 import { send, sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
 import { statusOf } from '../status.ts';
-import { readingRoute, type Visit } from '../visit.ts';
+import { limitedRoute, type Visit } from '../visit.ts';
 import { FORMATS, queryOf, sendList } from './lists.ts';
 
 type DataMethod = DataPage['settings']['methods'][number];
 
 export function dataReadRoute(sink: Sink): RequestHandler {
-  return readingRoute(sink, async (visit) => {
+  return limitedRoute(sink, async (visit) => {
     const page = await admitTo(visit, 'get');
     // A stylesheet may be there to leave something out, so no other format goes around it.
     const formats = isShaped(page) ? (['xml'] as const) : FORMATS;

@@ -6,12 +6,12 @@ import { openResult } from '#shared/sending/delivery/payload.ts';
 import { deliveryPage } from '../pages/result-page.ts';
 import { sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
-import { readingRoute } from '../visit.ts';
+import { limitedRoute } from '../visit.ts';
 
 /** Knowing the id is the right to read it. */
 export function deliveryRoute(sink: Sink): RequestHandler {
   const { keyring } = sink.runtime;
-  return readingRoute(sink, async (visit) => {
+  return limitedRoute(sink, async (visit) => {
     const id = String(visit.request.params.id);
     const row = /^[0-9a-f]{32}$/.test(id) ? await lookUpDelivery(id, sink.runtime) : undefined;
     if (row === undefined) throw new SinkError('not_found', 'There is no such delivery. It may have been purged.');

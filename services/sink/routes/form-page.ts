@@ -4,43 +4,49 @@ import type { EmbeddedForm } from '#shared/content/description/description.ts';
 import { textsOf } from '#shared/content/validation/form-check.ts';
 import { initialEntries } from '#shared/features/form/entries.ts';
 import { inLanguage } from '#shared/features/form/in-language.ts';
+import { isLong } from '#shared/features/form/pages.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import type { OpenedRecord } from '#shared/features/prefill/open-record.ts';
 import { openRecord } from '#shared/features/prefill/open-record.ts';
+import { embedded, sendScreen } from '../long-form/answer.ts';
+import { openScreen } from '../long-form/show.ts';
 import type { FormView } from '../pages/form-markup.ts';
 import { formMarkup } from '../pages/form-markup.ts';
 import { formPage } from '../pages/form-page.ts';
 import { sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
-import { readingRoute, type Visit } from '../visit.ts';
+import { limitedRoute, type Visit } from '../visit.ts';
 import { freshView } from './form-view.ts';
 
 /** The page, or for a caller that prefers JSON, the description that the browser element works from. */
 export function formPageRoute(sink: Sink): RequestHandler {
-  return readingRoute(sink, async (visit) => {
+  return limitedRoute(sink, async (visit) => {
     const declared = findForm(visit);
     await visit.requireAccess(declared.settings.access);
+    const wantsJson = visit.request.accepts(['html', 'json']) === 'json';
+    const screen = isLong(declared.settings) ? await openScreen(visit, declared) : undefined;
+    if (screen && !wantsJson) return sendScreen(visit, 200, screen);
     const language = visit.language(declared.languages);
     const form = await withListedOptions(inLanguage(declared, language), sink.runtime, visit.visitor, language);
     const record =
       form.prefill &&
       (await openRecord(form, form.prefill, initialEntries(form, visit.query), sink.runtime, visit.visitor));
     const view = freshView(form, visit, record);
-    if (visit.request.accepts(['html', 'json']) !== 'json') return visit.sendPage(200, formPage(view, visit));
-    // One site may embed a form twice, and ids must not clash.
-    const html = formMarkup(view, `fs${visit.id.slice(0, 8)}`).markup;
+    if (!wantsJson) return visit.sendPage(200, formPage(view, visit));
+    const shown = screen
+      ? embedded(screen, visit)
+      : { ...view.description, html: formMarkup(view, visit.idPrefix).markup };
     sendJson(visit.response, 200, {
-      ...view.description,
+      ...shown,
       tokens: view.tokens,
       values: record && valuesOf(view, record),
-      html,
     } satisfies EmbeddedForm);
   });
 }
 
 export function challengeRoute(sink: Sink): RequestHandler {
-  return readingRoute(sink, async (visit) => {
+  return limitedRoute(sink, async (visit) => {
     if (!findForm(visit).settings.spam.proofOfWork) throw new SinkError('not_found', 'This form has no proof of work.');
     const { issueChallenge } = await import('#shared/features/spam/proof-of-work.ts');
     sendJson(visit.response, 200, await issueChallenge(sink.runtime.keyring.keys('spam')));

@@ -7,13 +7,13 @@ import { toXml } from '#shared/features/list/xml.ts';
 import { requireKeyword } from '#shared/sending/ddc/operation-string.ts';
 import { send, sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
-import { readingRoute, type Visit } from '../visit.ts';
+import { limitedRoute, type Visit } from '../visit.ts';
 
 export const FORMATS = ['json', 'xml', 'csv'] as const;
 const ORDERS = ['asc', 'desc', 'ascending', 'descending'];
 
 export function listRoute(sink: Sink): RequestHandler {
-  return readingRoute(sink, async (visit) => {
+  return limitedRoute(sink, async (visit) => {
     const list = sink.runtime.config.lists.get(String(visit.request.params.name));
     if (list === undefined || list.settings.public === false)
       throw new SinkError('not_found', 'There is no list of this name.');

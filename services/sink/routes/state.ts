@@ -1,10 +1,10 @@
 import type { RequestHandler } from 'express';
 import { sendJson } from '../send.ts';
 import type { Sink } from '../sink.ts';
-import { readingRoute } from '../visit.ts';
+import { limitedRoute } from '../visit.ts';
 
 export function stateRoute(sink: Sink): RequestHandler {
-  return readingRoute(sink, async ({ request, response }) => {
+  return limitedRoute(sink, async ({ request, response }) => {
     const { renderParameters, sessionAttributes } = await sink.sessions.read(request);
     sendJson(response, 200, {
       renderParameters: Object.fromEntries(renderParameters),

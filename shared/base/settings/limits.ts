@@ -22,6 +22,9 @@ export const limitsSchema = section({
   queue: wholeNumber(1)
     .prefault(100_000)
     .describe('Deliveries that wait, of all targets. Past it a post that would be queued gets 503.'),
+  draft: size.prefault('25MB').describe('One [draft](long-forms.md#limits), files included.'),
+  drafts: size.prefault('2GB').describe('All open drafts. One address or user may take a tenth of it.'),
+  draftsEach: wholeNumber(1).prefault(200).describe('Open drafts of one address or user.'),
   state: size.prefault('1MB').describe("One visitor's render state."),
   rate: rate.prefault('600/min').describe('Requests per client address; `false` turns it off.'),
   upload: timeout.prefault('20s').describe('How long an upload may stall. Beyond it, it must average 1 KB a second.'),

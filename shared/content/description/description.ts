@@ -1,6 +1,8 @@
+import type { Result } from '#shared/base/result/result.ts';
 import type { PageTexts } from '../language/catalogue.ts';
 import { parseCell } from '../validation/rows.ts';
 import type { BrokenRule, FieldRules, RuleCode } from '../validation/rules.ts';
+import type { PageDescription, Stop } from './pages.ts';
 
 /** The token of an edit form that holds its record's version. */
 export const VERSION_FIELD = '_version';
@@ -37,6 +39,7 @@ export interface FormDescription {
   readonly proofOfWork: boolean;
   readonly fields: readonly FieldDescription[];
   readonly texts: PageTexts;
+  readonly pages?: readonly PageDescription[];
 }
 
 /** What the element fetches. */
@@ -46,6 +49,19 @@ export interface EmbeddedForm extends FormDescription {
   /** For an edit form: what its record holds, by field or cell. */
   readonly values?: Readonly<Record<string, readonly string[]>>;
   readonly html: string;
+  /** For a long form, whose `html` is that of one page. */
+  readonly stop?: Stop;
+}
+
+/** What the element gets for the post of one page. */
+export interface TurnAnswer {
+  readonly draft?: string;
+  /** What to show next, and the query that opens it again. */
+  readonly form?: EmbeddedForm;
+  readonly query?: string;
+  /** If the whole form was sent. */
+  readonly result?: Result;
+  readonly redirect?: string;
 }
 
 /** A field, or a cell of a repeating group under its full name. */

@@ -1,6 +1,7 @@
 import type { FieldError } from '#shared/base/result/errors.ts';
 import type { FieldDescription, FormDescription } from '#shared/content/description/description.ts';
 import { findField, messageFor } from '#shared/content/description/description.ts';
+import type { Block } from '#shared/content/description/pages.ts';
 import { PAGE_TEXTS, type PageTexts } from '#shared/content/language/catalogue.ts';
 import { catalogueFor, fallbacks, type Translatable, translation } from '#shared/content/language/languages.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
@@ -19,6 +20,7 @@ import { type FieldSettings, fixedOptions, settingsOf } from './field-schema.ts'
 import type { Form } from './form.ts';
 import { inLanguage } from './in-language.ts';
 import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
+import { isLong, pagesOf } from './pages.ts';
 
 const descriptions = new WeakMap<Form, Map<string, FormDescription>>();
 
@@ -78,6 +80,14 @@ class Translator {
       proofOfWork: settings.spam.proofOfWork,
       fields: this.#fields(settings.fields, [...rules.values()], ''),
       texts: this.#pageTexts(),
+      pages:
+        settings.pages || isLong(settings)
+          ? pagesOf(settings).map((page) => ({
+              title: this.#text(page.title),
+              description: this.#text(page.description),
+              blocks: this.#blocks(page.fields),
+            }))
+          : undefined,
     };
   }
 
@@ -95,6 +105,15 @@ class Translator {
 
   #text(text: Translatable | undefined): string | undefined {
     return text && translate(this.#form, text, this.#language);
+  }
+
+  #blocks(blocks: readonly Block<Translatable>[]): Block[] {
+    return blocks.map((block) => {
+      if ('paragraph' in block) return { paragraph: this.#text(block.paragraph) ?? '' };
+      return 'section' in block
+        ? { section: this.#text(block.section) ?? '', blocks: this.#blocks(block.blocks) }
+        : block;
+    });
   }
 
   #pageTexts(): PageTexts {

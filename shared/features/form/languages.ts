@@ -1,8 +1,10 @@
 import { BUILT_IN_LANGUAGES, type Translatable } from '#shared/content/language/languages.ts';
 import { fixedOptions } from './field-schema.ts';
+import { textsOfPages } from './pages.ts';
 import type { FormSettings } from './schema.ts';
 
-export function languagesOf({ language, title, description, messages, texts, fields }: FormSettings): string[] {
+export function languagesOf(settings: FormSettings): string[] {
+  const { language, title, description, messages, texts, fields } = settings;
   const ofFields = Object.values(fields)
     .flatMap((field) => [field, ...Object.values(field.fields ?? {})])
     .flatMap((field) => [
@@ -15,6 +17,7 @@ export function languagesOf({ language, title, description, messages, texts, fie
     ...Object.values(messages),
     ...Object.values(texts),
     ...ofFields,
+    ...textsOfPages(settings),
   ];
   return [
     ...new Set([

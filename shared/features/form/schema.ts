@@ -4,6 +4,7 @@ import { flag, oneOrMore, timeout } from '#shared/base/settings/value-schemas.ts
 import { languageTag, translatable } from '#shared/content/language/schema.ts';
 import { accessSchema } from '#shared/io/identity/schema.ts';
 import { fieldName, fieldSchema, validateOn } from './field-schema.ts';
+import { pageKeys } from './page-schema.ts';
 import { scriptUse } from './script-use.ts';
 import { pageTexts, ruleMessages } from './text-schema.ts';
 
@@ -30,6 +31,7 @@ export const formSchema = section({
     minTime: timeout.optional().describe('Refuses a post that comes sooner than this after the form was fetched.'),
     proofOfWork: flag.prefault(false).describe('Has the browser solve an ALTCHA challenge.'),
   }).prefault({}),
+  ...pageKeys,
   fields: z.record(fieldName, fieldSchema.prefault({})).prefault({}),
 });
 

@@ -14,11 +14,7 @@ import { Scope } from './scope.ts';
 /** Checks a post against the form's rules, and gives its values. */
 export function validateForm(declared: Form, posted: PostedForm, language: string, user?: User): Scope {
   const form = inLanguage(declared, language);
-  requireReadable(
-    posted,
-    (name) => rulesOf(form.rules, fieldNameOf(name)) !== undefined || form.rules.has(name.replace(/\[.*/s, '')),
-  );
-  requireReadableRows(form, posted);
+  requireReadableFields(form, posted);
   const check = checkEntries(form, entriesOf(form, posted));
   const scope = new Scope(form, check, user);
   const unfit = form.url ? unfitReferences(form.url, scope.textOf) : [];
@@ -33,8 +29,12 @@ export function validateForm(declared: Form, posted: PostedForm, language: strin
   return scope;
 }
 
-function requireReadableRows({ rules }: Form, { fields }: PostedForm): void {
-  for (const { name } of fields) {
+export function requireReadableFields({ rules }: Form, posted: PostedForm): void {
+  requireReadable(
+    posted,
+    (name) => rulesOf(rules, fieldNameOf(name)) !== undefined || rules.has(name.replace(/\[.*/s, '')),
+  );
+  for (const { name } of posted.fields) {
     const group = name.slice(0, Math.max(0, name.indexOf('[')));
     if (rules.get(group)?.format.kind === 'group' && parseCell(name) === undefined)
       throw new SinkError('bad_form', `Name a row's fields ${group}[0].<field>, with an index below 10000.`);

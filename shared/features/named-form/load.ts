@@ -5,7 +5,7 @@ import { listFiles } from '#shared/base/settings/files.ts';
 import type { Findings } from '#shared/base/settings/problem.ts';
 import { plainName } from '#shared/base/settings/value-schemas.ts';
 import { YamlFile } from '#shared/base/settings/yaml-file.ts';
-import { quote } from '#shared/base/text/wording.ts';
+import { quote, unknownName } from '#shared/base/text/wording.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import type { IdentitySettings } from '#shared/io/identity/schema.ts';
 import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
@@ -16,6 +16,7 @@ import { compileStep } from '../flow/step.ts';
 import { warnOfDefaults } from '../form/check-defaults.ts';
 import { compileFields } from '../form/compile-field.ts';
 import { languagesOf } from '../form/languages.ts';
+import { withPages } from '../form/pages.ts';
 import { References } from '../form/references.ts';
 import { checkOptionSources } from '../options/check-options.ts';
 import { compilePrefill } from '../prefill/prefill.ts';
@@ -60,7 +61,7 @@ export function readForms(folder: string, findings: Findings): FormFile[] {
     names.add(name);
     const settings = file.parse(namedFormSchema);
     if (settings === undefined) return [];
-    const rules = compileFields(settings.fields, file.report);
+    const rules = withPages(settings, compileFields(settings.fields, file.report), file.report);
     return [{ name, file, settings, rules }];
   });
 }
@@ -110,8 +111,19 @@ function checkForm(file: YamlFile, form: NamedForm, references: References, proj
   } else {
     file.report(['target'], 'This key is required.');
   }
+  checkConfirmation(form, references);
   references.finish(steps.some(({ send }) => send?.body) ? 'body' : 'operation');
   if (settings.access && !project.identity) file.report(['access'], NEEDS_IDENTITY);
+}
+
+function checkConfirmation({ settings, results, rules }: NamedForm, references: References): void {
+  for (const name of Object.keys(settings.confirmation?.values ?? {})) {
+    if (Object.hasOwn(results, name) || rules.has(name)) continue;
+    references.report(
+      ['confirmation', 'values', name],
+      unknownName('field, or value of the result,', name, [...Object.keys(results), ...rules.keys()]),
+    );
+  }
 }
 
 function redirectOf(uri: string, origins: readonly string[], file: YamlFile): string | undefined {

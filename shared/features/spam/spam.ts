@@ -15,10 +15,19 @@ interface SpamNeeds {
 
 /** Suspected spam is refused openly. Feigning success would silently lose what a person sent. */
 export async function refuseSpam(form: Form, posted: PostedForm, language: string, needs: SpamNeeds): Promise<void> {
+  refuseHoneypot(form, posted, language);
   const field = await suspectField(form, posted, needs);
-  if (field === undefined) return;
+  if (field !== undefined) throw suspicion(form, field, language);
+}
+
+export function refuseHoneypot(form: Form, { fields }: PostedForm, language: string): void {
+  if (form.settings.spam.honeypot && fields.some(({ name, value }) => name === HONEYPOT_FIELD && value !== ''))
+    throw suspicion(form, HONEYPOT_FIELD, language);
+}
+
+function suspicion(form: Form, field: string, language: string): SinkError {
   const message = describeForm(form, language).texts.spam;
-  throw new SinkError('validation_failed', message, {
+  return new SinkError('validation_failed', message, {
     errors: [{ field, code: 'spam', message }],
     reason: `spam: ${field}`,
   });
@@ -29,9 +38,7 @@ async function suspectField(
   posted: PostedForm,
   { keyring, store }: SpamNeeds,
 ): Promise<string | undefined> {
-  const { honeypot, minTime, proofOfWork } = settings.spam;
-  if (honeypot && posted.fields.some((field) => field.name === HONEYPOT_FIELD && field.value !== ''))
-    return HONEYPOT_FIELD;
+  const { minTime, proofOfWork } = settings.spam;
   if (
     minTime !== undefined &&
     (timeSinceStart(textField(posted, STARTED_FIELD), name, keyring.keys('spam')) ?? -1) < minTime

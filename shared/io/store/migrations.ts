@@ -39,6 +39,15 @@ function steps({ engine }: Database): readonly (readonly string[])[] {
       `create table formsink_file_pieces (id text not null references formsink_keys (id) on delete cascade,
         position integer not null, key_id text not null, sealed text not null, primary key (id, position))`,
     ],
+    [
+      `create table formsink_drafts (id text primary key, form text not null, owner text, client text not null,
+        size bigint not null, key_id text not null, sealed text not null, expires_at bigint not null)`,
+      'create index formsink_drafts_by_expiry on formsink_drafts (expires_at)',
+      'create index formsink_drafts_open on formsink_drafts (client, expires_at, size) where size > 0',
+      'create index formsink_drafts_by_owner on formsink_drafts (owner, form) where owner is not null',
+      `create table formsink_draft_files (id text not null references formsink_drafts (id) on delete cascade,
+        file text not null, key_id text not null, sealed text not null, primary key (id, file))`,
+    ],
   ];
 }
 

@@ -37,6 +37,21 @@ export interface Tables {
   };
   /** The files of a flow's post, for as long as its key has a journal. */
   formsink_file_pieces: { id: string; position: number; key_id: string; sealed: string };
+  formsink_drafts: {
+    /** The hash of the draft's id. */
+    id: string;
+    form: string;
+    /** A hash of the signed-in user whose it is. */
+    owner: string | null;
+    /** A hash of the user or address that it counts against. */
+    client: string;
+    /** The room that it takes. 0 once it is submitted. */
+    size: number;
+    key_id: string;
+    sealed: string;
+    expires_at: number;
+  };
+  formsink_draft_files: { id: string; file: string; key_id: string; sealed: string };
   formsink_deliveries: {
     seq: Generated<number>;
     id: string;

@@ -1,5 +1,6 @@
 import { keyId, sealedAgain } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
+import { resealDrafts } from './drafts.ts';
 import { findDelivery, findPayload, inLine } from './queue.ts';
 import { resealKeys } from './reseal-keys.ts';
 import type { Database } from './tables.ts';
@@ -9,6 +10,7 @@ const BATCH = 500;
 /** Deletes what has expired, and delivered submissions past their retention. Failed and uncertain ones stay. */
 export async function purge({ sql, now }: Database, retention: number): Promise<void> {
   for (const table of [
+    'formsink_drafts',
     'formsink_keys',
     'formsink_nonces',
     'formsink_rates',
@@ -42,12 +44,13 @@ export async function purge({ sql, now }: Database, retention: number): Promise<
     await new Promise(setImmediate);
 }
 
-/** Seals the deliveries, registry entries and idempotency keys of older secrets under the newest, so that the older can be dropped. It returns how many. */
+/** Seals the deliveries, drafts, registry entries and idempotency keys of older secrets under the newest, so that the older can be dropped. It returns how many. */
 export async function reseal(database: Database, keys: Keys): Promise<number> {
   const [newest, ...older] = keys;
   let resealed = 0;
   for (const key of older) {
     resealed += await resealRegistry(database, keyId(key), keys);
+    resealed += await resealDrafts(database, keyId(key), keys);
     const rows = await database.sql
       .selectFrom('formsink_deliveries')
       .select(['id', 'line'])

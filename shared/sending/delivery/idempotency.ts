@@ -31,6 +31,8 @@ export interface KeyNeeds {
 export interface GivenKey {
   readonly text: string;
   readonly client: string;
+  /** Whether formsink made it and keeps it, so that it is the same key from any browser. */
+  readonly isOwnScope?: boolean;
 }
 
 /** A key with what it stands for. For a named form that is what was entered, not what scripts make of it. */
@@ -76,7 +78,7 @@ export function claimOf(
 }
 
 /** `targets` are those that the request may reach, whose forwarded cookies tell one visitor from another. */
-export function idOfKey({ text, client }: GivenKey, targets: readonly Target[], visitor: Visitor): string {
+export function idOfKey({ text, client, isOwnScope }: GivenKey, targets: readonly Target[], visitor: Visitor): string {
   // A token is renewed, and an address changes when a phone leaves its Wi-Fi. So a user is known by name, and the
   // address scopes only keys that someone else could guess.
   const scope = visitor.user
@@ -87,7 +89,7 @@ export function idOfKey({ text, client }: GivenKey, targets: readonly Target[], 
         text.length < UNGUESSABLE_LENGTH ? client : undefined,
       ];
   return createHash('sha256')
-    .update(JSON.stringify(['v1', text, scope]))
+    .update(JSON.stringify(['v1', text, isOwnScope ? 'own' : scope]))
     .digest('hex');
 }
 

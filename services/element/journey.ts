@@ -1,0 +1,178 @@
+import type { Result } from '#shared/base/result/result.ts';
+import type { EmbeddedForm, TurnAnswer } from '#shared/content/description/description.ts';
+import { summariseFailure } from '#shared/content/description/failure-summary.ts';
+import { ACTION_FIELD, DRAFT_HEADER, PAGE_FIELD } from '#shared/content/description/pages.ts';
+import { Autosave } from './autosave.ts';
+import { emit } from './controller.ts';
+import { followDelivery } from './delivery.ts';
+import { DraftMemory } from './draft-memory.ts';
+import { LiveRules } from './live-rules.ts';
+import { Notices } from './notices.ts';
+import { besideForm, fetchForm, post, proveWork } from './transport.ts';
+
+/** What belongs to the page that is shown. */
+interface Page {
+  readonly form: HTMLFormElement;
+  readonly rules: LiveRules;
+  readonly notices: Notices;
+  readonly autosave: Autosave;
+}
+
+/** Takes a long form from page to page. The server decides where each leads, and renders it. */
+export class Journey {
+  readonly #host: HTMLElement;
+  readonly #url: URL;
+  readonly #memory: DraftMemory;
+  /** Whether this is the form's own page, whose address and title follow the visitor. */
+  readonly #ownsPage: boolean;
+  #shown: EmbeddedForm;
+  #page: Page | undefined;
+  #busy = false;
+
+  constructor(host: HTMLElement, url: URL, first: EmbeddedForm) {
+    this.#host = host;
+    this.#url = url;
+    this.#ownsPage = url.origin + url.pathname === location.origin + location.pathname;
+    this.#memory = new DraftMemory(url);
+    this.#shown = first;
+    this.#enhance();
+    history.replaceState({ ...history.state, [this.#memory.key]: `?${PAGE_FIELD}=${first.stop?.place}` }, '');
+    host.addEventListener('submit', (event) => {
+      if (event.defaultPrevented || !(event.target instanceof HTMLFormElement)) return;
+      event.preventDefault();
+      const { target, submitter } = event;
+      void this.#alone(() => this.#turn(target, submitter));
+    });
+    host.addEventListener('click', (event) => {
+      const link = event.target instanceof Element ? event.target.closest<HTMLElement>('a[data-turn]') : null;
+      if (link === null || event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      void this.#alone(() => this.#open(link.getAttribute('href')?.replace(/#.*/, '') ?? '', true, link.dataset.turn));
+    });
+    addEventListener('popstate', ({ state }) => {
+      const query: unknown = state?.[this.#memory.key];
+      if (typeof query === 'string' && host.isConnected) void this.#open(query, false);
+    });
+    document.addEventListener('visibilitychange', () => void this.#page?.autosave.flush());
+  }
+
+  mountWidgets(only?: string): void {
+    this.#page?.rules.mountWidgets(only);
+  }
+
+  #enhance(): void {
+    const { stop, texts } = this.#shown;
+    const host = this.#host;
+    this.#memory.id = stop?.place === 'done' && !this.#ownsPage ? undefined : stop?.draft;
+    for (const link of host.querySelectorAll<HTMLAnchorElement>('[data-draft-link]'))
+      link.href = link.textContent = besideForm(this.#url, `drafts/${stop?.draft}`).href;
+    if (stop?.pending) void this.#follow(stop.pending, this.#shown);
+    const form = host.querySelector('form');
+    this.#page = undefined;
+    if (form === null) return;
+    const rules = new LiveRules(form, this.#shown, (field, values) => emit(host, 'change', { field, values }));
+    const autosave = new Autosave(form, this.#shown, async (data) => {
+      const answer = await this.#post(data);
+      if (answer.draft === undefined) throw new Error('It was not saved.');
+    });
+    this.#page = { form, rules, autosave, notices: new Notices(host, form, texts.sending) };
+  }
+
+  async #alone(work: () => Promise<void>): Promise<void> {
+    if (this.#busy) return;
+    this.#busy = true;
+    const page = this.#page;
+    page?.form.setAttribute('aria-busy', 'true');
+    await work().catch(() => this.#fail(undefined));
+    page?.form.setAttribute('aria-busy', 'false');
+    page?.notices.hideProgress();
+    this.#busy = false;
+  }
+
+  async #turn(form: HTMLFormElement, submitter: HTMLElement | null): Promise<void> {
+    const page = this.#page;
+    const data = new FormData(form, submitter);
+    const action = data.get(ACTION_FIELD) ?? 'next';
+    page?.notices.clear();
+    const errors = action === 'next' || action === 'send' ? (page?.rules.validate() ?? []) : [];
+    if (errors.length > 0) {
+      if (emit(this.#host, 'invalid', { errors })) this.#showFailure({ errors });
+      return;
+    }
+    if (action === 'send' && !emit(this.#host, 'submit', { data })) return;
+    page?.notices.showProgress();
+    // This post has all that a waiting one would, and must not be overtaken by one under way.
+    await page?.autosave.settle();
+    if (action === 'send' && this.#shown.proofOfWork) data.set('altcha', await proveWork(this.#url));
+    const answer = await this.#post(data);
+    if (answer.form === undefined) return this.#fail(answer.result);
+    const { result, redirect } = answer;
+    const goesOn =
+      result === undefined || emit(this.#host, result.status === 'error' ? 'error' : 'success', { result });
+    page?.autosave.forget();
+    this.#show(answer.form, answer.query);
+    if (goesOn && redirect !== undefined) location.assign(new URL(redirect, this.#url));
+  }
+
+  async #post(data: FormData): Promise<TurnAnswer> {
+    const onProgress = (loaded: number, total: number): void => {
+      if (!this.#busy) return;
+      this.#page?.notices.showProgress(loaded < total ? loaded / total : undefined);
+      emit(this.#host, 'progress', { loaded, total });
+    };
+    const { content } = await post<TurnAnswer | Result>(this.#url, data, onProgress, this.#headers());
+    if ('status' in content) return { result: content };
+    this.#memory.id = content.draft;
+    return content;
+  }
+
+  async #open(query: string, isNewEntry: boolean, field?: string): Promise<void> {
+    await this.#page?.autosave.flush();
+    const url = new URL(this.#url);
+    for (const name of [...url.searchParams.keys()]) if (name.startsWith('_')) url.searchParams.delete(name);
+    for (const [name, value] of new URLSearchParams(query)) if (name.startsWith('_')) url.searchParams.set(name, value);
+    this.#show(await fetchForm(url, this.#headers()), isNewEntry ? url.search : undefined, field);
+  }
+
+  #headers(): Record<string, string> {
+    const id = this.#memory.id ?? this.#shown.stop?.draft;
+    return id === undefined ? {} : { [DRAFT_HEADER]: id };
+  }
+
+  /** With `query`, it gets an entry in the browser's history. */
+  #show(form: EmbeddedForm, query?: string, field?: string): void {
+    const isElsewhere = form.stop?.place !== this.#shown.stop?.place;
+    this.#shown = form;
+    this.#host.innerHTML = form.html;
+    this.#enhance();
+    if (query !== undefined && isElsewhere)
+      history.pushState({ ...history.state, [this.#memory.key]: query }, '', this.#ownsPage ? query : undefined);
+    if (this.#ownsPage) document.title = [form.stop?.title, form.title].filter(Boolean).join(' – ');
+    const start =
+      this.#host.querySelector<HTMLElement>('[data-summary]:not([hidden])') ??
+      this.#host.querySelector<HTMLElement>('.fs-step-title, input:not([type=hidden]), select, textarea');
+    if (this.#host.getBoundingClientRect().top < 0) this.#host.scrollIntoView();
+    (this.#page?.rules.fields.get(field ?? '') ?? start)?.focus();
+    emit(this.#host, 'page', { page: form.stop?.place });
+  }
+
+  async #follow(deliveryId: string, shown: EmbeddedForm): Promise<void> {
+    const isWanted = (): boolean => this.#host.isConnected && this.#shown === shown;
+    const status = await followDelivery(besideForm(this.#url, `deliveries/${deliveryId}`), isWanted);
+    if (status && emit(this.#host, 'settled', { deliveryId, ...status }))
+      await this.#open(`?${PAGE_FIELD}=done`, false);
+  }
+
+  #fail(result: Result | undefined): void {
+    if (!emit(this.#host, 'error', { result })) return;
+    const { failedTitle, offline } = this.#shown.texts;
+    if (result) this.#showFailure(result);
+    else this.#page?.notices.showFailure({ title: failedTitle, paragraphs: [offline], entries: [] }, () => undefined);
+  }
+
+  #showFailure(failure: Parameters<typeof summariseFailure>[0]): void {
+    const { fields, texts } = this.#shown;
+    const page = this.#page;
+    page?.notices.showFailure(summariseFailure(failure, fields, texts), (name) => page.rules.fields.get(name)?.focus());
+  }
+}

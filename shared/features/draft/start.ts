@@ -1,0 +1,41 @@
+import { SinkError } from '#shared/base/result/errors.ts';
+import { VERSION_FIELD } from '#shared/content/description/description.ts';
+import { type PostedField, type PostedForm, textField } from '#shared/content/post/posted-form.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
+import { entriesOf } from '../form/entries.ts';
+import { inLanguage } from '../form/in-language.ts';
+import type { ListNeeds } from '../list/fetch-document.ts';
+import type { NamedForm } from '../named-form/named-form.ts';
+import { openRecord } from '../prefill/open-record.ts';
+import { STARTED_FIELD, timeSinceStart } from '../spam/fill-time.ts';
+import { type Draft, isSubmitted } from './draft.ts';
+import { blankDraft, type DraftNeeds } from './drafts.ts';
+import { type Change, changeOf, merged } from './merge.ts';
+
+/** The draft that a first post is merged into. That of an edit form has the record's values, for the later pages too. */
+export async function startDraft(
+  declared: NamedForm,
+  posted: PostedForm,
+  language: string,
+  needs: DraftNeeds & ListNeeds,
+  visitor: Visitor,
+): Promise<Draft> {
+  const form = inLanguage(declared, language);
+  const elapsed = timeSinceStart(textField(posted, STARTED_FIELD), form.name, needs.keyring.keys('spam')) ?? 0;
+  const record = form.prefill && (await openRecord(form, form.prefill, entriesOf(form, posted), needs, visitor));
+  const recordVersion = record && (textField(posted, VERSION_FIELD) ?? record.token);
+  const fields = [...(record?.values ?? [])].flatMap(([name, values]) =>
+    values.map((value): PostedField => ({ name, value })),
+  );
+  const blank = blankDraft(form, { language, startedAt: Date.now() - elapsed, recordVersion });
+  return merged(blank, changeOf(form, { fields, unreadable: [] }));
+}
+
+/** A change that is acknowledged must also be what is sent, so one that comes too late is refused. */
+export function changed(draft: Draft, change: Change): Draft {
+  if (isSubmitted(draft))
+    throw new SinkError('idempotency_conflict', 'This draft has been submitted, and cannot be changed.');
+  if (draft.isBeingSent)
+    throw new SinkError('idempotency_conflict', 'This draft is being sent. Submit it again to learn the outcome.');
+  return merged(draft, change);
+}
