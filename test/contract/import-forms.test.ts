@@ -159,6 +159,13 @@ test("the service's message is shown for a refusal, but a crash in the same shap
   ]);
 });
 
+test('a long condition is written once', async () => {
+  const part = object({ firstLongName: text, secondLongName: text, thirdLongName: text });
+  const { read, send } = await serve(object({ part }, []));
+  expect(read('forms/f.yaml').match(/\|\| thirdLongName/g)).toHaveLength(1);
+  expect(await send({ secondLongName: 'x' })).toEqual(['firstLongName required', 'thirdLongName required']);
+});
+
 test('labels are in words, and say just enough to tell fields apart', async () => {
   const address = object({ city: text });
   const fields = await fieldsOf(

@@ -124,7 +124,7 @@ export interface Branch {
 }
 
 /** Parts that are optional or repeat together, with no element around them. */
-export interface Sequence extends Occurrence {
+interface Sequence extends Occurrence {
   readonly kind: 'sequence';
   readonly parts: readonly Part[];
 }
@@ -144,7 +144,7 @@ export interface Structure {
 }
 
 /** One of several shapes under one name: the types derived from an abstract one, or a `oneOf`. */
-export interface Variants {
+interface Variants {
   readonly kind: 'variants';
   readonly variants: readonly { readonly label: string; readonly shape: Shape }[];
 }

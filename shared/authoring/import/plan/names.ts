@@ -34,11 +34,11 @@ export function nameFields(fields: readonly Field[], skipped: number = 0): void 
       .map(({ name }) => name)
       .join('\n'),
   );
-  // A label says which part its field is in, as do those of the fields beside it.
+  // A label says which part its field is in, as do those of the fields beside it, unless most fields are.
   const shown = new Map<string, number>();
-  const least = new Set(parents).size > 1 ? 2 : 1;
+  const isMain = (parent: string): boolean => parents.filter((each) => each === parent).length > parents.length / 2;
   for (const [index, parent] of parents.entries())
-    shown.set(parent, Math.max(least, lengths[index] ?? 1, shown.get(parent) ?? 1));
+    shown.set(parent, Math.max(isMain(parent) ? 1 : 2, lengths[index] ?? 1, shown.get(parent) ?? 1));
   for (const [index, field] of fields.entries()) {
     const steps = ways[index] ?? [];
     field.name = names.unique(nameFrom(steps.slice(-(lengths[index] ?? 1)).map(({ name }) => name)));

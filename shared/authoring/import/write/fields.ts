@@ -4,28 +4,37 @@ import { shapeOf } from '../plan/samples.ts';
 import { optionsOf } from '../plan/shapes.ts';
 import { helpFrom, inWords, oneLine, splitWords } from '../plan/words.ts';
 import { conditionText, isYesOrNo } from './references.ts';
-import { type Content, Literal } from './yaml.ts';
+import { type Content, Literal, Shared } from './yaml.ts';
 
 type Keys = Readonly<Record<string, Content>>;
 
 const USUAL_ROWS = 20;
 const MOST_ROWS = 1000;
 const MOST_FILES = 10;
+const LONGEST_REPEATED = 40;
 const MOST_RADIO_BUTTONS = 6;
 /** A bound from here on is only that of a machine's integer. */
 const MACHINE_BOUND = 2 ** 31 - 1;
 const LONG_TEXT = /\b(description|comments?|message|notes?|remarks?|body|content|details|reason|instructions)$/;
 
 export function fieldsContent(fields: readonly Field[], group?: Field): Map<string, Content> {
-  return new Map(fields.map((field) => [field.name, fieldContent(field, group)]));
+  const shared = new Map<Condition, Content>();
+  for (const { name, required } of fields) {
+    if (typeof required === 'boolean' || shared.has(required)) continue;
+    const isRepeated =
+      conditionText(required).length > LONGEST_REPEATED &&
+      fields.some((other) => other.name !== name && other.required === required);
+    shared.set(required, isRepeated ? new Shared(`${group?.name ?? ''}${name}Begun`, when(required)) : when(required));
+  }
+  return new Map(fields.map((field) => [field.name, fieldContent(field, group, shared)]));
 }
 
-function fieldContent(field: Field, group: Field | undefined): Keys {
+function fieldContent(field: Field, group: Field | undefined, conditions: ReadonlyMap<Condition, Content>): Keys {
   const { label, help, required, visible } = field;
   const { fields, ...own } = inputKeys(field, group !== undefined);
   return {
     label,
-    required: isCheckbox(field) || required === false ? undefined : required === true || when(required),
+    required: isCheckbox(field) || required === false ? undefined : required === true || conditions.get(required),
     visible: visible && when(visible),
     ...own,
     // A radio button cannot be unticked.

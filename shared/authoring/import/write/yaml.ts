@@ -1,4 +1,5 @@
 import {
+  Alias,
   Document,
   isMap,
   isSeq,
@@ -39,6 +40,18 @@ export class Remarked {
   }
 }
 
+/** Written out where it first stands, under an anchor of this name, and referred to after that. */
+export class Shared {
+  readonly name: string;
+  readonly content: Content;
+  isWritten = false;
+
+  constructor(name: string, content: Content) {
+    this.name = name;
+    this.content = content;
+  }
+}
+
 /** Names that come from a description stand in Maps. Undefined members are left out. */
 export type Content =
   | string
@@ -47,6 +60,7 @@ export type Content =
   | undefined
   | Literal
   | Remarked
+  | Shared
   | readonly Content[]
   | ReadonlyMap<string, Content>
   | { readonly [key: string]: Content };
@@ -96,10 +110,19 @@ export function unlessEmpty<Value>(
 
 function nodeOf(content: Content, openLevels: number): Node {
   if (content instanceof Remarked) return nodeOf(content.content, openLevels);
+  if (content instanceof Shared) return sharedNode(content);
   if (typeof content !== 'object' || content instanceof Literal) return scalarOf(content);
   const node = isList(content) ? listOf(content, openLevels) : mapOf(content, openLevels);
-  node.flow = openLevels <= 0 && inlineLength(node) <= LONGEST_INLINE;
+  // A long list of codes is better on one line than on fifty.
+  const isOfCodes = isList(content) && content.every((entry) => typeof entry === 'string' && /^\w{1,4}$/.test(entry));
+  node.flow = openLevels <= 0 && (isOfCodes || inlineLength(node) <= LONGEST_INLINE);
   return node;
+}
+
+function sharedNode(shared: Shared): Node {
+  if (shared.isWritten) return new Alias(shared.name);
+  shared.isWritten = true;
+  return Object.assign(nodeOf(shared.content, 0), { anchor: shared.name });
 }
 
 function isList(content: Content): content is readonly Content[] {
@@ -143,6 +166,7 @@ function mapOf(members: object, openLevels: number): YAMLMap {
 
 /** Infinite for what cannot stand on one line. */
 function inlineLength(node: unknown): number {
+  if (node instanceof Alias) return node.source.length + 1;
   if (node instanceof Pair) return inlineLength(node.key) + inlineLength(node.value) + 2;
   if (isMap(node) || isSeq(node))
     return node.items.reduce((length: number, item) => length + inlineLength(item) + 2, 2);
