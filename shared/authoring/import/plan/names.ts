@@ -36,7 +36,8 @@ export function nameFields(fields: readonly Field[], skipped: number = 0): void 
   );
   // A label says which part its field is in, as do those of the fields beside it, unless most fields are.
   const shown = new Map<string, number>();
-  const isMain = (parent: string): boolean => parents.filter((each) => each === parent).length > parents.length / 2;
+  const isMain = (parent: string): boolean =>
+    parents.filter((each) => each === parent).length > Math.max(5, parents.length / 2);
   for (const [index, parent] of parents.entries())
     shown.set(parent, Math.max(isMain(parent) ? 1 : 2, lengths[index] ?? 1, shown.get(parent) ?? 1));
   for (const [index, field] of fields.entries()) {
