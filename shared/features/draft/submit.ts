@@ -16,7 +16,6 @@ import type { Drafts } from './drafts.ts';
 
 /** A token for `spam.minTime` holds for a week, and a draft may be older. */
 const OLDEST_START = 86_400_000;
-/** After these, a write may stand. */
 const DOUBTFUL: readonly Result['code'][] = [
   'target_timeout',
   'target_failed',
@@ -117,10 +116,18 @@ function afterTry(draft: Draft, key: string, outcome: Outcome, wasInDoubt: boole
     };
   // A submit that came at the same time has dealt with this refusal.
   if (draft.key !== key) return draft;
-  const isDoubtful = mayHaveActed || DOUBTFUL.includes(result.code) || result.message?.includes(MAY_HAVE_ARRIVED);
+  const isDoubtful = mayHaveActed ?? suggestsWrite(result);
   // A refusal that did not spend the key says nothing of an earlier try under it.
   if (isDoubtful || (wasInDoubt && !keySpent)) return { ...draft, isBeingSent: false, result };
   return { ...draft, key: keySpent ? randomUUID() : key, triedAt: undefined, isBeingSent: false, result };
+}
+
+/** For a result that is replayed, or a flow's, which does not say whether the target may have acted. */
+function suggestsWrite({ code, httpStatusCode, message = '' }: Result): boolean {
+  return (
+    (DOUBTFUL.includes(code) && !(code === 'target_failed' && httpStatusCode === 503)) ||
+    message.includes(MAY_HAVE_ARRIVED)
+  );
 }
 
 function confirmedAnswers(draft: Draft, declared: Form): Draft['confirmed'] {
