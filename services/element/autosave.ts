@@ -1,5 +1,5 @@
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
-import { ACTION_FIELD, ownerOf } from '#shared/content/description/pages.ts';
+import { ACTION_FIELD, ownerOf, REMOVE_FIELD } from '#shared/content/description/pages.ts';
 import { fieldNameOf } from '#shared/content/validation/rows.ts';
 
 const PAUSE = 800;
@@ -71,8 +71,10 @@ export class Autosave {
     data.set(ACTION_FIELD, 'keep');
     // A box that was unticked is in no post, so each field is emptied first.
     for (const name of names) data.append(name, '');
+    // A file is removed only when the page is left, since that box can still be unticked.
     for (const [name, value] of new FormData(this.#form))
-      if (name.startsWith('_') || [...names, ...hidden].includes(ownerOf(fieldNameOf(name)))) data.append(name, value);
+      if ((name.startsWith('_') && name !== REMOVE_FIELD) || [...names, ...hidden].includes(ownerOf(fieldNameOf(name))))
+        data.append(name, value);
     try {
       await this.#send(data);
       if (stop?.lasts && this.#changed.size === 0) this.#say(texts.autosaved);

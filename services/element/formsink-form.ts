@@ -1,9 +1,9 @@
-import { DRAFT_HEADER, PAGE_FIELD } from '#shared/content/description/pages.ts';
+import { PAGE_FIELD } from '#shared/content/description/pages.ts';
 import { Controller, emit } from './controller.ts';
 import { element } from './dom.ts';
-import { DraftMemory } from './draft-memory.ts';
 import { Journey } from './journey.ts';
 import { besideForm, fetchForm } from './transport.ts';
+import { VisitMemory } from './visit-memory.ts';
 import { type WidgetFactory, widgets } from './widgets.ts';
 
 /** Embeds the named form at `src`, or enhances the `<form>` inside it. */
@@ -35,12 +35,12 @@ class FormsinkForm extends HTMLElement {
     const language = this.closest('[lang]')?.getAttribute('lang');
     if (language && !url.searchParams.has('lang')) url.searchParams.set('lang', language);
     try {
-      const { id } = new DraftMemory(url);
-      // The form's own page has a cookie, which a saved link may have changed.
-      const description = await fetchForm(
-        url,
-        id && this.querySelector('.fs-form') === null ? { [DRAFT_HEADER]: id } : {},
-      );
+      const memory = new VisitMemory(url);
+      // What the server has rendered is what its address and cookie say.
+      const isRendered = this.querySelector('.fs-form') !== null;
+      const description = await (isRendered
+        ? fetchForm(url)
+        : fetchForm(memory.place ? memory.urlOf(memory.place) : url, memory.headers));
       if (!this.hasAttribute('unstyled')) addStyles(besideForm(url, 'assets/formsink.css'));
       if (this.querySelector('form, .fs-outcome') === null) this.innerHTML = description.html;
       const form = this.querySelector('form');

@@ -1,14 +1,14 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { EmbeddedForm, TurnAnswer } from '#shared/content/description/description.ts';
 import { summariseFailure } from '#shared/content/description/failure-summary.ts';
-import { ACTION_FIELD, DRAFT_HEADER, PAGE_FIELD } from '#shared/content/description/pages.ts';
+import { ACTION_FIELD, PAGE_FIELD } from '#shared/content/description/pages.ts';
 import { Autosave } from './autosave.ts';
 import { emit } from './controller.ts';
 import { followDelivery } from './delivery.ts';
-import { DraftMemory } from './draft-memory.ts';
 import { LiveRules } from './live-rules.ts';
 import { Notices } from './notices.ts';
 import { besideForm, fetchForm, post, proveWork } from './transport.ts';
+import { VisitMemory } from './visit-memory.ts';
 
 /** What belongs to the page that is shown. */
 interface Page {
@@ -22,7 +22,7 @@ interface Page {
 export class Journey {
   readonly #host: HTMLElement;
   readonly #url: URL;
-  readonly #memory: DraftMemory;
+  readonly #memory: VisitMemory;
   /** Whether this is the form's own page, whose address and title follow the visitor. */
   readonly #ownsPage: boolean;
   #shown: EmbeddedForm;
@@ -33,10 +33,11 @@ export class Journey {
     this.#host = host;
     this.#url = url;
     this.#ownsPage = url.origin + url.pathname === location.origin + location.pathname;
-    this.#memory = new DraftMemory(url);
+    this.#memory = new VisitMemory(url);
     this.#shown = first;
     this.#enhance();
-    history.replaceState({ ...history.state, [this.#memory.key]: `?${PAGE_FIELD}=${first.stop?.place}` }, '');
+    if (this.#memory.place === undefined)
+      history.replaceState(this.#memory.stateAt(`?${PAGE_FIELD}=${first.stop?.place}`), '');
     host.addEventListener('submit', (event) => {
       if (event.defaultPrevented || !(event.target instanceof HTMLFormElement)) return;
       event.preventDefault();
@@ -49,9 +50,9 @@ export class Journey {
       event.preventDefault();
       void this.#alone(() => this.#open(link.getAttribute('href')?.replace(/#.*/, '') ?? '', true, link.dataset.turn));
     });
-    addEventListener('popstate', ({ state }) => {
-      const query: unknown = state?.[this.#memory.key];
-      if (typeof query === 'string' && host.isConnected) void this.#open(query, false);
+    addEventListener('popstate', () => {
+      const query = this.#memory.place;
+      if (query !== undefined && host.isConnected) this.#open(query, false).catch(() => this.#fail(undefined));
     });
     document.addEventListener('visibilitychange', () => void this.#page?.autosave.flush());
   }
@@ -63,7 +64,7 @@ export class Journey {
   #enhance(): void {
     const { stop, texts } = this.#shown;
     const host = this.#host;
-    this.#memory.id = stop?.place === 'done' && !this.#ownsPage ? undefined : stop?.draft;
+    this.#memory.keepDraft(stop?.draft);
     for (const link of host.querySelectorAll<HTMLAnchorElement>('[data-draft-link]'))
       link.href = link.textContent = besideForm(this.#url, `drafts/${stop?.draft}`).href;
     if (stop?.pending) void this.#follow(stop.pending, this.#shown);
@@ -120,23 +121,16 @@ export class Journey {
       this.#page?.notices.showProgress(loaded < total ? loaded / total : undefined);
       emit(this.#host, 'progress', { loaded, total });
     };
-    const { content } = await post<TurnAnswer | Result>(this.#url, data, onProgress, this.#headers());
+    const { content } = await post<TurnAnswer | Result>(this.#url, data, onProgress, this.#memory.headers);
     if ('status' in content) return { result: content };
-    this.#memory.id = content.draft;
+    this.#memory.keepDraft(content.draft);
     return content;
   }
 
   async #open(query: string, isNewEntry: boolean, field?: string): Promise<void> {
     await this.#page?.autosave.flush();
-    const url = new URL(this.#url);
-    for (const name of [...url.searchParams.keys()]) if (name.startsWith('_')) url.searchParams.delete(name);
-    for (const [name, value] of new URLSearchParams(query)) if (name.startsWith('_')) url.searchParams.set(name, value);
-    this.#show(await fetchForm(url, this.#headers()), isNewEntry ? url.search : undefined, field);
-  }
-
-  #headers(): Record<string, string> {
-    const id = this.#memory.id ?? this.#shown.stop?.draft;
-    return id === undefined ? {} : { [DRAFT_HEADER]: id };
+    const url = this.#memory.urlOf(query);
+    this.#show(await fetchForm(url, this.#memory.headers), isNewEntry ? url.search : undefined, field);
   }
 
   /** With `query`, it gets an entry in the browser's history. */
@@ -146,7 +140,7 @@ export class Journey {
     this.#host.innerHTML = form.html;
     this.#enhance();
     if (query !== undefined && isElsewhere)
-      history.pushState({ ...history.state, [this.#memory.key]: query }, '', this.#ownsPage ? query : undefined);
+      history.pushState(this.#memory.stateAt(query), '', this.#ownsPage ? query : undefined);
     if (this.#ownsPage) document.title = [form.stop?.title, form.title].filter(Boolean).join(' – ');
     const start =
       this.#host.querySelector<HTMLElement>('[data-summary]:not([hidden])') ??

@@ -7,7 +7,7 @@ import { Store } from '../../shared/io/store/store.ts';
 import { purge, reseal } from '../../shared/io/store/upkeep.ts';
 import { apiProject, json } from '../support/api.ts';
 import { eventually } from '../support/cli.ts';
-import { call } from '../support/client.ts';
+import { BROWSER, call } from '../support/client.ts';
 import { startIssuer } from '../support/identity.ts';
 import { APPLICATION, draftsAt, startLongForm } from '../support/long-forms.ts';
 import { MULTIPART, multipart } from '../support/multipart.mjs';
@@ -91,7 +91,7 @@ describeOnStores('a draft', (newStore) => {
     const { id } = await open({ first: 'A', last: 'B' });
     await upload(sink, id, { scan: SCAN });
     const newer = 'a newer secret for the tests';
-    await store.use((database) => reseal(database, new Keyring([newer, SECRET], ".").keys('store')));
+    await store.use((database) => reseal(database, new Keyring([newer, SECRET], '.').keys('store')));
     const edited = { fields: { scan: { type: 'file' }, first: {}, added: {} }, drafts: {}, body: 'json' };
     const later = await startSink(
       writeFolder(apiProject(target.url, edited, { config: { store: url, secret: newer } })),
@@ -291,6 +291,31 @@ test("a signed-in user's draft is theirs alone, and is offered when they return"
     ['Mine'],
     undefined,
   ]);
+});
+
+test('a page that cannot be stored comes back with what was typed', async () => {
+  const { submit } = await startLongForm({}, { config: { limits: { draft: '1KB' } } });
+  const { status, text } = await submit({ _page: '1', first: 'Typed', last: 'x'.repeat(2000) }, BROWSER);
+  expect([status, text.includes('value="Typed"'), text.includes('limits.draft')]).toEqual([413, true, true]);
+});
+
+test('a stored file stays through a post of its page, until it is removed', async () => {
+  const { submit } = await startLongForm();
+  const { draft } = (await submit({ _page: '3', scan: SCAN })).json;
+  const stored = async (fields) =>
+    (await submit({ _page: '3', _action: 'back', ...fields }, { 'formsink-draft': draft })).json.form.stop.stored.scan;
+  expect([await stored({ _keep: 'scan' }), await stored({ _keep: 'scan', _remove: 'scan' })]).toEqual([
+    [expect.objectContaining({ filename: 'scan.pdf' })],
+    [],
+  ]);
+});
+
+test('numbers are read as the language that the draft was begun in writes them', async () => {
+  const form = { fields: { sum: { type: 'number' } }, pages: undefined, confirmation: undefined };
+  const { submit, at, target } = await startLongForm(form);
+  const { draft } = (await submit({ _page: '1', sum: '1,500' }, { 'accept-language': 'de' })).json;
+  await at(draft).submit();
+  expect(target.last.body).toBe('{"sum":1.500}');
 });
 
 test('neither its id nor its values are in the log or readable in the store', async () => {

@@ -44,3 +44,20 @@ test('the case in docs/editing.md passes', { tags: 'slow' }, async () => {
     stdout: expect.stringMatching(/1 passed, 0 failed/),
   });
 });
+
+test('the form in docs/long-forms.md leads past the page that does not apply, to its confirmation', async () => {
+  const target = await startTarget();
+  target.reply = json({ id: 7 });
+  const sink = await startExample(exampleFiles('long-forms'), { OFFICE_URL: target.url });
+  const headers = {};
+  const titles = [];
+  for (const fields of [{ _page: '1', first: 'A', last: 'B' }, { _page: '3' }, { _page: 'review', _action: 'send' }]) {
+    const { draft, form } = (await sink.post(fields, { path: '/forms/apply', headers })).json;
+    headers['formsink-draft'] = draft;
+    titles.push(form.stop.title);
+  }
+  expect([titles, target.last.body]).toEqual([
+    ['Papers', 'Check your answers', 'Application received'],
+    '{"first":"A","last":"B","business":false}',
+  ]);
+});

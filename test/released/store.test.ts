@@ -1,4 +1,4 @@
-import { appendFileSync, copyFileSync, readFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -7,6 +7,8 @@ import { query } from '../support/system.mjs';
 import { send } from './client.mjs';
 import { formsink, readJson, serve } from './command.mjs';
 import { expectAsRecorded, installProject, RELEASES, TODAY } from './releases.ts';
+
+const LONG_FORM = 'target: shop\nfields: { note: {} }\ndrafts: {}\nbody: json\n';
 
 for (const { commit, folder } of RELEASES) {
   describe(`the store of ${commit} on SQLite`, () => {
@@ -42,6 +44,7 @@ function finishStore(folder, recorded, restore) {
   beforeAll(async () => {
     project = await installProject(folder);
     await restore(project);
+    writeFileSync(join(project.cwd, 'forms/long.yaml'), LONG_FORM);
     listed = JSON.parse(await deliveries('list', '--json'));
     server = await serve(TODAY, [], project);
     // The courier starts at once, and its calls must not be taken for those of a test.
@@ -62,6 +65,14 @@ function finishStore(folder, recorded, restore) {
   test('sends the pending deliveries in order and byte for byte, and reads their replies', async () => {
     expect(sent).toEqual(recorded.pending.calls);
     for (const { id, status } of recorded.pending.statuses) expect(await statusOf(id)).toMatchObject(status);
+  });
+
+  test('takes a draft', async () => {
+    const made = await fetch(`${server.url}/forms/long/drafts`, {
+      method: 'POST',
+      body: new URLSearchParams({ note: 'a' }),
+    });
+    expect((await send(server, { path: `/drafts/${(await made.json()).id}` })).json.fields).toEqual({ note: 'a' });
   });
 
   test("keeps a delivered one's result", async () => {

@@ -5,6 +5,7 @@ import { type FormDescription, VERSION_FIELD } from '#shared/content/description
 import { noticeOf } from '#shared/content/description/notice.ts';
 import { AFTER_FIELD, ownerOf, PAGE_FIELD, RETURN_FIELD, type Stop } from '#shared/content/description/pages.ts';
 import { type Draft, isSubmitted } from '#shared/features/draft/draft.ts';
+import { versionToken } from '#shared/features/draft/start.ts';
 import { describeForm, translate } from '#shared/features/form/describe.ts';
 import { errorsOn, type ShownPage } from '#shared/features/form/progress.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
@@ -77,11 +78,12 @@ function step(
   const { isUnsaved = false, isOffered = false, isLost = false, after, failure } = circumstances;
   const description = describeForm(form, language);
   const position = page ? pages.indexOf(page) : pages.length;
+  const version = isUnsaved ? versionToken(draft, visit.sink.runtime.keyring) : undefined;
   const tokens = {
     [PAGE_FIELD]: String(page?.number ?? 'review'),
     ...(after && { [AFTER_FIELD]: after }),
     ...(place.isDetour && { [RETURN_FIELD]: '1' }),
-    ...(isUnsaved && draft.recordVersion && { [VERSION_FIELD]: draft.recordVersion }),
+    ...(version && { [VERSION_FIELD]: version }),
     ...(isUnsaved &&
       spam.minTime && {
         [STARTED_FIELD]: startedToken(form.name, visit.sink.runtime.keyring.keys('spam'), draft.startedAt),

@@ -1,6 +1,7 @@
 import type { RequestHandler } from 'express';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
+import { PAGE_FIELD } from '#shared/content/description/pages.ts';
 import { textsOf } from '#shared/content/validation/form-check.ts';
 import { initialEntries } from '#shared/features/form/entries.ts';
 import { inLanguage } from '#shared/features/form/in-language.ts';
@@ -27,6 +28,8 @@ export function formPageRoute(sink: Sink): RequestHandler {
     const wantsJson = visit.request.accepts(['html', 'json']) === 'json';
     const screen = isLong(declared.settings) ? await openScreen(visit, declared) : undefined;
     if (screen && !wantsJson) return sendScreen(visit, 200, screen);
+    // Only the first request can be for an author's own markup, which needs the tokens and values below.
+    if (screen && visit.query.has(PAGE_FIELD)) return sendJson(visit.response, 200, embedded(screen, visit));
     const language = visit.language(declared.languages);
     const form = await withListedOptions(inLanguage(declared, language), sink.runtime, visit.visitor, language);
     const record =

@@ -19,8 +19,8 @@ export interface Draft {
   /** Its numbers are written as this language writes them. */
   readonly language: string;
   readonly startedAt: number;
-  /** Of an edit form: the sealed version of the record that it opened with. */
-  readonly recordVersion?: string;
+  /** Of an edit form: the record as it opened. Not as a token, which would not outlive a rotation of the secret. */
+  readonly record?: { readonly url: string; readonly version: string };
   /** As they were typed, valid or not. None once it is submitted. */
   readonly fields: readonly DraftField[];
   /** The numbers of the pages that have been left by Next. */

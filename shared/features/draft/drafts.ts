@@ -23,7 +23,7 @@ export interface DraftNeeds {
   readonly limits: Limits;
 }
 
-export type NewDraft = Pick<Draft, 'language' | 'startedAt' | 'recordVersion'>;
+export type NewDraft = Pick<Draft, 'language' | 'startedAt' | 'record'>;
 
 export interface Found {
   readonly draft: Draft;

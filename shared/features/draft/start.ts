@@ -1,4 +1,5 @@
 import { SinkError } from '#shared/base/result/errors.ts';
+import type { Keyring } from '#shared/base/secret/keyring.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { type PostedField, type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
@@ -7,6 +8,7 @@ import { inLanguage } from '../form/in-language.ts';
 import type { ListNeeds } from '../list/fetch-document.ts';
 import type { NamedForm } from '../named-form/named-form.ts';
 import { openRecord } from '../prefill/open-record.ts';
+import { openVersion, sealVersion } from '../prefill/record.ts';
 import { STARTED_FIELD, timeSinceStart } from '../spam/fill-time.ts';
 import { type Draft, isSubmitted } from './draft.ts';
 import { blankDraft, type DraftNeeds } from './drafts.ts';
@@ -23,12 +25,20 @@ export async function startDraft(
   const form = inLanguage(declared, language);
   const elapsed = timeSinceStart(textField(posted, STARTED_FIELD), form.name, needs.keyring.keys('spam')) ?? 0;
   const record = form.prefill && (await openRecord(form, form.prefill, entriesOf(form, posted), needs, visitor));
-  const recordVersion = record && (textField(posted, VERSION_FIELD) ?? record.token);
+  const seen = record && {
+    url: record.url.href,
+    version: openVersion(textField(posted, VERSION_FIELD) ?? record.token, form.name, record.url, needs.keyring) ?? '',
+  };
   const fields = [...(record?.values ?? [])].flatMap(([name, values]) =>
     values.map((value): PostedField => ({ name, value })),
   );
-  const blank = blankDraft(form, { language, startedAt: Date.now() - elapsed, recordVersion });
+  const blank = blankDraft(form, { language, startedAt: Date.now() - elapsed, record: seen });
   return merged(blank, changeOf(form, { fields, unreadable: [] }));
+}
+
+/** What a post of the whole form would carry. */
+export function versionToken({ form, record }: Draft, keyring: Keyring): string | undefined {
+  return record && sealVersion(record.version, form, new URL(record.url), keyring);
 }
 
 /** A change that is acknowledged must also be what is sent, so one that comes too late is refused. */

@@ -13,6 +13,7 @@ import { inLanguage } from '../form/in-language.ts';
 import { STARTED_FIELD, startedToken } from '../spam/fill-time.ts';
 import { asPosted, type Draft, isSubmitted } from './draft.ts';
 import type { Drafts } from './drafts.ts';
+import { versionToken } from './start.ts';
 
 /** A token for `spam.minTime` holds for a week, and a draft may be older. */
 const OLDEST_START = 86_400_000;
@@ -92,7 +93,7 @@ function withTokens({ fields }: PostedForm, draft: Draft, request: PostedForm, {
   const started = startedToken(draft.form, keyring.keys('spam'), Math.max(draft.startedAt, Date.now() - OLDEST_START));
   const tokens = {
     [STARTED_FIELD]: started,
-    [VERSION_FIELD]: draft.recordVersion,
+    [VERSION_FIELD]: versionToken(draft, keyring),
     altcha: textField(request, 'altcha'),
   };
   return {
@@ -108,7 +109,7 @@ function afterTry(draft: Draft, key: string, outcome: Outcome, wasInDoubt: boole
     return {
       ...draft,
       fields: [],
-      recordVersion: undefined,
+      record: undefined,
       triedAt: undefined,
       isBeingSent: false,
       result,

@@ -22,6 +22,7 @@ export interface OpenedRecord {
   readonly values: ReadonlyMap<string, readonly string[]>;
   /** For the page to carry. */
   readonly token: string;
+  readonly url: URL;
 }
 
 /** `entries` hold the hidden fields that name the record. */
@@ -42,7 +43,7 @@ export async function openRecord(
 
   if (url === undefined || record === undefined) throw new SinkError('not_found', 'There is no such record.');
   const values = valuesIn(contextOf(prefill.profile, record.document), prefill, form);
-  return { values, token: sealVersion(record.version, form.name, url, needs.keyring) };
+  return { values, url, token: sealVersion(record.version, form.name, url, needs.keyring) };
 }
 
 function valuesIn(record: DocumentNode, { sources }: Prefill, { rules }: Form): Map<string, string[]> {
