@@ -29,7 +29,7 @@ export interface Demo {
   close(): Promise<void>;
 }
 
-/** Runs a copy of the starter project against the sample help desk and blog, with the console on. */
+/** Runs a copy of the starter project, and a long form, against the sample help desk and blog, with the console on. */
 export async function startDemo(address: Address): Promise<Demo> {
   const blog = new Blog();
   const samples = express().use(helpDesk(), blog.app);
@@ -70,6 +70,7 @@ export async function startDemo(address: Address): Promise<Demo> {
 
 function copyStarter(folder: string, samplesOrigin: string, adminToken: string): string {
   cpSync(packageFile('templates'), folder, { recursive: true });
+  cpSync(packageFile('dist/assets/demo/return.yaml'), join(folder, 'forms/return.yaml'));
   const file = join(folder, 'formsink.yaml');
   const starter = readFileSync(file, 'utf8')
     .replaceAll(`http://${SAMPLES.host}:${SAMPLES.port}`, samplesOrigin)

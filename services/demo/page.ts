@@ -23,6 +23,7 @@ export function demoPage({ ticketsUrl, collection, comments, lastWrite, result, 
   <section class="panel start" aria-labelledby="start-title">
     <h2 id="start-title">Start with a form in one file</h2>
     <p><a href="/forms/ticket">Report a problem</a> sends JSON to a sample help desk, which shows <a href="${ticketsUrl}">the tickets it has stored</a>. Give the order number 42 to see it refuse one.</p>
+    <p><a href="/forms/return">Return an order</a> is a long form: three pages, a check of the answers, and a draft to come back to.</p>
   </section>
   <article>
     <h1>A blog with no backend code</h1>

@@ -79,6 +79,35 @@ describeInBrowser('the demo', (open) => {
     expect(JSON.parse(await page.locator('pre').textContent())).toMatchObject([{ id: 1, order_number: '1001' }]);
   });
 
+  test.each([true, false])('takes a return through its long form, with JavaScript %s', async (javaScriptEnabled) => {
+    const page = await openDemo({ javaScriptEnabled });
+    const tickets = await page.getByRole('link', { name: 'the tickets it has stored' }).getAttribute('href');
+    const turn = async (button, heading) => {
+      await page.getByRole('button', { name: button, exact: true }).click();
+      await page.getByRole('heading', { name: heading, level: 2 }).waitFor();
+    };
+    const fill = async (values) => {
+      for (const [label, value] of Object.entries(values)) await page.getByLabel(label).first().fill(value);
+    };
+    await press(page, page.getByRole('link', { name: 'Return an order' }));
+    await fill({ 'First name': 'Zoë', 'Last name': 'Example', 'E-mail': 'you@example.org' });
+    await fill({ Street: '1 High Street', 'Postal code': 'AB1 2CD', Town: 'Exampleton' });
+    await turn('Next', 'What you are returning');
+    await fill({ 'Order number': '1001', Article: 'Teapot', Quantity: '2' });
+    await page.getByLabel('They arrived damaged').check();
+    await turn('Next', 'The damage');
+    await fill({ 'What is damaged?': 'The spouts' });
+    await page
+      .getByLabel('Photo')
+      .setInputFiles({ name: 'pot.png', mimeType: 'image/png', buffer: Buffer.alloc(200_000) });
+    await turn('Next', 'Check your answers');
+    await turn('Send', 'We have your return');
+    expect(await page.locator('dd').allTextContents()).toEqual(['RET-00001', '1001']);
+    expect(await (await fetch(new URL('returns', tickets))).json()).toMatchObject([
+      { customer: { name: 'Zoë Example' }, items: [{ article: 'Teapot', quantity: 2 }], photo: { name: 'pot.png' } },
+    ]);
+  });
+
   test.each(['light', 'dark'])('and the result page are accessible in %s', async (colorScheme) => {
     const page = await openDemo({ colorScheme });
     await expectAccessible(page);
