@@ -42,7 +42,10 @@ class FormsinkForm extends HTMLElement {
         ? fetchForm(url)
         : fetchForm(memory.place ? memory.urlOf(memory.place) : url, memory.headers));
       if (!this.hasAttribute('unstyled')) addStyles(besideForm(url, 'assets/formsink.css'));
-      if (this.querySelector('form, .fs-outcome') === null) this.innerHTML = description.html;
+      if (this.querySelector('form, .fs-outcome') === null) {
+        this.dir ||= description.direction;
+        this.innerHTML = description.html;
+      }
       const form = this.querySelector('form');
       // An author's own markup has all of a long form's fields, and posts them at once.
       if (description.stop && (form === null || form.querySelector(`[name=${PAGE_FIELD}]`)))
@@ -52,7 +55,7 @@ class FormsinkForm extends HTMLElement {
     } catch (error) {
       // The author's own markup, a form or a link, still works without us.
       if (emit(this, 'error', { error }) && this.textContent.trim() === '' && this.childElementCount === 0) {
-        this.append(element('p', { role: 'alert', lang: 'en' }, 'The form cannot be loaded right now.'));
+        this.append(element('p', { role: 'alert', lang: 'en', dir: 'ltr' }, 'The form cannot be loaded right now.'));
       }
     }
   }

@@ -205,7 +205,7 @@ describe('messages', () => {
     ],
     ['?lang=pl', 'de', ['Wpisz co najmniej 2 znaki.', 'Wpisz poprawną datę w formacie DD.MM.RRRR.', OWN, 'Needed']],
     ['?lang=DE-ch', undefined, ['Verwenden Sie mindestens 2 Zeichen.', 'Ungültig', OWN, 'Needed']],
-    ['?lang=__proto__', 'fr-CA', ['Use at least 2 characters.', 'Jour : date invalide', OWN, 'Needed']],
+    ['?lang=__proto__', 'fr-CA', ['Utilisez au moins 2 caractères.', 'Jour : date invalide', OWN, 'Needed']],
   ])('with %j and Accept-Language %s', async (query, language, expected) => {
     const { submit } = await startForm({ fields, messages: { required: 'Needed' } });
     const { json } = await submit(

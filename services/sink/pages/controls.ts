@@ -12,6 +12,19 @@ const INPUT_MODES: Readonly<Partial<Record<FieldFormat['kind'], string>>> = {
   url: 'url',
   germanPostcode: 'numeric',
 };
+// Their parts would change places in a right-to-left line.
+const LEFT_TO_RIGHT: readonly FieldFormat['kind'][] = [
+  'email',
+  'asciiEmail',
+  'url',
+  'phone',
+  'number',
+  'date',
+  'time',
+  'dateTime',
+  'ipv4',
+  'germanPostcode',
+];
 
 export type Attributes = Readonly<Record<string, string | boolean | undefined>>;
 
@@ -84,7 +97,8 @@ function textControl(
   if (multiline || value.includes('\n'))
     return html`<textarea${attributes({ ...hints, rows: '5' })}>\n${value}</textarea>`;
   const inputmode = inputMode(format);
-  return html`<input${attributes({ type: autocomplete?.endsWith('-password') ? 'password' : inputType(format, value), ...hints, inputmode, value })}>`;
+  const dir = LEFT_TO_RIGHT.includes(format.kind) && 'ltr';
+  return html`<input${attributes({ type: autocomplete?.endsWith('-password') ? 'password' : inputType(format, value), ...hints, inputmode, value, dir })}>`;
 }
 
 // The keypads for numbers have no minus.

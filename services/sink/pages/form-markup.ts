@@ -32,7 +32,7 @@ interface PageParts {
 /** It has no action, so it posts to the page's own URL. `novalidate` leaves every message to formsink's rules. */
 export function formMarkup(view: FormView, idPrefix: string, page?: PageParts): Html {
   const { description, entries, tokens, honeypot, result, hasStoredFiles } = view;
-  const { fields, texts, proofOfWork, language, pages } = description;
+  const { fields, texts, proofOfWork, language, direction, pages } = description;
   const idOf = idsIn(fields, idPrefix);
   const markupOf = (field: FieldDescription): Html => {
     const { name } = field.rules;
@@ -47,7 +47,7 @@ export function formMarkup(view: FormView, idPrefix: string, page?: PageParts): 
   const content = blocks
     ? [blocksMarkup(blocks, named, page?.hasTitle ? 3 : 2), shown.filter(({ hidden }) => hidden).map(markupOf)]
     : shown.map(markupOf);
-  return html`<form class="fs-form" lang="${language}" method="post" enctype="multipart/form-data" accept-charset="UTF-8" novalidate>
+  return html`<form class="fs-form" lang="${language}" dir="${direction}" method="post" enctype="multipart/form-data" accept-charset="UTF-8" novalidate>
 ${result && summary(result, description, idOf)}
 ${page?.before}${content}${page?.review}
 ${Object.entries(tokens).map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`)}

@@ -23,11 +23,11 @@ export function framedForm(
   content: Html,
   { root }: { readonly root: string },
 ): Html {
-  const { title, introduction, language, texts } = description;
+  const { title, introduction, language, direction, texts } = description;
   const head = html`<script src="${root}assets/formsink-form.js" defer></script>`;
   const whole = heading ? `${heading} – ${title}` : title;
   return layout(
-    { title: hasFailed ? `${texts.error}: ${whole}` : whole, root, language, head },
+    { title: hasFailed ? `${texts.error}: ${whole}` : whole, root, language, direction, head },
     html`<main class="fs-card">
 <h1>${title}</h1>
 ${introduction && html`<p class="fs-introduction">${introduction}</p>`}

@@ -26,8 +26,8 @@ export function resultPage(result: Result, wording: Wording, surroundings: Surro
     );
   const { root, back, requestId } = surroundings;
   const cause = errors
-    ? html`<ul lang="en">${errors.map((error) => html`<li><code>${error.field}</code>: ${error.message}</li>`)}</ul>`
-    : html`<p lang="en">${message}</p>`;
+    ? html`<ul lang="en" dir="ltr">${errors.map((error) => html`<li><code>${error.field}</code>: ${error.message}</li>`)}</ul>`
+    : html`<p lang="en" dir="ltr">${message}</p>`;
   const notice: Notice = { tone: 'error', title: wording.texts.failedTitle, paragraphs: [], values: [] };
   return card(
     notice,
@@ -43,7 +43,7 @@ export function deliveryPage(id: string, status: DeliveryStatus, wording: Wordin
   const following = html`<p><a data-follow href="${root}deliveries/${id}?lang=${language}">${texts.checkAgain}</a></p>
 <script src="${root}assets/follow.js" defer></script>`;
   return card(noticeOf(status, texts), wording, root, [
-    status.result?.warnings?.map((warning) => html`<p class="fs-note" lang="en">${warning}</p>`),
+    status.result?.warnings?.map((warning) => html`<p class="fs-note" lang="en" dir="ltr">${warning}</p>`),
     status.state === 'pending' && following,
     back && html`<p><a class="fs-button" href="${back}">${texts.continue}</a></p>`,
     id !== '' && html`<p class="fs-reference">${id}</p>`,
@@ -61,7 +61,7 @@ function card(
     html`<main class="fs-card fs-outcome" data-status="${tone}">
 <h1>${title}</h1>
 ${paragraphs.map((text) => html`<p>${text}</p>`)}
-${values.length > 0 && html`<dl>${values.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`}
+${values.length > 0 && html`<dl>${values.map(([name, value]) => html`<dt>${name}</dt><dd dir="auto">${value}</dd>`)}</dl>`}
 ${more}
 </main>`,
   );

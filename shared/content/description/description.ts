@@ -1,5 +1,6 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { PageTexts } from '../language/catalogue.ts';
+import type { Direction } from '../language/direction.ts';
 import { parseCell } from '../validation/rows.ts';
 import type { BrokenRule, FieldRules, RuleCode } from '../validation/rules.ts';
 import type { PageDescription, Stop } from './pages.ts';
@@ -33,6 +34,7 @@ export interface FieldDescription {
 /** A named form in one language: all that a page or the browser element needs, and nothing of its target. */
 export interface FormDescription {
   readonly language: string;
+  readonly direction: Direction;
   readonly title: string;
   readonly introduction?: string;
   readonly redirect?: string;

@@ -2,6 +2,7 @@ import type { FieldError } from '#shared/base/result/errors.ts';
 import { describeErrors, MAY_HAVE_ARRIVED } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import type { PageTexts } from '../language/catalogue.ts';
+import { hasRightToLeftLetters, keptLeftToRight } from '../language/direction.ts';
 import { parseCell } from '../validation/rows.ts';
 import { type FieldDescription, findField } from './description.ts';
 
@@ -24,13 +25,18 @@ export function summariseFailure(
     if (field === undefined) return { text: error.message };
     const group = findField(fields, parseCell(error.field)?.group ?? '');
     // A target's message may name the field itself.
-    const text = error.message.startsWith(`${field.label} `) ? error.message : `${field.label}: ${error.message}`;
+    const text = error.message.startsWith(`${field.label} `) ? error.message : labelled(field.label, error.message);
     return { text: group ? `${group.label}, ${text}` : text, field: field.hidden ? undefined : error.field };
   });
   if (code === 'partial_failure') return { title: texts.failedTitle, paragraphs: [texts.partial], entries };
   // The target's messages that belong to no field.
   const saysMore = errors.some((error) => error.code === 'target') && message !== describeErrors(errors);
   return { title: texts.summary, paragraphs: saysMore ? [message] : [], entries };
+}
+
+function labelled(label: string, message: string): string {
+  const isMixed = hasRightToLeftLetters(label) && !hasRightToLeftLetters(message);
+  return `${label}: ${isMixed ? keptLeftToRight(message) : message}`;
 }
 
 function explain(code: Result['code'], message: string, texts: PageTexts): string[] {

@@ -1,18 +1,35 @@
 import type { Catalogue } from './catalogue.ts';
 import { de } from './de.ts';
 import { en } from './en.ts';
+import { es } from './es.ts';
+import { fr } from './fr.ts';
+import { it } from './it.ts';
+import { nl } from './nl.ts';
 import { pl } from './pl.ts';
+import { pt } from './pt.ts';
 
 /** One text for every language, or a text for each. */
 export type Translatable = string | Readonly<Record<string, string>>;
 
-const CATALOGUES: ReadonlyMap<string, Catalogue> = new Map(Object.entries({ en, de, pl }));
+const CATALOGUES: ReadonlyMap<string, Catalogue> = new Map(Object.entries({ en, de, pl, fr, es, it, nl, pt }));
 
-export const BUILT_IN_LANGUAGES = [...CATALOGUES.keys()];
+// These write a decimal point. Read as plain Spanish, a Mexican's 1,500 would become one and a half.
+const WITH_DECIMAL_POINT = [
+  ...['419', 'BR', 'BZ', 'CU', 'DO', 'GT', 'HN', 'MX', 'NI', 'PA', 'PE', 'PR', 'SV', 'US'].map(
+    (region) => `es-${region}`,
+  ),
+  'it-CH',
+];
+
+export const BUILT_IN_LANGUAGES = [...CATALOGUES.keys(), ...WITH_DECIMAL_POINT];
 
 /** `de-AT` falls back on `de`, and then on the form's own language. */
 export function fallbacks(language: string, own: string): string[] {
-  return [language, own].flatMap((tag) => [tag, tag.replace(/-.*/, '')]);
+  return [language, own].flatMap((tag) => [tag, baseOf(tag)]);
+}
+
+export function baseOf(tag: string): string {
+  return tag.replace(/-.*/, '');
 }
 
 export function catalogueFor(languages: readonly string[]): Catalogue {

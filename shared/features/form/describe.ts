@@ -3,7 +3,8 @@ import type { FieldDescription, FormDescription } from '#shared/content/descript
 import { findField, messageFor } from '#shared/content/description/description.ts';
 import type { Block } from '#shared/content/description/pages.ts';
 import { PAGE_TEXTS, type PageTexts } from '#shared/content/language/catalogue.ts';
-import { catalogueFor, fallbacks, type Translatable, translation } from '#shared/content/language/languages.ts';
+import { type Direction, keptLeftToRight } from '#shared/content/language/direction.ts';
+import { baseOf, catalogueFor, fallbacks, type Translatable, translation } from '#shared/content/language/languages.ts';
 import { typedDate } from '#shared/content/validation/date.ts';
 import { maskPlaceholder } from '#shared/content/validation/mask.ts';
 import { typedNumber } from '#shared/content/validation/number.ts';
@@ -19,8 +20,12 @@ import {
 import { type FieldSettings, fixedOptions, settingsOf } from './field-schema.ts';
 import type { Form } from './form.ts';
 import { inLanguage } from './in-language.ts';
+import { directionIn } from './languages.ts';
 import { formatMessage, MESSAGE_ARGUMENTS, type MessageArguments } from './message.ts';
 import { isLong, pagesOf } from './pages.ts';
+
+// The others are also a result's message, which programs read.
+const ONLY_SHOWN = PAGE_TEXTS.filter((key) => !['alreadySent', 'changed', 'invalid', 'spam'].includes(key));
 
 const descriptions = new WeakMap<Form, Map<string, FormDescription>>();
 
@@ -72,14 +77,16 @@ class Translator {
 
   form(): FormDescription {
     const { name, settings, rules, redirect } = this.#form;
+    const direction = directionIn(settings, this.#language);
     return {
       language: this.#language,
+      direction,
       title: this.#text(settings.title) ?? humanise(name),
       introduction: this.#text(settings.description),
       redirect,
       proofOfWork: settings.spam.proofOfWork,
       fields: this.#fields(settings.fields, [...rules.values()], ''),
-      texts: this.#pageTexts(),
+      texts: this.#pageTexts(direction),
       pages:
         settings.pages || isLong(settings)
           ? pagesOf(settings).map((page) => ({
@@ -116,10 +123,12 @@ class Translator {
     });
   }
 
-  #pageTexts(): PageTexts {
+  #pageTexts(direction: Direction): PageTexts {
+    const { page } = catalogueFor(this.#languages);
     const own = PAGE_TEXTS.map((key) => [key, translation(this.#form.settings.texts[key], this.#languages)] as const);
     return {
-      ...catalogueFor(this.#languages).page,
+      ...page,
+      ...(direction === 'rtl' && Object.fromEntries(ONLY_SHOWN.map((key) => [key, keptLeftToRight(page[key])]))),
       ...Object.fromEntries(own.filter(([, text]) => text !== undefined)),
     };
   }
@@ -258,7 +267,10 @@ function humanise(name: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-/** An author's text in one of the form's languages. */
+/** An author's text in one of the form's languages. A visitor with `pt` is better served by `pt-BR` than by English. */
 export function translate(form: Form, text: Translatable, language: string): string {
-  return translation(text, [...fallbacks(language, form.settings.language), 'en', ...form.languages]) ?? '';
+  const base = baseOf(language);
+  const regional = form.languages.filter((tag) => baseOf(tag) === base);
+  const others = [...fallbacks(language, form.settings.language), 'en', ...form.languages];
+  return translation(text, [language, base, ...regional, ...others]) ?? '';
 }

@@ -1,9 +1,20 @@
-import { BUILT_IN_LANGUAGES, type Translatable } from '#shared/content/language/languages.ts';
+import { type Direction, directionOf } from '#shared/content/language/direction.ts';
+import { BUILT_IN_LANGUAGES, baseOf, type Translatable } from '#shared/content/language/languages.ts';
 import { fixedOptions } from './field-schema.ts';
 import { textsOfPages } from './pages.ts';
 import type { FormSettings } from './schema.ts';
 
 export function languagesOf(settings: FormSettings): string[] {
+  return [...new Set([...writtenLanguages(settings), ...BUILT_IN_LANGUAGES])];
+}
+
+/** In a language that only the built-in messages have, the form's texts are still in its own, and set the direction. */
+export function directionIn(settings: FormSettings, language: string): Direction {
+  const isWritten = writtenLanguages(settings).some((tag) => baseOf(tag) === baseOf(language));
+  return directionOf(isWritten ? language : settings.language);
+}
+
+function writtenLanguages(settings: FormSettings): string[] {
   const { language, title, description, messages, texts, fields } = settings;
   const ofFields = Object.values(fields)
     .flatMap((field) => [field, ...Object.values(field.fields ?? {})])
@@ -19,11 +30,5 @@ export function languagesOf(settings: FormSettings): string[] {
     ...ofFields,
     ...textsOfPages(settings),
   ];
-  return [
-    ...new Set([
-      language,
-      ...all.flatMap((text) => (typeof text === 'object' ? Object.keys(text) : [])),
-      ...BUILT_IN_LANGUAGES,
-    ]),
-  ];
+  return [language, ...all.flatMap((text) => (typeof text === 'object' ? Object.keys(text) : []))];
 }
