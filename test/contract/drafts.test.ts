@@ -306,8 +306,17 @@ test('a stored file stays through a post of its page, until it is removed', asyn
     (await submit({ _page: '3', _action: 'back', ...fields }, { 'formsink-draft': draft })).json.form.stop.stored.scan;
   expect([await stored({ _keep: 'scan' }), await stored({ _keep: 'scan', _remove: 'scan' })]).toEqual([
     [expect.objectContaining({ filename: 'scan.pdf' })],
-    [],
+    undefined,
   ]);
+});
+
+test("a field that an earlier page's answer rules out is hidden without JavaScript too", async () => {
+  const fields = { a: {}, b: {}, byEarlier: { visible: { when: 'a' } }, byOwn: { visible: { when: 'b' } } };
+  const pages = [{ fields: ['a'] }, { fields: ['b', 'byEarlier', 'byOwn'] }];
+  const { submit } = await startLongForm({ fields, pages, confirmation: undefined });
+  const hiddenAfter = async (a) =>
+    (await submit({ _page: '1', a })).json.form.html.match(/(?<=data-field=")\w+(?=" hidden)/g);
+  expect([await hiddenAfter(''), await hiddenAfter('x')]).toEqual([['byEarlier'], null]);
 });
 
 test('numbers are read as the language that the draft was begun in writes them', async () => {

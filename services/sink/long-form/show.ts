@@ -7,7 +7,8 @@ import type { Visit } from '../visit.ts';
 import { draftIdOf, markOf } from './cookie.ts';
 import { placeIn } from './place.ts';
 import { ownDraft } from './resume.ts';
-import { type Screen, screenAt } from './screen.ts';
+import type { Screen } from './screen.ts';
+import { screenAt } from './screen-at.ts';
 
 /** What GET /forms/<name> shows of a long form. Nothing is stored until the visitor posts. */
 export async function openScreen(visit: Visit, form: NamedForm): Promise<Screen> {

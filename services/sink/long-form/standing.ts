@@ -1,5 +1,6 @@
 import type { FieldError } from '#shared/base/result/errors.ts';
 import type { Upload } from '#shared/content/post/posted-form.ts';
+import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
 import type { FormCheck } from '#shared/content/validation/form-check.ts';
 import { errorsOf } from '#shared/features/draft/check.ts';
 import { asPosted, type Draft } from '#shared/features/draft/draft.ts';
@@ -51,6 +52,13 @@ export class Standing {
   /** The page itself, or else the nearest that is shown. */
   pageAt(number: number): ShownPage | undefined {
     return this.pages.find((page) => page.number >= number) ?? this.pages.at(-1);
+  }
+
+  /** Its fields that are not visible, whatever is entered on it. */
+  ruledOutOn({ names }: ShownPage): string[] {
+    const isDecided = (name: string): boolean =>
+      !fieldsIn(this.form.rules.get(name)?.visible ?? true).some((other) => names.includes(other));
+    return names.filter((name) => !this.check.isVisible(name) && isDecided(name));
   }
 
   /** The first page that has an error, or has not been seen. */

@@ -28,7 +28,7 @@ import { embedded, sendScreen } from './answer.ts';
 import { draftIdOf, markOf, rememberDraft } from './cookie.ts';
 import { linkTo, type Place, placeNamed } from './place.ts';
 import { ownDraft, placeToResume } from './resume.ts';
-import { screenAt } from './screen.ts';
+import { screenAt } from './screen-at.ts';
 import { unsavedDraft } from './show.ts';
 import { Standing } from './standing.ts';
 

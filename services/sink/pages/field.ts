@@ -11,6 +11,7 @@ export interface FieldView {
   readonly entries: readonly FieldValue[];
   readonly error?: string;
   readonly hasStoredFiles?: boolean;
+  readonly isRuledOut?: boolean;
 }
 
 export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
@@ -33,7 +34,12 @@ export function fieldMarkup(shown: FieldView, words: PageTexts): Html {
     'aria-required': required === true && format.kind !== 'file' && 'true',
   };
   const view = { field, texts, common };
-  const frame = attributes({ class: 'fs-field', 'data-field': name, 'data-required': required === true });
+  const frame = attributes({
+    class: 'fs-field',
+    'data-field': name,
+    hidden: shown.isRuledOut,
+    'data-required': required === true,
+  });
   const hints = hintsOf(shown, words);
   const message = errorMarkup(shown);
 

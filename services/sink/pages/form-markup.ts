@@ -18,6 +18,8 @@ export interface FormView {
   readonly result?: Result;
   /** Whether the files among the entries are in a draft, and need not be chosen again. */
   readonly hasStoredFiles?: boolean;
+  /** The fields that answers on other pages have made invisible. */
+  readonly ruledOut?: readonly string[];
 }
 
 /** What one page of a long form has, in place of all the fields and a button. */
@@ -31,13 +33,20 @@ interface PageParts {
 
 /** It has no action, so it posts to the page's own URL. `novalidate` leaves every message to formsink's rules. */
 export function formMarkup(view: FormView, idPrefix: string, page?: PageParts): Html {
-  const { description, entries, tokens, honeypot, result, hasStoredFiles } = view;
+  const { description, entries, tokens, honeypot, result, hasStoredFiles, ruledOut } = view;
   const { fields, texts, proofOfWork, language, pages } = description;
   const idOf = idsIn(fields, idPrefix);
   const markupOf = (field: FieldDescription): Html => {
     const { name } = field.rules;
     const error = messagesAt(name, result?.errors ?? []);
-    const own = { field, id: idOf(name), entries: entries.get(name) ?? [], error, hasStoredFiles };
+    const own = {
+      field,
+      id: idOf(name),
+      entries: entries.get(name) ?? [],
+      error,
+      hasStoredFiles,
+      isRuledOut: ruledOut?.includes(name),
+    };
     return field.fields ? groupMarkup(own, texts, markupOf) : fieldMarkup(own, texts);
   };
   const shown = fields.filter(({ rules }) => rules.visible !== false);

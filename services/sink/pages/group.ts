@@ -32,6 +32,7 @@ export function groupMarkup(view: FieldView, words: PageTexts, cellMarkup: (cell
     id,
     tabindex: '-1',
     'data-field': name,
+    hidden: view.isRuledOut,
     'data-required': required === true,
     'aria-describedby': `${id}-error`,
   };
