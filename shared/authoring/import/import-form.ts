@@ -4,6 +4,7 @@ import { parse } from 'yaml';
 import { ConfigError } from '#shared/base/settings/problem.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import { compileFields } from '#shared/features/form/compile-field.ts';
+import { withPages } from '#shared/features/form/pages.ts';
 import { namedFormSchema } from '#shared/features/named-form/schema.ts';
 import { findConfigFile } from '#shared/project/load.ts';
 import type { Operation, RequestModel, SchemaFiles } from './model.ts';
@@ -140,8 +141,9 @@ async function writeTried(parts: Parts, facts: FormFacts): Promise<Written> {
 }
 
 function rulesIn(form: string): FieldRules[] {
-  const { fields = {} } = namedFormSchema.safeParse(parse(form, { schema: 'failsafe' })).data ?? {};
-  return [...compileFields(fields, () => undefined).values()];
+  const { data: settings } = namedFormSchema.safeParse(parse(form, { schema: 'failsafe' }));
+  const ignore = (): void => undefined;
+  return settings ? [...withPages(settings, compileFields(settings.fields, ignore), ignore).values()] : [];
 }
 
 function tryAlone({ needs, schemas }: Parts, { target }: FormFacts, form: string, test: string): Promise<Verdict> {

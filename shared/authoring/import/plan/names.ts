@@ -43,11 +43,16 @@ export function nameFields(fields: readonly Field[], skipped: number = 0): void 
   for (const [index, field] of fields.entries()) {
     const steps = ways[index] ?? [];
     field.name = names.unique(nameFrom(steps.slice(-(lengths[index] ?? 1)).map(({ name }) => name)));
-    const labels = steps.slice(-(shown.get(parents[index] ?? '') ?? 1)).map(labelOf);
-    const [first = '', ...rest] = labels.filter((label, at) => !labels[at + 1]?.startsWith(`${label} `));
-    field.label = rest.length > 0 ? `${first}: ${rest.map(inSentence).join(', ')}` : first;
+    field.label = wordsOf(steps.slice(-(shown.get(parents[index] ?? '') ?? 1)));
     if (field.input.kind === 'group') nameFields(field.input.cells, field.steps.length);
   }
+}
+
+/** As in "Buyer: address, street". */
+export function wordsOf(steps: readonly Step[]): string {
+  const labels = steps.map(labelOf);
+  const [first = '', ...rest] = labels.filter((label, at) => !labels[at + 1]?.startsWith(`${label} `));
+  return rest.length > 0 ? `${first}: ${rest.map(inSentence).join(', ')}` : first;
 }
 
 function labelOf({ name, label = name }: Step): string {
@@ -57,7 +62,7 @@ function labelOf({ name, label = name }: Step): string {
 }
 
 // A list's wrapper says what its entries do, as in Lines/Line.
-function withoutEchoes(steps: readonly Step[]): Step[] {
+export function withoutEchoes(steps: readonly Step[]): Step[] {
   const stem = (step: Step | undefined): string =>
     step
       ? labelOf(step)

@@ -2,6 +2,7 @@ import type { Member, RequestModel } from '../model.ts';
 import { refusal } from '../refusal.ts';
 import { nameFields } from './names.ts';
 import { joined, NOTHING, type Omission, type Outline, withCells } from './outline.ts';
+import { type Page, planPages } from './pages.ts';
 import { Planner, TooLarge } from './planner.ts';
 import { startAt, UNWANTED } from './position.ts';
 
@@ -22,6 +23,8 @@ export interface Plan extends Omit<Outline, 'nodes'> {
   readonly body: Outline['nodes'];
   /** With `all`: how many optional parts deep it goes. */
   readonly depth?: number;
+  /** Only a large form has any. */
+  readonly pages?: readonly Page[];
 }
 
 /** What is required, and a modest number of optional fields or, with `all`, as many as stay manageable. */
@@ -33,7 +36,7 @@ export function planForm(request: RequestModel, all: boolean): Plan {
   const modest = withModestExtras(request, required, taken);
   const plan = (all && withAll(request, taken)) || modest;
   nameFields(plan.fields);
-  return plan;
+  return { ...plan, pages: planPages(plan.fields) };
 }
 
 function withModestExtras(request: RequestModel, required: Plan, taken: Set<string>): Plan {

@@ -2,6 +2,7 @@ import type { ReplyModel, RequestModel } from '../model.ts';
 import type { Plan } from '../plan/select.ts';
 import { helpFrom, inWords, oneLine } from '../plan/words.ts';
 import { fieldsContent } from './fields.ts';
+import { fieldsOnPages, pagesContent } from './pages.ts';
 import { addressKeys, bodyContent } from './request.ts';
 import { type Content, Remarked, unlessEmpty, yamlText } from './yaml.ts';
 
@@ -24,13 +25,20 @@ export interface FormFacts {
 export function formText(request: RequestModel, plan: Plan, facts: FormFacts): string {
   const given = forVisitors(oneLine(request.title ?? '').replace(/\.$/, '')) ?? '';
   const title = (given.length <= LONGEST_TITLE && given) || inWords(facts.operation);
+  const { pages } = plan;
   const content: Content = {
     title,
     description: forVisitors(helpFrom(request.help, title)),
     target: facts.target,
     ...addressKeys(request, plan, facts.fixedQuery),
     schema: new Remarked(facts.schema, 'Each document is checked against this before it is sent.'),
-    fields: new Remarked(fieldsContent(plan.fields), 'What the visitor fills in.', 1),
+    pages: new Remarked(
+      pages && pagesContent(pages),
+      'The visitor goes through these, and then checks the answers.',
+      2,
+    ),
+    review: pages && true,
+    fields: new Remarked(fieldsContent(pages ? fieldsOnPages(pages) : plan.fields), 'What the visitor fills in.', 1),
     body: new Remarked(
       bodyContent(request, plan),
       "What the service gets. ${name} is a field's value, and a part that stays blank is left out.",
