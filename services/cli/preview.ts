@@ -6,13 +6,14 @@ import { interpretAsAuthor } from '#shared/authoring/preview/ddc-as-author.ts';
 import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
 import { sendingDispatcher } from '#shared/authoring/preview/send.ts';
 import { canPretend, standInVisitor } from '#shared/authoring/preview/stand-in.ts';
+import { placeErrors, walk } from '#shared/authoring/preview/walk.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { describeFileError } from '#shared/base/settings/files.ts';
 import { describeProblem } from '#shared/base/settings/problem.ts';
 import { silentLogger } from '#shared/base/telemetry/log.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
-import type { PostedField, Upload } from '#shared/content/post/posted-form.ts';
+import type { PostedField, PostedForm, Upload } from '#shared/content/post/posted-form.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
@@ -44,7 +45,7 @@ export async function preview(first: string, rest: readonly string[], options: O
   try {
     if (first.includes('=')) {
       const fields = parseAssignments([first, ...rest]).map(([name, value]) => ({ name, value }));
-      await previewRequest(interpretAsAuthor(fields), runtime, {}, options);
+      exitBy(await previewRequest(interpretAsAuthor(fields), runtime, {}, options));
     } else {
       await previewForm(requireForm(config, first), parseAssignments(rest), runtime, options);
     }
@@ -59,11 +60,8 @@ async function previewForm(
   runtime: Runtime,
   options: Options,
 ): Promise<void> {
-  const {
-    rules,
-    request,
-    settings: { language },
-  } = declared;
+  const { rules, settings } = declared;
+  const { language } = settings;
   const fields: PostedField[] = [];
   const pretended = new Map<string, string>();
   for (const [name, value] of assignments) {
@@ -77,6 +75,33 @@ async function previewForm(
   const visitor = standInVisitor(declared, runtime.config, pretended, options.send ?? false);
   const form = await withListedOptions(inLanguage(declared, language), runtime, visitor);
   const { posted } = await withRecord(form, fields, runtime, visitor);
+  const pages = settings.pages ? walk(form, posted, language).pages : [];
+  if (settings.pages) console.log(`# Pages\n${pages.map(({ number, title }) => `${number}. ${title}\n`).join('')}`);
+  try {
+    const result = await previewPost({ form, posted, visitor, pretended }, runtime, options);
+    for (const line of placeErrors(pages, result?.errors)) console.error(line);
+    exitBy(result);
+  } catch (error) {
+    if (error instanceof SinkError) for (const line of placeErrors(pages, error.details.errors)) console.error(line);
+    throw error;
+  }
+}
+
+interface Post {
+  readonly form: NamedForm;
+  readonly posted: PostedForm;
+  readonly visitor: Visitor;
+  readonly pretended: ReadonlyMap<string, string>;
+}
+
+/** There is a result only with --send. */
+async function previewPost(
+  { form, posted, visitor, pretended }: Post,
+  runtime: Runtime,
+  options: Options,
+): Promise<Result | undefined> {
+  const { request } = form;
+  const { language } = form.settings;
   const context = { needs: runtime, visitor, language };
   const scope = await validateWithScripts(form, posted, context);
   if (request) return previewRequest(submissionIn(scope, request, runtime, language), runtime, visitor, options);
@@ -92,11 +117,12 @@ async function previewForm(
       onDiagnosis: console.error,
     });
     console.log(`## The form's result\n${JSON.stringify(result, null, 2)}`);
-    return exitBy(result);
+    return result;
   }
   const { writes, result, diagnosis } = await previewFlow(form, scope, runtime, visitor, pretended);
   console.log(writes.map(({ callName, text }) => `# ${callName}\n${text}`).join('\n\n'));
-  if (result.code) throw new SinkError(result.code, result.message ?? '', { diagnosis });
+  if (result.code) throw new SinkError(result.code, result.message ?? '', { diagnosis, errors: result.errors });
+  return undefined;
 }
 
 async function previewRequest(
@@ -104,15 +130,17 @@ async function previewRequest(
   runtime: Runtime,
   visitor: Visitor,
   { send }: Options,
-): Promise<void> {
+): Promise<Result | undefined> {
   const plan = admit(submission, runtime);
   const request = await buildRequest(plan, runtime, visitor);
-  if (!send) return console.log(describeRequest(request));
-  exitBy((await sendingDispatcher(runtime, visitor, ({ text }) => console.log(text)).send(request, plan, '')).result);
+  if (send)
+    return (await sendingDispatcher(runtime, visitor, ({ text }) => console.log(text)).send(request, plan, '')).result;
+  console.log(describeRequest(request));
+  return undefined;
 }
 
-function exitBy({ status }: Result): void {
-  if (status === 'error') process.exitCode = 1;
+function exitBy(result: Result | undefined): void {
+  if (result?.status === 'error') process.exitCode = 1;
 }
 
 function readUpload(path: string): Upload {

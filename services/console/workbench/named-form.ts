@@ -1,8 +1,10 @@
 import { canPretend, standInVisitor } from '#shared/authoring/preview/stand-in.ts';
-import { badParameter } from '#shared/base/result/errors.ts';
+import { type MetPage, placeErrors, walk } from '#shared/authoring/preview/walk.ts';
+import { badParameter, type FieldError } from '#shared/base/result/errors.ts';
 import { errorResult } from '#shared/base/result/result.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import { quote } from '#shared/base/text/wording.ts';
+import { namesIn, type PageDescription } from '#shared/content/description/pages.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
 import { entriesOf, initialEntries } from '#shared/features/form/entries.ts';
@@ -66,13 +68,14 @@ async function tryForm(
     form.prefill &&
     referencesOfUrl(form.prefill.url).every((name) => name.startsWith(USER) || pretended.has(name));
   const record = opens && form.prefill ? await openRecord(form, form.prefill, initial, runtime, visitor) : undefined;
-  const { fields, texts, ...rest } = describeForm(form, language);
+  const { fields, texts, pages, ...rest } = describeForm(form, language);
   const view = {
     // An author must be able to fill in what a page's query would.
     description: {
       ...rest,
       proofOfWork: false,
       fields: fields.map((field) => ({ ...field, hidden: false })),
+      pages: pages && withUnplaced(pages, form),
       texts: { ...texts, submit: 'Preview' },
     },
     entries: posted ? entriesOf(form, posted) : new Map([...initial, ...(record?.values ?? [])]),
@@ -80,10 +83,24 @@ async function tryForm(
     honeypot: false,
     result: trace?.error?.details.errors && errorResult(trace.error),
   };
+  const route =
+    posted && form.settings.pages && routeMarkup(walk(form, posted, language).pages, trace?.error?.details.errors);
   return {
     input: formMarkup(view, 'fs'),
-    outcome: trace?.markup ?? hint('Fill in the form to see what each operation does.'),
+    outcome: trace ? html`${route}${trace.markup}` : hint('Fill in the form to see what each operation does.'),
   };
+}
+
+/** Hidden fields are on no page. */
+function withUnplaced(pages: readonly PageDescription[], { rules }: NamedForm): PageDescription[] {
+  const placed = new Set(pages.flatMap(({ blocks }) => namesIn(blocks)));
+  const blocks = [...rules.keys()].filter((name) => !placed.has(name)).map((name) => ({ names: [name] }));
+  return [{ blocks }, ...pages];
+}
+
+function routeMarkup(pages: readonly MetPage[], errors: readonly FieldError[] | undefined): Html {
+  const titles = pages.map(({ title }) => title).join(' → ');
+  return html`<p id="pages">Pages: ${titles}</p>${placeErrors(pages, errors).map((line) => html`<p>${line}</p>`)}`;
 }
 
 function readPretended(given: string, form: NamedForm): Map<string, string> {

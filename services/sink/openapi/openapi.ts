@@ -4,9 +4,22 @@ import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
 import type { Config } from '#shared/project/config.ts';
 import { type ParameterName, SINGLES } from '#shared/sending/ddc/parameters.ts';
 import { ERROR_CODES } from '../status.ts';
+import { draftPaths } from './draft-paths.ts';
 import { formPath } from './form-paths.ts';
 import { dataPaths, listPath } from './list-paths.ts';
-import { FAILURE, type Json, json, mapOf, object, parameter, RESULT, SUBMISSION, TEXT, TEXTS } from './schema-parts.ts';
+import {
+  ERRORS,
+  FAILURE,
+  type Json,
+  json,
+  mapOf,
+  object,
+  parameter,
+  RESULT,
+  SUBMISSION,
+  TEXT,
+  TEXTS,
+} from './schema-parts.ts';
 
 const FAULT = object({ code: TEXT, details: mapOf(TEXT) });
 const CALL = {
@@ -21,7 +34,7 @@ const RESULT_SCHEMA = object(
     status: { enum: ['success', 'error', 'queued'] },
     ...CALL,
     steps: { type: 'array', items: object({ name: TEXT, status: { enum: STEP_STATES }, ...CALL }, ['name', 'status']) },
-    errors: { type: 'array', items: object({ field: TEXT, code: TEXT, message: TEXT }) },
+    errors: ERRORS,
     redirect: TEXT,
     warnings: TEXTS,
     resultAttributeData: mapOf(TEXT),
@@ -34,16 +47,14 @@ const RESULT_SCHEMA = object(
 /** OpenAPI 3.1 for the public routes of this configuration. It names no target. */
 export function describeApi({ forms, lists, data, identity }: Config): Json {
   const served = [...lists.values()].filter(({ settings }) => settings.public !== false);
+  const publicForms = [...forms.values()].filter(({ settings }) => settings.public);
   return {
     openapi: '3.1.0',
     info: { title: 'formsink', version: packageManifest().version },
     paths: {
       ...fixedPaths(),
-      ...Object.fromEntries(
-        [...forms.values()]
-          .filter(({ settings }) => settings.public)
-          .map((form) => [`/forms/${form.name}`, formPath(form)]),
-      ),
+      ...Object.fromEntries(publicForms.map((form) => [`/forms/${form.name}`, formPath(form)])),
+      ...draftPaths(publicForms),
       ...Object.fromEntries(served.map((list) => [`/lists/${list.name}`, listPath(list)])),
       ...Object.fromEntries([...data.values()].flatMap(dataPaths)),
     },

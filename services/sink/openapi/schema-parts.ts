@@ -22,6 +22,7 @@ export const parameter = (place: string, name: string, schema: Json = TEXT, requ
   required,
 });
 
+export const ERRORS = { type: 'array', items: object({ field: TEXT, code: TEXT, message: TEXT }) };
 export const FAILURE = { default: json('An error.', RESULT) };
 export const SUBMISSION = {
   parameters: [

@@ -19,6 +19,7 @@ import { buildRequest } from '#shared/sending/build/build.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import { withRecord } from '../preview/as-page.ts';
 import { authorAsVisitor } from '../preview/stand-in.ts';
+import { comparePages } from './compare-pages.ts';
 import { compareRequest, lowerCaseNames, type Sent } from './compare-request.ts';
 import { differences } from './differences.ts';
 import type { Case } from './schema.ts';
@@ -31,9 +32,9 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
       replyOf(example.reads[url.pathname + url.search] ?? { status: 404, headers: {}, body: '' }, url),
     close: async () => undefined,
   });
-  const opened: string[] = [];
+  const seen: string[] = [];
   const diagnoses: string[] = [];
-  const result = await play(example, form, runtime, sent, opened, (diagnosis) => diagnoses.push(diagnosis))
+  const result = await play(example, form, runtime, sent, seen, (diagnosis) => diagnoses.push(diagnosis))
     .catch((error: unknown) => {
       if (!(error instanceof SinkError)) throw error;
       if (error.details.diagnosis) diagnoses.push(error.details.diagnosis);
@@ -51,7 +52,7 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
   const found = [
     ...unknown.map((name) => `fields.${name}: the form has no such field`),
     ...strangers.map((name) => `steps.${name}: the form has no such step`),
-    ...opened,
+    ...seen,
     ...(await compareRequest([...sent.values()][0], example.request, config.limits)),
     ...(await Promise.all(ofSteps)).flat(),
     ...misfits,
@@ -60,13 +61,13 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
   return found.length > 0 ? [...found, ...diagnoses.flatMap((diagnosis) => diagnosis.split('\n'))] : [];
 }
 
-/** It adds the writes to `sent`, and to `opened` what differs in the page that an edit form opens with. */
+/** It adds the writes to `sent`, and to `seen` what differs in the pages that the visitor sees. */
 async function play(
   example: Case,
   form: NamedForm,
   runtime: Runtime,
   sent: Map<string, Sent>,
-  opened: string[],
+  seen: string[],
   onDiagnosis: (diagnosis: string) => void,
 ): Promise<Result> {
   const { config } = runtime;
@@ -94,10 +95,12 @@ async function play(
     const page = await withRecord(inLanguage(form, language), posted.fields, runtime, visitor);
     posted = page.posted;
     for (const [name, values = []] of Object.entries(example.prefilled))
-      opened.push(...differences(`prefilled.${name}`, page.record?.values.get(name), values));
+      seen.push(...differences(`prefilled.${name}`, page.record?.values.get(name), values));
   }
   const context = { needs: runtime, visitor, language };
-  const scope = await validateWithScripts(await withListedOptions(form, runtime, visitor, language), posted, context);
+  const listed = await withListedOptions(form, runtime, visitor, language);
+  seen.push(...comparePages(example, listed, posted, language));
+  const scope = await validateWithScripts(listed, posted, context);
   if (form.request === undefined)
     return (await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime), onDiagnosis })).result;
   const plan = admit(submissionIn(scope, form.request, config, language), config);

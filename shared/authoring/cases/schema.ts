@@ -34,6 +34,8 @@ export const casesSchema = z.array(
     language: z.string().optional(),
     fields: z.record(z.string(), oneOrMore(z.union([text, upload])).optional()).prefault({}),
     prefilled: z.record(z.string(), oneOrMore(text).optional()).optional(),
+    pages: z.array(text).optional(),
+    review: z.record(z.string(), oneOrMore(text)).optional(),
     reads: z.record(z.string(), reply).prefault({}),
     user: z.record(z.string(), z.unknown()).prefault({}),
     reply: reply.prefault({}),
