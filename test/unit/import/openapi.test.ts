@@ -279,6 +279,6 @@ describe('a reply', () => {
     ['{}', message, undefined],
     [ref('Lost'), message, undefined],
   ])('has its messages only where no success has any (%#)', async (success, refusal, errors) => {
-    expect((await replyOf(success, refusal)).errors).toEqual(errors);
+    expect((await replyOf(success, refusal)).errors).toEqual(errors && { ...errors, below: 500 });
   });
 });
