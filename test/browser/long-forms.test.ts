@@ -77,7 +77,7 @@ describeInBrowser('a long form', (open) => {
         'ACME',
         'Large',
         'scan.txt',
-        'Article: A1; Photo: photo.txt',
+        'Article: A1\nPhoto: photo.txt',
       ],
     ]);
     await look('review');

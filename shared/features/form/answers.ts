@@ -11,7 +11,7 @@ export interface Answers {
   readonly texts: PageTexts;
 }
 
-/** A field's answer as the visitor gave it, a line for each value or row. None if it is empty. */
+/** A field's answer as the visitor gave it, a text for each value or row. None if it is empty. */
 export function answerInWords(field: FieldDescription, answers: Answers): string[] {
   const { entries, check, texts } = answers;
   const { name, format } = field.rules;
@@ -38,5 +38,5 @@ function rowInWords(group: FieldDescription, row: string, answers: Answers): str
     if (cell === undefined || words === '') return [];
     return group.fields?.length === 1 ? words : `${cell.label}: ${words}`;
   });
-  return cells.join('; ');
+  return cells.join('\n');
 }
