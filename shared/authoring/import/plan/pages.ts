@@ -9,7 +9,7 @@ const MOST_ON_A_PAGE = 15;
 const MAIN_SHARE = 0.6;
 const UNNAMED = 'General';
 
-export interface Section {
+interface Section {
   /** None for the fields that stand right under the page's title. */
   readonly heading?: string;
   readonly fields: readonly Field[];
