@@ -42,7 +42,7 @@ test("the README's two files are a project, and its commands write and serve one
   const samples = await startSamples(cwd, ['demo']);
   const files = exampleFiles(README);
   const byHand = await startExample({ ...files, 'formsink.yaml': files['formsink.yaml'].replace(SAMPLES, samples) });
-  const [init, serve] = commandsIn(read(ROOT, 'README.md'));
+  const [init, serve] = commandsIn(read(ROOT, 'README.md').replace(/.*^## A form for your API$/ms, ''));
   await formsink(cwd, ...init);
   retarget(cwd, samples);
 

@@ -90,7 +90,7 @@ describe('optional fields', () => {
   test('are a modest number, the most telling first, and the rest is named', async () => {
     const { form, remarks, read } = await importInto(describeJson(WIDE));
     expect(Object.keys(form.fields)).toEqual([...Object.keys(many).slice(0, 11), 'subject', 'needed']);
-    expect(remarks.at(-1)).toMatch(/^Left out as optional \(--all takes them\): id, extra11, /);
+    expect(remarks.at(-1)).toMatch(/^Left out as optional \(--all takes them\): extra11, .*, id\.$/);
     expect(read('forms/f.yaml')).toContain('# Left out as optional');
   });
 

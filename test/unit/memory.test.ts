@@ -103,7 +103,7 @@ describe('a document that is read in steps', () => {
 
   test.each([
     ['XML', xmlFormat, xml, 60],
-    ['JSON', jsonFormat, '{"a":[1.0,{"b":"Ł"}],"c":1,"c":2}', 0],
+    ['JSON', jsonFormat, `{"a":[${'1.0,{"b":"Ł"},'.repeat(20_000)}[]],"c":1,"c":2}`, 10],
   ])('is the same %s as one read at once', (_, format, text, fewestSteps) => {
     const stepped = finish(format.readInSteps(text, limits));
     expect(stepped.text === format.compile(text, limits, true)().serialise()).toBe(true);

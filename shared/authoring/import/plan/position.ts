@@ -51,7 +51,9 @@ export function positionOf(parts: readonly Part[], index: number, outer: Positio
   if (isSoapFrame(part)) return { ...outer, key, penalty: outer.penalty + (part.name === 'Header' ? UNWANTED : 0) };
   const { shape } = part;
   const holdsOthers =
-    part.max === 1 && (shape.kind === 'variants' || (shape.kind === 'structure' && shape.text === undefined));
+    part.max === 1 &&
+    ((shape.kind === 'variants' && outer.ancestors.length === 0) ||
+      (shape.kind === 'structure' && shape.text === undefined));
   const isWrapper = parts.length === 1 && outer.steps.length === 0 && holdsOthers;
   return { ...outer, key, index, steps: isWrapper ? [] : [...outer.steps, { name: part.name, label: part.label }] };
 }
