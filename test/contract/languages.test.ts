@@ -72,3 +72,13 @@ test("a form keeps its own direction until it has texts in the visitor's languag
     'lang="fr" dir="rtl"',
   ]);
 });
+
+test.each(['de', 'pl', 'fr', 'es', 'it', 'nl', 'pt'])(
+  'each text in %s is of the kind of the English one under its key',
+  (language) => {
+    const [own, english] = [catalogueFor([language]).page, catalogueFor(['en']).page];
+    const kindOf = (text) => [text.endsWith('.'), text.endsWith('…'), text.match(/\{\w+\}/g)?.sort()];
+    const kinds = (texts) => Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, kindOf(text)]));
+    expect(kinds(own)).toEqual(kinds(english));
+  },
+);
