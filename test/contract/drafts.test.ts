@@ -293,6 +293,23 @@ test("a signed-in user's draft is theirs alone, and is offered when they return"
   ]);
 });
 
+test('a first page that also sends is delivered once, though it is posted twice before it has a draft', async () => {
+  const { sink, submit, target } = await startLongForm({ pages: undefined, review: false });
+  const [, key] = /name="ddc.idempotencykey" value="(.*?)"/.exec((await sink.get('/forms/f', BROWSER)).text);
+  const fields = { _page: '1', _action: 'send', 'ddc.idempotencykey': key, first: 'A', company: 'B' };
+  const answers = await Promise.all([submit(fields, BROWSER), submit(fields, BROWSER)]);
+  expect([answers.map(({ headers }) => headers.location), target.requests.length]).toEqual([
+    Array(2).fill('?_page=done'),
+    1,
+  ]);
+});
+
+test('a review whose draft is gone sends nothing, and says so', async () => {
+  const { submit, target } = await startLongForm({ fields: { note: {} }, pages: undefined, confirmation: undefined });
+  const { json } = await submit({ _page: 'review', _action: 'send' });
+  expect([json.form.html.includes('cannot find your earlier answers'), target.requests]).toEqual([true, []]);
+});
+
 test('a page that cannot be stored comes back with what was typed', async () => {
   const { submit } = await startLongForm({}, { config: { limits: { draft: '1KB' } } });
   const { status, text } = await submit({ _page: '1', first: 'Typed', last: 'x'.repeat(2000) }, BROWSER);

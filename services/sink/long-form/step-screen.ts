@@ -6,6 +6,7 @@ import { versionToken } from '#shared/features/draft/start.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
 import { errorsOn, type ShownPage } from '#shared/features/form/progress.ts';
 import { STARTED_FIELD, startedToken } from '#shared/features/spam/fill-time.ts';
+import { KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
 import { reviewMarkup } from '../pages/review.ts';
 import { type StepView, stepMarkup } from '../pages/step.ts';
 import type { Visit } from '../visit.ts';
@@ -31,6 +32,7 @@ export function stepScreen(
     [PAGE_FIELD]: String(page?.number ?? 'review'),
     ...(after && { [AFTER_FIELD]: after }),
     ...(place.isDetour && { [RETURN_FIELD]: '1' }),
+    ...(isUnsaved && { [KEY_FIELD]: draft.key }),
     ...(version && { [VERSION_FIELD]: version }),
     ...(isUnsaved &&
       spam.minTime && {

@@ -14,7 +14,7 @@ import { type PostedForm, textField } from '#shared/content/post/posted-form.ts'
 import { type Draft, isSubmitted } from '#shared/features/draft/draft.ts';
 import { Drafts } from '#shared/features/draft/drafts.ts';
 import { changeOf, merged } from '#shared/features/draft/merge.ts';
-import { changed, startDraft } from '#shared/features/draft/start.ts';
+import { changed, startDraft, withKeyOf } from '#shared/features/draft/start.ts';
 import { pagesOf } from '#shared/features/form/pages.ts';
 import { errorsOn } from '#shared/features/form/progress.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
@@ -51,7 +51,10 @@ interface Destination {
   readonly result?: Result;
 }
 
-/** POST /forms/<name> from a page of a long form: it stores the page, and leads on. A browser is always redirected, so that a reload or its Back button never posts again. */
+/**
+ * POST /forms/<name> from a page of a long form: it stores the page, and leads on. A browser is redirected, so that a
+ * reload or its Back button never posts again.
+ */
 export async function turnPage(visit: Visit, form: NamedForm, posted: PostedForm): Promise<void> {
   await visit.requireAccess(form.settings.access);
   const at = placeNamed(textField(posted, PAGE_FIELD));
@@ -71,9 +74,9 @@ export async function turnPage(visit: Visit, form: NamedForm, posted: PostedForm
   if (draft) rememberDraft(visit, form, draft.id);
   if (visit.wantsPage) return redirect(visit.response, away ?? linkTo(place, visit.query));
   if (action === 'keep') return sendJson(visit.response, 200, { draft: draft?.id } satisfies TurnAnswer);
-  const screen = await screenAt(visit, form, draft ?? (await unsavedDraft(visit, form)), place, {
-    isUnsaved: draft === undefined,
-  });
+  const screen = await (draft
+    ? screenAt(visit, form, draft, place)
+    : screenAt(visit, form, await unsavedDraft(visit, form), {}, { isUnsaved: true, isLost: place.at !== undefined }));
   const query = linkTo(place, visit.query);
   sendJson(visit.response, 200, {
     draft: draft?.id,
@@ -96,6 +99,8 @@ async function take(turn: Turn): Promise<Destination> {
   // A page that was opened after the last one was sent starts a new draft. Any other is a repeat.
   if (known && isSubmitted(known) && textField(turn.posted, AFTER_FIELD) !== markOf(known))
     return { draft: known, place: { at: 'done' } };
+  // The review has no fields, so without its draft there is nothing to send.
+  if (known === undefined && page === undefined) return { place: { at: 'review' } };
   const draft = await store(turn, known && !isSubmitted(known) ? known : undefined);
   if (action === 'keep' || action === 'save') return { draft, place: { at: action === 'save' ? 'saved' : page } };
   const standing = await Standing.of(visit, form, draft);
@@ -151,7 +156,7 @@ async function showAgain({ visit, form, drafts, posted, page }: Turn, failure: R
   const found = await drafts.find(id).catch(() => undefined);
   const known = found && !isSubmitted(found.draft) ? found.draft : undefined;
   const draft = merged(
-    known ?? (await unsavedDraft(visit, form)),
+    known ?? withKeyOf(posted, await unsavedDraft(visit, form)),
     changeOf(form, posted, namesIn(pagesOf(form.settings)[(page ?? 0) - 1]?.fields ?? [])),
   );
   sendScreen(

@@ -3,6 +3,7 @@ import type { Keyring } from '#shared/base/secret/keyring.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { type PostedField, type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import { KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
 import { entriesOf } from '../form/entries.ts';
 import { inLanguage } from '../form/in-language.ts';
 import type { ListNeeds } from '../list/fetch-document.ts';
@@ -33,7 +34,13 @@ export async function startDraft(
     values.map((value): PostedField => ({ name, value })),
   );
   const blank = blankDraft(form, { language, startedAt: Date.now() - elapsed, record: seen });
-  return merged(blank, changeOf(form, { fields, unreadable: [] }));
+  return merged(withKeyOf(posted, blank), changeOf(form, { fields, unreadable: [] }));
+}
+
+/** A first page that is posted twice makes two drafts. Under the key that the page carries, only one can be sent. */
+export function withKeyOf(posted: PostedForm, draft: Draft): Draft {
+  const key = textField(posted, KEY_FIELD) ?? '';
+  return /^[0-9a-f-]{36}$/.test(key) ? { ...draft, key } : draft;
 }
 
 /** What a post of the whole form would carry. */
