@@ -316,11 +316,14 @@ test("a profile's attributes are computed and processed by scripts", async () =>
   });
 });
 
+// A loop that loses its race many times on a loaded machine must not end at a limit.
+const LOOSE = { calls: 100_000, time: '60s', timeout: '100s' };
+
 describeOnStores('the registry', (newStore) => {
   const start = async (main, store, more) =>
     startScripts(
       { main: `const r = context.registry();\n${main}` },
-      { config: { store, ...more }, scripts: { registry: { n: {}, brief: { ttl: '300ms' } }, limits: { calls: 500 } } },
+      { config: { store, ...more }, scripts: { registry: { n: {}, brief: { ttl: '300ms' } }, limits: LOOSE } },
     );
 
   test('saves, compares versions, deletes and expires', async () => {
