@@ -8,14 +8,13 @@ import type { Visitor } from '#shared/io/identity/visitor.ts';
 import * as rows from '#shared/io/store/drafts.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import type { Database } from '#shared/io/store/tables.ts';
+import { COPIES_FOR_THE_STORE } from '#shared/sending/build/body-cost.ts';
 import type { Form } from '../form/form.ts';
 import { type Draft, filesOf } from './draft.ts';
 import { requireRoom, sizeOf } from './room.ts';
 
 /** How long a form without `drafts` keeps its progress after the last change. */
 const VISIT = 4 * 3_600_000;
-/** On its way into the store or out of it, a file is copied as cipher text and as base64. */
-const COPIES = 8;
 
 export interface DraftNeeds {
   readonly store: Store;
@@ -127,7 +126,7 @@ export class Drafts {
 
   async #reserve(sizes: readonly number[]): Promise<void> {
     if (sizes.length === 0) return;
-    await this.#visitor.memory?.reserve(sizes.reduce((sum, size) => sum + size) * COPIES);
+    await this.#visitor.memory?.reserve(sizes.reduce((sum, size) => sum + size) * COPIES_FOR_THE_STORE);
     await giveWay();
   }
 

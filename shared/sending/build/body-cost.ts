@@ -3,7 +3,7 @@ import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import type { OutboundRequest, VisitorCredentials } from '#shared/io/target/request.ts';
 
 /** On its way into the store, a body is copied with its head, as cipher text, and as base64 by us, the driver and SQLite. */
-const COPIES_FOR_THE_QUEUE = 8;
+export const COPIES_FOR_THE_STORE = 8;
 
 /** Counts a request that has been built against the memory budget. It throws if there is no room. */
 export async function holdBody<Request extends OutboundRequest>(
@@ -16,7 +16,7 @@ export async function holdBody<Request extends OutboundRequest>(
   const refusal = memory.take(size - memory.held);
   if (refusal) throw refusal;
   if (request.target.settings.delivery === 'sync') return request;
-  await memory.reserve(size * COPIES_FOR_THE_QUEUE);
+  await memory.reserve(size * COPIES_FOR_THE_STORE);
   // Those that wait for room would otherwise be sealed and stored back to back, with no probe answered in between.
   await giveWay();
   return request;
