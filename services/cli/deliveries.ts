@@ -11,6 +11,7 @@ import {
   allMatching,
   contentOf,
   describeAttempt,
+  destinationNames,
   lookUpDelivery,
   type OPERATOR_ACTIONS,
   summarise,
@@ -51,7 +52,9 @@ export function list(options: Filtered & { readonly limit: number; readonly json
     ].filter((table) => table.length > 1);
     const text = tables.map(columns).join('\n\n') || 'No deliveries.';
     console.log(options.json ? JSON.stringify([...summaries, ...flows], null, 2) : text);
-    const gone = rows.filter(({ state, target }) => state !== 'delivered' && !runtime.targets.has(target));
+    const gone = rows.filter(
+      ({ state, target }) => state !== 'delivered' && !destinationNames(runtime).includes(target),
+    );
     for (const target of new Set(gone.map((row) => row.target)))
       console.error(`The target ${target} is no longer in the configuration. Put it back, or discard its deliveries.`);
     if (Math.max(rows.length, halfDone.length) > limit) console.error('There are more. Raise --limit to see them.');

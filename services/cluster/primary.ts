@@ -62,8 +62,7 @@ export class Workers {
     if ('measured' in message) {
       runtime.measurements.emit('measured', message.measured);
     } else if ('queued' in message) {
-      const target = runtime.config.targets.get(message.queued);
-      if (target) runtime.queueEvents.emit('queued', target);
+      runtime.queueEvents.emit('queued', message.queued);
     } else {
       const error = await limitRate?.(message.address).catch(asSinkError);
       const refusal = error

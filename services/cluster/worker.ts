@@ -19,7 +19,7 @@ export async function startWorker(file: string, address: Address, count: number)
   const service = await Service.start({ ...config, warnings: [] }, options, createLogger());
   const { measurements, queueEvents } = service.sink.runtime;
   if (config.settings.admin || service.exportsTelemetry) measurements.on('measured', (measured) => tell({ measured }));
-  queueEvents.on('queued', ({ name }) => tell({ queued: name }));
+  queueEvents.on('queued', (queued) => tell({ queued }));
   tell({ listening: service.url ?? '' });
   return service;
 }

@@ -2,9 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { describeFailure } from '#shared/base/telemetry/log.ts';
 import { logHalfDone } from '#shared/features/flow/half-done/summary.ts';
+import { purgeSubmissions } from '#shared/features/inbox/delete.ts';
+import { resealSubmissions } from '#shared/features/inbox/reseal.ts';
 import { purge, reseal } from '#shared/io/store/upkeep.ts';
-import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
+import { destinationsOf } from './destination.ts';
 import { Lane } from './lane.ts';
 
 const POLL_INTERVAL = 500;
@@ -14,20 +16,23 @@ const FAILURE_LOG_INTERVAL = 10_000;
 /** Sends queued deliveries, and keeps the store tidy. Any number of them may share a store. */
 export class Courier {
   readonly #runtime: Runtime;
-  readonly #lanes: ReadonlyMap<Target, Lane>;
+  readonly #lanes: ReadonlyMap<string, Lane>;
   readonly #stopping = new AbortController();
   readonly #running: Promise<unknown>;
   #lastLogged = Number.NEGATIVE_INFINITY;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
-    const { targets, settings } = runtime.config;
-    // Every target, since one that is synchronous now may have deliveries from before.
+    const { settings } = runtime.config;
     this.#lanes = new Map(
-      Array.from(targets.values(), (target) => [target, new Lane(target, runtime, (error) => this.#logFailure(error))]),
+      destinationsOf(runtime).map((each) => [each.name, new Lane(each, runtime, (error) => this.#logFailure(error))]),
     );
     runtime.queueEvents.on('queued', (target) => this.#lanes.get(target)?.wake());
-    const upkeepInterval = Math.max(POLL_INTERVAL, Math.min(UPKEEP_INTERVAL, settings.retention.delivered));
+    const keepTimes = [...runtime.forms.values()].flatMap((form) => form.settings.keep ?? []);
+    const upkeepInterval = Math.max(
+      POLL_INTERVAL,
+      Math.min(UPKEEP_INTERVAL, settings.retention.delivered, ...keepTimes),
+    );
     this.#running = Promise.all([
       this.#every(POLL_INTERVAL, () => this.#poll()),
       this.#every(POLL_INTERVAL, () => logHalfDone(runtime)),
@@ -60,7 +65,11 @@ export class Courier {
     const { store, keyring, config, log, queueAlignment } = this.#runtime;
     await queueAlignment.refresh();
     await store.use((database) => purge(database, config.settings.retention.delivered));
-    const count = await store.use((database) => reseal(database, keyring.keys('store')));
+    const expired = await store.use(purgeSubmissions);
+    if (expired > 0) log.info({ count: expired }, 'submissions deleted at the end of their time');
+    const count =
+      (await store.use((database) => reseal(database, keyring.keys('store')))) +
+      (await resealSubmissions(this.#runtime));
     if (count > 0) log.info({ count }, 'records sealed under the newest secret');
   }
 

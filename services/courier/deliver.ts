@@ -2,6 +2,7 @@ import type { MemoryShare } from '#shared/base/memory/budget.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { asSinkError, errorResult, type Result } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
+import { keptReply } from '#shared/features/inbox/keep.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
@@ -45,7 +46,7 @@ export async function deliver(
   };
   const finish = (turn: Turn): Promise<void> => {
     tracer.annotate({ 'formsink.outcome': turn.outcome, 'error.type': turn.result.code });
-    return recordPatiently(row, turn, target, runtime);
+    return recordPatiently(row, turn, runtime);
   };
   return tracer.span('delivery', (): Promise<Attempt | undefined> => (doubt ? read(doubt) : write()), {
     kind: 'consumer',
@@ -71,7 +72,7 @@ export async function recordInterruption(row: DeliveryRow, target: Target, runti
   const turn = doubt
     ? turnOfRead(unclear('interrupted'), doubt, row, target, payload, runtime)
     : turnOfWrite(withoutReply('unknown', error, row, runtime), row, target, payload);
-  await record(row, turn, target, runtime);
+  await record(row, turn, runtime);
 }
 
 /** Undefined if it cannot be opened. It throws if the store fails. */
@@ -88,7 +89,8 @@ async function load(
 function turnOfWrite(tried: Attempt, row: DeliveryRow, target: Target, payload: Payload | undefined): Turn {
   const { outcome, result, reason } = tried;
   const progress = progressAfterWrite(tried, row, target, payload);
-  return { progress, result, outcome, httpStatusCode: result.httpStatusCode, reason };
+  const reply = row.post !== null && payload && tried.reply ? keptReply(tried.reply, payload.request) : undefined;
+  return { progress, result, outcome, httpStatusCode: result.httpStatusCode, reason, reply };
 }
 
 function turnOfRead(

@@ -1,15 +1,14 @@
 import { claimDue, findAbandoned } from '#shared/io/store/queue.ts';
-import type { Target } from '#shared/io/target/target.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
-import { type Attempt, LEASE_MARGIN, leaseTime } from '#shared/sending/delivery/attempt.ts';
-import { deliver, recordInterruption } from './deliver.ts';
+import { type Attempt, LEASE_MARGIN } from '#shared/sending/delivery/attempt.ts';
+import type { Destination } from './destination.ts';
 
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 30_000;
 
-/** Sends one target's deliveries. Each target has its own, so that one that hangs holds up no other. */
+/** Sends one destination's deliveries. Each has its own, so that one that hangs holds up no other. */
 export class Lane {
-  readonly #target: Target;
+  readonly #destination: Destination;
   readonly #runtime: Runtime;
   readonly #onError: (error: unknown) => void;
   readonly #sending = new Set<Promise<void>>();
@@ -19,8 +18,8 @@ export class Lane {
   #failures = 0;
   #pausedUntil = 0;
 
-  constructor(target: Target, runtime: Runtime, onError: (error: unknown) => void) {
-    this.#target = target;
+  constructor(destination: Destination, runtime: Runtime, onError: (error: unknown) => void) {
+    this.#destination = destination;
     this.#runtime = runtime;
     this.#onError = onError;
   }
@@ -37,8 +36,8 @@ export class Lane {
   }
 
   async recoverAbandoned(): Promise<void> {
-    const rows = await this.#runtime.store.use((database) => findAbandoned(database, this.#target.name));
-    for (const row of rows) await recordInterruption(row, this.#target, this.#runtime);
+    const rows = await this.#runtime.store.use((database) => findAbandoned(database, this.#destination.name));
+    for (const row of rows) await this.#destination.recordInterruption(row);
   }
 
   /** Resolves when the calls under way have ended and been recorded. */
@@ -50,17 +49,17 @@ export class Lane {
 
   async #claim(): Promise<void> {
     this.#wanted = false;
-    const { name, settings } = this.#target;
+    const { name, concurrency, leaseTime } = this.#destination;
     // A target that is down gets one call at a time, until one goes through.
-    const room =
-      (this.#failures > 0 ? 1 : Math.min(settings.queueConcurrency, settings.concurrency)) - this.#sending.size;
+    const room = (this.#failures > 0 ? 1 : concurrency) - this.#sending.size;
     if (this.#stopped || room <= 0 || performance.now() < this.#pausedUntil) return;
     await this.#runtime.queueAlignment.ready();
     const startBy = performance.now() + LEASE_MARGIN;
-    const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime(this.#target)));
+    const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime));
     for (const row of rows) {
       const memory = this.#runtime.memory.share();
-      const sending: Promise<void> = deliver(row, this.#target, startBy, this.#runtime, memory)
+      const sending: Promise<void> = this.#destination
+        .deliver(row, startBy, memory)
         .then((tried) => tried && this.#adjustPace(tried), this.#onError)
         .finally(() => {
           memory.keepOnly(0);
@@ -78,7 +77,7 @@ export class Lane {
       this.#pausedUntil = 0;
     } else if (performance.now() >= this.#pausedUntil) {
       // No longer than the first retry, which is how soon the operator wants a recovery noticed.
-      const backOff = Math.min(FIRST_PAUSE * 2 ** this.#failures++, this.#target.settings.retry[0] ?? 0);
+      const backOff = Math.min(FIRST_PAUSE * 2 ** this.#failures++, this.#destination.firstRetry);
       const pause = Math.min(Math.max(backOff, retryAfter), LONGEST_PAUSE);
       this.#pausedUntil = performance.now() + pause;
       setTimeout(() => this.wake(), pause + 2).unref();

@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Result } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
+import { followDelivery } from '#shared/features/posting/follow-delivery.ts';
 import { type DeliveryRow, type Progress, settle } from '#shared/io/store/queue.ts';
-import type { Target } from '#shared/io/target/target.ts';
+import type { Database } from '#shared/io/store/tables.ts';
+import { MAIL_TARGET } from '#shared/io/store/tables.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { sealResult } from '#shared/sending/delivery/payload.ts';
 
@@ -18,13 +20,15 @@ export interface Turn {
   readonly outcome: string;
   readonly httpStatusCode?: number;
   readonly reason?: string;
+  /** For the inbox. */
+  readonly reply?: string;
 }
 
 /** Only this process knows the outcome, so it waits for a store that is restarting. */
-export async function recordPatiently(row: DeliveryRow, turn: Turn, target: Target, runtime: Runtime): Promise<void> {
+export async function recordPatiently(row: DeliveryRow, turn: Turn, runtime: Runtime): Promise<void> {
   for (let tries = 1; ; tries += 1) {
     try {
-      return await record(row, turn, target, runtime);
+      return await record(row, turn, runtime);
     } catch (error) {
       if (tries === RECORD_TRIES) throw error;
       await sleep(RECORD_PAUSE);
@@ -34,18 +38,23 @@ export async function recordPatiently(row: DeliveryRow, turn: Turn, target: Targ
 
 export async function record(
   row: DeliveryRow,
-  { progress, result, outcome, httpStatusCode, reason }: Turn,
-  target: Target,
-  { store, keyring, log }: Runtime,
+  { progress, result, outcome, httpStatusCode, reason, reply }: Turn,
+  runtime: Runtime,
 ): Promise<void> {
+  const { store, keyring, log } = runtime;
   const { state } = progress;
   const sealed = state === 'pending' ? row.result : sealResult(row.id, result, keyring.keys('store'));
-  const recorded = await store.use((database) => settle(database, row, progress, sealed));
+  const post = row.target === MAIL_TARGET ? null : row.post;
+  const follow =
+    post === null
+      ? undefined
+      : (transaction: Database): Promise<void> => followDelivery(transaction, post, reply, runtime);
+  const recorded = await store.use((database) => settle(database, row, progress, sealed, follow));
   const facts = {
     deliveryId: row.id,
     traceId: tracer.traceId(),
     form: row.form ?? undefined,
-    target: target.name,
+    target: row.target,
     method: row.method,
     outcome,
   };

@@ -6,6 +6,7 @@ import type { List } from '#shared/features/list/list.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import type { Script } from '#shared/features/script/sandbox/messages.ts';
 import type { Identity } from '#shared/io/identity/schema.ts';
+import type { MailServer } from '#shared/io/mail/server.ts';
 import type { ResolverSource } from '#shared/io/resolver/resolver.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Settings } from './schema.ts';
@@ -18,6 +19,7 @@ export interface Config {
   readonly settings: Settings;
   readonly limits: Limits;
   readonly targets: ReadonlyMap<string, Target>;
+  readonly mail?: MailServer;
   readonly profiles: ReadonlyMap<string, Profile>;
   readonly templates: ReadonlyMap<string, Template>;
   readonly lists: ReadonlyMap<string, List>;

@@ -16,6 +16,7 @@ import { buildFromSamples } from '#shared/features/named-form/sample-build.ts';
 import { warnOfTemplates } from '#shared/features/named-form/template-warnings.ts';
 import { checkProfileScripts, loadScripts } from '#shared/features/script/load.ts';
 import { loadAdapters } from '#shared/io/adapters/load.ts';
+import { compileMailServer } from '#shared/io/mail/server.ts';
 import type { ResolverSource } from '#shared/io/resolver/resolver.ts';
 import { compileTarget, type Target } from '#shared/io/target/target.ts';
 import type { Config } from './config.ts';
@@ -77,7 +78,8 @@ export async function inspectProject(
   const scripts = await compileScripts(file, settings, targets, findings);
   checkProfileScripts(profiles.values(), scripts, findings);
   const schemes = compileResolvers(file, settings, targets);
-  const project = { folder, settings, limits: settings.limits, targets, profiles, scripts, schemes };
+  const mail = settings.mail && compileMailServer(settings.mail, folder, reportBelow(['mail'], file.report));
+  const project = { folder, settings, limits: settings.limits, targets, mail, profiles, scripts, schemes };
   const { origins, identity, databases } = settings;
   const sections = linkSections(file, project, findings);
   const { schemas, schemaFiles } = await loadSchemas(formFiles, folder, findings);

@@ -5,13 +5,17 @@ import { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Measurements } from '#shared/base/telemetry/measurement.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
+import type { ResumedPost } from '#shared/features/flow/half-done/actions.ts';
+import { InboxRoom } from '#shared/features/inbox/room.ts';
 import type { Lists } from '#shared/features/list/list.ts';
 import { requestsOf } from '#shared/features/named-form/local-template.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import { concludeResumed } from '#shared/features/posting/conclude.ts';
 import { ProjectScripts } from '#shared/features/script/project-scripts.ts';
 import type { User } from '#shared/io/identity/user.ts';
 import type { Verifier } from '#shared/io/identity/verifier.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { MailServer } from '#shared/io/mail/server.ts';
 import { CachingSender } from '#shared/io/outbound/cache.ts';
 import { Outbound } from '#shared/io/outbound/outbound.ts';
 import type { Resolver } from '#shared/io/resolver/resolver.ts';
@@ -33,6 +37,7 @@ export class Runtime {
   readonly origins: readonly string[];
   readonly keyLifetime: number;
   readonly targets: Targets;
+  readonly mail: MailServer | undefined;
   readonly profiles: Profiles;
   readonly schemes: Config['schemes'];
   readonly lists: Lists;
@@ -48,6 +53,7 @@ export class Runtime {
   readonly queueEvents: QueueNeeds['queueEvents'] = new EventEmitter();
   readonly queueAlignment: QueueAlignment = new QueueAlignment(this);
   readonly queueRoom: QueueRoom;
+  readonly inboxRoom: InboxRoom;
   #verifier: Promise<Verifier> | undefined;
 
   /** `outbound` stands in for the network, where example submissions are run. */
@@ -59,6 +65,7 @@ export class Runtime {
     this.origins = settings.origins;
     this.keyLifetime = settings.retention.keys;
     this.targets = targets;
+    this.mail = config.mail;
     this.profiles = config.profiles;
     this.schemes = config.schemes;
     this.lists = config.lists;
@@ -69,6 +76,7 @@ export class Runtime {
     this.resolvers = createResolvers(config, this.outbound);
     this.store = new Store(settings.store, folder);
     this.queueRoom = new QueueRoom(limits.queue);
+    this.inboxRoom = new InboxRoom(limits.inbox);
     this.databases = new Databases(settings.databases, folder, limits.rows);
     this.scripts = new ProjectScripts(settings.scripts, config.scripts);
   }
@@ -86,6 +94,10 @@ export class Runtime {
   targetsOf(name: string): string[] {
     const form = this.forms.get(name);
     return form ? requestsOf(form).map(({ request }) => request.target) : [];
+  }
+
+  onResumed(name: string, resumed: ResumedPost): Promise<void> {
+    return concludeResumed(name, resumed, this);
   }
 
   async close(): Promise<void> {

@@ -19,6 +19,7 @@ import { dataPageSchema } from '#shared/features/data/schema.ts';
 import { listSchema } from '#shared/features/list/schema.ts';
 import { scriptsSchema } from '#shared/features/script/schema.ts';
 import { identitySchema } from '#shared/io/identity/schema.ts';
+import { mailSchema } from '#shared/io/mail/schema.ts';
 import { databaseSchema, databaseUrl } from '#shared/io/sql/schema.ts';
 import { targetSchema } from '#shared/io/target/schema.ts';
 
@@ -87,7 +88,8 @@ export const configSchema = section({
     .optional()
     .describe('The reverse proxies in front: their number, or a list of their addresses.'),
   resolvers: z.record(scheme, resolver).prefault({}),
-  targets: z.record(plainName, targetSchema),
+  targets: z.record(plainName, targetSchema).prefault({}),
+  mail: mailSchema.optional(),
   databases: z.record(plainName, databaseSchema).prefault({}),
   identity: identitySchema.optional(),
   scripts: scriptsSchema.optional(),

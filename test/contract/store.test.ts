@@ -217,7 +217,8 @@ describeOnStores('the store', (newStore) => {
     await countRequest(db, 'brief', 1);
     await sleep(20);
     expect((await countRequest(db, 'brief', 1)).count).toBe(1);
-    expect([await spendNonce(store, 'n', 1000), await spendNonce(other, 'n', 1000)]).toEqual([true, false]);
+    const spend = (each) => each.use((database) => spendNonce(database, 'n', 1000));
+    expect([await spend(store), await spend(other)]).toEqual([true, false]);
     const id = await new StateStore(store, [OLD]).save('ż', 60_000, 'earlier');
     expect(await new StateStore(other, [NEW, OLD]).load(id)).toBe('ż');
   });

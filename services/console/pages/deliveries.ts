@@ -3,7 +3,7 @@ import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { DeliveryFilter } from '#shared/io/store/queue-admin.ts';
 import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
 import type { Config } from '#shared/project/config.ts';
-import { describeAttempt, summarise } from '#shared/sending/delivery/operator-actions.ts';
+import { describeAttempt, destinationNames, summarise } from '#shared/sending/delivery/operator-actions.ts';
 import { badge, hiddenFields, select, shell, table, time } from './shell.ts';
 
 type Action = 'retry' | 'discard';
@@ -54,7 +54,7 @@ ${older !== undefined && html`<a class="end" href="/deliveries?${String(next)}">
     },
     html`${outcome && html`<p class="fs-result" role="status">${outcome.count} ${outcome.done === 'retry' ? 'set to be sent again' : 'discarded'}.${outcome.skipped > 0 && ` ${outcome.skipped} left alone: delivered, being sent, or just changed.`}</p>`}
 <form class="toolbar" action="/deliveries">
-${select('State', 'state', DELIVERY_STATES, state, 'Any')}${select('Target', 'target', config.targets.keys(), target, 'Any')}${select('Form', 'form', config.forms.keys(), form, 'Any')}
+${select('State', 'state', DELIVERY_STATES, state, 'Any')}${select('Target', 'target', destinationNames(config), target, 'Any')}${select('Form', 'form', config.forms.keys(), form, 'Any')}
 <button class="secondary">Filter</button>
 </form>
 ${rows.length > 0 ? listed : html`<p class="panel empty">No deliveries match.</p>`}`,

@@ -28,7 +28,7 @@ export function savedScreen(visit: Visit, standing: Standing, { expiresAt }: Cir
     draft,
     'saved',
     description.texts.savedTitle,
-    savedMarkup({ link, until, back }, description.texts),
+    savedMarkup({ link, until, back, mailedTo: draft.mailedTo }, description.texts),
   );
 }
 

@@ -13,6 +13,7 @@ import {
 import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import { type Draft, isSubmitted } from '#shared/features/draft/draft.ts';
 import { Drafts } from '#shared/features/draft/drafts.ts';
+import { mailLink } from '#shared/features/draft/mail-link.ts';
 import { changeOf, merged } from '#shared/features/draft/merge.ts';
 import { changed, startDraft, withKeyOf } from '#shared/features/draft/start.ts';
 import { pagesOf } from '#shared/features/form/pages.ts';
@@ -102,7 +103,13 @@ async function take(turn: Turn): Promise<Destination> {
   // The review has no fields, so without its draft there is nothing to send.
   if (known === undefined && page === undefined) return { place: { at: 'review' } };
   const draft = await store(turn, known && !isSubmitted(known) ? known : undefined);
-  if (action === 'keep' || action === 'save') return { draft, place: { at: action === 'save' ? 'saved' : page } };
+  if (action === 'keep') return { draft, place: { at: page } };
+  // It is saved, and the page has the link, whether or not a mail can be queued.
+  if (action === 'save')
+    return {
+      draft: await mailLink(form, draft, drafts, visit.sink.runtime).catch(() => draft),
+      place: { at: 'saved' },
+    };
   const standing = await Standing.of(visit, form, draft);
   if (action === 'back')
     return {

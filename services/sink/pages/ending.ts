@@ -6,12 +6,14 @@ interface Saved {
   readonly link: { readonly href: string; readonly text: string };
   readonly until: string;
   readonly back: string;
+  readonly mailedTo?: string;
 }
 
-export function savedMarkup({ link, until, back }: Saved, texts: PageTexts): Html {
+export function savedMarkup({ link, until, back, mailedTo }: Saved, texts: PageTexts): Html {
   return html`<div class="fs-form fs-outcome" data-status="success"><h2 class="fs-step-title" tabindex="-1">${texts.savedTitle}</h2>
 <p>${texts.savedLink.replace('{date}', until)}</p>
 <p><a href="${link.href}" rel="noreferrer" dir="ltr" data-draft-link>${link.text}</a></p>
+${mailedTo && html`<p>${texts.linkMailed.replace('{address}', () => mailedTo)}</p>`}
 <p><a class="fs-button" href="${back}" data-turn>${texts.continue}</a></p></div>`;
 }
 

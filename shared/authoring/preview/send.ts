@@ -2,15 +2,12 @@ import { randomUUID } from 'node:crypto';
 import type { Dispatcher } from '#shared/features/request/dispatcher.ts';
 import { realDispatcher } from '#shared/features/request/dispatcher.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
-import { describeBody, describeRequest } from '#shared/io/target/describe-request.ts';
-import type { Reply } from '#shared/io/target/request.ts';
-import type { Target } from '#shared/io/target/target.ts';
+import { describeRequest } from '#shared/io/target/describe-request.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { attempt, takesKey } from '#shared/sending/delivery/attempt.ts';
-import { censored } from '#shared/sending/extract/censor.ts';
+import { describeReply } from '#shared/sending/extract/describe-reply.ts';
 import type { Extraction } from '#shared/sending/extract/extract.ts';
 import { expectationOf } from '#shared/sending/extract/extract.ts';
-import { pickHeaders } from '#shared/sending/extract/headers.ts';
 import { describeJob } from './preview-flow.ts';
 /** One call that was really made. */
 export interface SentCall {
@@ -27,7 +24,7 @@ export function sendingDispatcher(runtime: Runtime, visitor: Visitor, onCall: (c
         ? { ...built, headers: { 'idempotency-key': randomUUID(), ...built.headers } }
         : built;
       const { outcome, result, reason, reply, error } = await attempt(request, expectationOf(plan), runtime, visitor);
-      const answer = reply ? censored(describeReply(reply, plan.target), request) : 'None came.';
+      const answer = reply ? describeReply(reply, request) : 'None came.';
       onCall({
         callName,
         text: [
@@ -43,14 +40,6 @@ export function sendingDispatcher(runtime: Runtime, visitor: Visitor, onCall: (c
       return real.query(job, callName);
     },
   };
-}
-
-function describeReply(reply: Reply, target: Target): string {
-  const headers = Object.entries(pickHeaders(Object.keys(reply.headers), target, reply)).map((header) =>
-    header.join(': '),
-  );
-  const body = reply.bodyError ? `(${reply.bodyError.message})` : describeBody(reply.body);
-  return [`Status ${reply.status}`, ...headers, ...(body === '' ? [] : ['', body])].join('\n');
 }
 
 /** The result that a visitor would get, after a line that says why. */

@@ -56,3 +56,8 @@ export function errorResult({ code, message, details }: SinkError, passbackData:
 export function withWarning(result: Result, warning: string): Result {
   return { ...result, warnings: [...(result.warnings ?? []), warning] };
 }
+
+/** A success that has no values. */
+export function successResult(): Result {
+  return { status: 'success', resultAttributeData: {}, passbackData: {}, resultHeaderData: {} };
+}

@@ -25,6 +25,9 @@ export const limitsSchema = section({
   draft: size.prefault('25MB').describe('One [draft](long-forms.md#limits), files included.'),
   drafts: size.prefault('2GB').describe('All open drafts. One address or user may take a tenth of it.'),
   draftsEach: wholeNumber(1).prefault(200).describe('Open drafts of one address or user.'),
+  inbox: size
+    .prefault('2GB')
+    .describe('All [kept submissions](inbox.md), files included. Past it a post to a form with `keep` gets 503.'),
   state: size.prefault('1MB').describe("One visitor's render state."),
   rate: rate.prefault('600/min').describe('Requests per client address; `false` turns it off.'),
   upload: timeout.prefault('20s').describe('How long an upload may stall. Beyond it, it must average 1 KB a second.'),

@@ -43,6 +43,7 @@ export const PAGE_TEXTS = [
   'saveForLater',
   'savedTitle',
   'savedLink',
+  'linkMailed',
   'autosaved',
   'notSaved',
   'resumeOffer',
@@ -51,6 +52,7 @@ export const PAGE_TEXTS = [
   'lost',
   'storedFile',
   'removeFile',
+  'notAttached',
 ] as const;
 
 export type PageTexts = Readonly<Record<(typeof PAGE_TEXTS)[number], string>>;

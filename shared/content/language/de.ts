@@ -95,6 +95,7 @@ export const de: Catalogue = {
     savedTitle: 'Ihre Angaben sind gespeichert',
     savedLink:
       'Es wurde noch nichts gesendet. Bewahren Sie diesen Link auf, um bis zum {date} fortzufahren. Geben Sie ihn nicht weiter: Er führt zu Ihren Angaben.',
+    linkMailed: 'Der Link ist auch an {address} unterwegs.',
     autosaved: 'Als Entwurf gespeichert.',
     notSaved: 'Ihre letzten Änderungen sind noch nicht gespeichert.',
     resumeOffer: 'Sie haben dieses Formular schon begonnen.',
@@ -103,6 +104,7 @@ export const de: Catalogue = {
     lost: 'Wir finden Ihre früheren Angaben nicht. Sie sind vielleicht abgelaufen, oder Ihr Browser speichert für diese Seite keine Cookies.',
     storedFile: 'Hochgeladen',
     removeFile: 'Entfernen',
+    notAttached: 'Nicht angehängt:',
   },
   dateLetters: { Y: 'J', M: 'M', D: 'T' },
 };

@@ -91,6 +91,7 @@ export const en: Catalogue = {
     savedTitle: 'Your answers are saved',
     savedLink:
       'Nothing has been sent yet. Keep this link to come back until {date}. Do not share it: it leads to your answers.',
+    linkMailed: 'The link is also on its way to {address}.',
     autosaved: 'Saved as a draft.',
     notSaved: 'Your last changes are not saved yet.',
     resumeOffer: 'You have started this form before.',
@@ -99,6 +100,7 @@ export const en: Catalogue = {
     lost: 'We cannot find your earlier answers. They may have expired, or your browser may not keep cookies for this site.',
     storedFile: 'Uploaded',
     removeFile: 'Remove',
+    notAttached: 'Not attached:',
   },
   dateLetters: { Y: 'Y', M: 'M', D: 'D' },
 };

@@ -92,6 +92,7 @@ export const es: Catalogue = {
     savedTitle: 'Sus respuestas están guardadas',
     savedLink:
       'Todavía no se ha enviado nada. Guarde este enlace para continuar hasta el {date}. No lo comparta: da acceso a sus respuestas.',
+    linkMailed: 'El enlace también se está enviando a {address}.',
     autosaved: 'Guardado como borrador.',
     notSaved: 'Sus últimos cambios aún no se han guardado.',
     resumeOffer: 'Ya había empezado este formulario.',
@@ -100,6 +101,7 @@ export const es: Catalogue = {
     lost: 'No encontramos sus respuestas anteriores. Puede que hayan caducado o que su navegador no guarde las cookies de este sitio.',
     storedFile: 'Subido',
     removeFile: 'Quitar',
+    notAttached: 'Sin adjuntar:',
   },
   dateLetters: { Y: 'A', M: 'M', D: 'D' },
 };

@@ -94,6 +94,7 @@ export const fr: Catalogue = {
     savedTitle: 'Vos réponses sont enregistrées',
     savedLink:
       'Rien n’a encore été envoyé. Conservez ce lien pour reprendre jusqu’au {date}. Ne le partagez pas\u00a0: il donne accès à vos réponses.',
+    linkMailed: 'Le lien est aussi en cours d’envoi à {address}.',
     autosaved: 'Brouillon enregistré.',
     notSaved: 'Vos dernières modifications ne sont pas encore enregistrées.',
     resumeOffer: 'Vous avez déjà commencé ce formulaire.',
@@ -102,6 +103,7 @@ export const fr: Catalogue = {
     lost: 'Nous ne retrouvons pas vos réponses précédentes. Elles ont peut-être expiré, ou votre navigateur ne conserve pas les cookies de ce site.',
     storedFile: 'Importé',
     removeFile: 'Supprimer',
+    notAttached: 'Non joint\u00a0:',
   },
   dateLetters: { Y: 'A', M: 'M', D: 'J' },
 };

@@ -92,6 +92,7 @@ export const it: Catalogue = {
     savedTitle: 'Le tue risposte sono state salvate',
     savedLink:
       'Non è ancora stato inviato nulla. Conserva questo link per continuare entro il giorno {date}. Non condividerlo: dà accesso alle tue risposte.',
+    linkMailed: 'Il link è in arrivo anche all’indirizzo {address}.',
     autosaved: 'Salvato come bozza.',
     notSaved: 'Le ultime modifiche non sono ancora state salvate.',
     resumeOffer: 'Hai già iniziato a compilare questo modulo.',
@@ -100,6 +101,7 @@ export const it: Catalogue = {
     lost: 'Non troviamo le tue risposte precedenti. Potrebbero essere scadute, oppure il browser non conserva i cookie di questo sito.',
     storedFile: 'Caricato',
     removeFile: 'Rimuovi',
+    notAttached: 'Non allegato:',
   },
   dateLetters: { Y: 'A', M: 'M', D: 'G' },
 };

@@ -92,6 +92,7 @@ export const nl: Catalogue = {
     savedTitle: 'Uw antwoorden zijn opgeslagen',
     savedLink:
       'Er is nog niets verstuurd. Bewaar deze link: daarmee kunt u tot {date} verdergaan. Deel de link niet, want die geeft toegang tot uw antwoorden.',
+    linkMailed: 'De link is ook onderweg naar {address}.',
     autosaved: 'Opgeslagen als concept.',
     notSaved: 'Uw laatste wijzigingen zijn nog niet opgeslagen.',
     resumeOffer: 'U bent al eerder aan dit formulier begonnen.',
@@ -100,6 +101,7 @@ export const nl: Catalogue = {
     lost: 'We kunnen uw eerdere antwoorden niet vinden. Misschien zijn ze verlopen, of bewaart uw browser geen cookies voor deze site.',
     storedFile: 'Geüpload',
     removeFile: 'Verwijderen',
+    notAttached: 'Niet bijgevoegd:',
   },
   dateLetters: { Y: 'J', M: 'M', D: 'D' },
 };

@@ -92,6 +92,7 @@ export const pl: Catalogue = {
     savedTitle: 'Twoje odpowiedzi zostały zapisane',
     savedLink:
       'Nic jeszcze nie zostało wysłane. Zachowaj ten link, aby wrócić do {date}. Nie udostępniaj go: prowadzi do Twoich odpowiedzi.',
+    linkMailed: 'Wysyłamy ten link także na adres {address}.',
     autosaved: 'Zapisano jako wersję roboczą.',
     notSaved: 'Ostatnie zmiany nie zostały jeszcze zapisane.',
     resumeOffer: 'Ten formularz został już przez Ciebie rozpoczęty.',
@@ -100,6 +101,7 @@ export const pl: Catalogue = {
     lost: 'Nie możemy znaleźć wcześniejszych odpowiedzi. Mogły wygasnąć albo przeglądarka nie zapisuje plików cookie tej strony.',
     storedFile: 'Przesłano',
     removeFile: 'Usuń',
+    notAttached: 'Nie załączono:',
   },
   dateLetters: { Y: 'R', M: 'M', D: 'D' },
 };

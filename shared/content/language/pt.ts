@@ -93,6 +93,7 @@ export const pt: Catalogue = {
     savedTitle: 'Suas respostas foram salvas',
     savedLink:
       'Nada foi enviado ainda. Guarde este link para continuar até {date}. Não o compartilhe: ele dá acesso às suas respostas.',
+    linkMailed: 'O link também está sendo enviado para {address}.',
     autosaved: 'Salvo como rascunho.',
     notSaved: 'Suas últimas alterações ainda não foram salvas.',
     resumeOffer: 'Você já começou a preencher este formulário.',
@@ -101,6 +102,7 @@ export const pt: Catalogue = {
     lost: 'Não encontramos suas respostas anteriores. Elas podem ter expirado, ou seu navegador pode não guardar os cookies deste site.',
     storedFile: 'Carregado',
     removeFile: 'Remover',
+    notAttached: 'Não anexado:',
   },
   dateLetters: { Y: 'A', M: 'M', D: 'D' },
 };

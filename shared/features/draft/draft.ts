@@ -30,6 +30,8 @@ export interface Draft {
   /** When it was first sent under that key, unless nothing can have come of that. */
   readonly triedAt?: number;
   readonly isBeingSent?: boolean;
+  /** The address that its link was last mailed to. */
+  readonly mailedTo?: string;
   /** Of the last submit. An error's is dropped as its fields are changed. */
   readonly result?: Result;
   /** Once it is submitted: the answers that its confirmation shows. */

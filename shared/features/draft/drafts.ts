@@ -88,7 +88,7 @@ export class Drafts {
   /** Changes that come at once are made one after the other, each on what the last has left. */
   async update(
     id: string,
-    change: (draft: Draft) => Draft,
+    change: (draft: Draft, transaction: Database) => Draft | Promise<Draft>,
     contents: ReadonlyMap<string, Buffer> = new Map(),
   ): Promise<Draft> {
     await this.#reserve([...contents.values()].map(({ length }) => length));
@@ -96,7 +96,7 @@ export class Drafts {
       const row = await rows.lockDraft(transaction, digest(id));
       const before = this.#open(row);
       if (row === undefined || before === undefined) throw noSuchDraft();
-      const after = change(before);
+      const after = await change(before, transaction);
       if (after !== before) await this.#write(transaction, row, before, after, contents);
       return after;
     });

@@ -4,6 +4,7 @@ import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { findField, VERSION_FIELD } from '#shared/content/description/description.ts';
 import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
+import { suggestsWrite } from '#shared/sending/delivery/doubt.ts';
 import type { GivenKey, KeyNeeds } from '#shared/sending/delivery/idempotency.ts';
 import { answerInWords } from '../form/answers.ts';
 import { describeForm } from '../form/describe.ts';
@@ -17,13 +18,6 @@ import { versionToken } from './start.ts';
 
 /** A token for `spam.minTime` holds for a week, and a draft may be older. */
 const OLDEST_START = 86_400_000;
-const DOUBTFUL: readonly Result['code'][] = [
-  'target_timeout',
-  'target_failed',
-  'partial_failure',
-  'idempotency_conflict',
-  'internal_error',
-];
 
 /** Checks and sends a post as any other to the form. It gives the form with the options that its lists had. */
 export type Send = (posted: PostedForm, language: string, key: GivenKey) => Promise<{ outcome: Outcome; form: Form }>;
@@ -110,6 +104,7 @@ function afterTry(draft: Draft, key: string, outcome: Outcome, wasInDoubt: boole
       ...draft,
       fields: [],
       record: undefined,
+      mailedTo: undefined,
       triedAt: undefined,
       isBeingSent: false,
       result,
@@ -121,14 +116,6 @@ function afterTry(draft: Draft, key: string, outcome: Outcome, wasInDoubt: boole
   // A refusal that did not spend the key says nothing of an earlier try under it.
   if (isDoubtful || (wasInDoubt && !keySpent)) return { ...draft, isBeingSent: false, result };
   return { ...draft, key: keySpent ? randomUUID() : key, triedAt: undefined, isBeingSent: false, result };
-}
-
-/** For a result that is replayed, or a flow's, which does not say whether the target may have acted. */
-function suggestsWrite({ code, httpStatusCode, message = '' }: Result): boolean {
-  return (
-    (DOUBTFUL.includes(code) && !(code === 'target_failed' && httpStatusCode === 503)) ||
-    message.includes(MAY_HAVE_ARRIVED)
-  );
 }
 
 function confirmedAnswers(draft: Draft, declared: Form): Draft['confirmed'] {

@@ -35,7 +35,7 @@ export function accept({ scope, sources }: Scripted, posted: PostedForm, languag
 }
 
 /** A post's values as the form reads them, with nothing refused and no list asked. */
-function uncheckedScope(declared: Form, posted: PostedForm, language: string, user?: User): Scope {
+export function uncheckedScope(declared: Form, posted: PostedForm, language: string, user?: User): Scope {
   const form = inLanguage(withChosenOptions(declared, posted), language);
   return new Scope(form, checkEntries(form, entriesOf(form, posted)), user);
 }

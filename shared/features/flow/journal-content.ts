@@ -28,6 +28,8 @@ export interface JournalContent extends JournalHead {
   readonly innerPosts?: ByCall<KeptPost>;
   readonly files?: KeptFiles;
   readonly user?: User;
+  /** Names its post, if the form keeps or mails. */
+  readonly postId?: string;
   readonly outline?: Outline;
   /** For a call whose step was renamed: the name from which its target's key is made. */
   readonly firstNames?: ByCall<string>;

@@ -33,6 +33,7 @@ export async function submitFlow(
     post: kept,
     files: listFiles(files),
     user: visitor.user,
+    postId: visitor.post?.id,
   } as const;
   const journal = await (claim ? journalUnderKey(claim, fresh, needs) : journalWithoutKey(fresh, needs));
   if (!(journal instanceof Journal)) return { result: journal, keySpent: true };

@@ -1,13 +1,14 @@
 import { type FieldDescription, findField } from '#shared/content/description/description.ts';
 import type { PageTexts } from '#shared/content/language/catalogue.ts';
-import type { Upload } from '#shared/content/post/posted-form.ts';
-import type { FormCheck } from '#shared/content/validation/form-check.ts';
+import type { FieldFacts } from '#shared/content/validation/condition.ts';
 import { cellName } from '#shared/content/validation/rows.ts';
 import type { Entries } from './entries.ts';
 
+export const MASK = '••••••••';
+
 export interface Answers {
   readonly entries: Entries;
-  readonly check: FormCheck<Upload>;
+  readonly check: FieldFacts & { rowsOf(group: string): Iterable<string> };
   readonly texts: PageTexts;
 }
 
@@ -25,7 +26,7 @@ export function answerInWords(field: FieldDescription, answers: Answers): string
     if (typeof entry !== 'string') return entry.filename;
     const text = entry.trim();
     if (text === '') return [];
-    if (field.autocomplete?.endsWith('-password')) return '••••••••';
+    if (isPassword(field)) return MASK;
     if (format.kind === 'dateTime') return text.replace(/(?<=\d)T(?=\d)/, ' ');
     return unit === '' || text.includes(unit) ? text : `${text} ${unit}`;
   });
@@ -39,4 +40,8 @@ function rowInWords(group: FieldDescription, row: string, answers: Answers): str
     return group.fields?.length === 1 ? words : `${cell.label}: ${words}`;
   });
   return cells.join('\n');
+}
+
+export function isPassword({ autocomplete }: FieldDescription): boolean {
+  return autocomplete?.endsWith('-password') ?? false;
 }

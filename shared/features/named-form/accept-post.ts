@@ -12,8 +12,14 @@ import type { NamedForm } from './named-form.ts';
 
 type Needs = KeyNeeds & OptionNeeds & ScriptNeeds;
 
-/** What is to be written, or the result of a first try that has ended. */
-type Verdict = (AcceptedPost & { readonly key?: BoundKey }) | { readonly result: Result };
+/** The result of a first try that has ended. */
+export interface Replay {
+  readonly result: Result;
+  readonly fingerprint: string;
+}
+
+/** What is to be written, or else replayed. */
+export type Verdict = (AcceptedPost & { readonly key?: BoundKey }) | Replay;
 
 /**
  * Checks a post, unless its key says that it is a repeat: a list or a validator may refuse that for the very reason
@@ -47,7 +53,7 @@ export async function acceptPost(
 
 async function repeat(post: FormPost, given: GivenKey, earlier: EarlierTry, needs: Needs): Promise<Verdict> {
   const { result, fingerprint } = earlier;
-  if (result) return { result };
+  if (result) return { result, fingerprint };
   const { form, posted, language, visitor } = post;
   const { scope, kept, files } = await acceptAgain(form, posted, earlier.kept, { needs, visitor, language });
   return { scope, kept, files, key: { ...keyOfPost(given, post, scope), fingerprint, post: kept } };

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
@@ -51,6 +52,11 @@ export function keyOfPost(given: GivenKey, post: FormPost, entered: Scope): Boun
 
 export function claimOfPost(form: NamedForm, key: BoundKey, needs: KeyNeeds & AdmitNeeds, visitor: Visitor): KeyClaim {
   return claimOf(key, targetsOf(form, needs), needs, visitor);
+}
+
+/** The same for a post and its repeats. */
+export function idOfPost({ id, fingerprint }: Pick<KeyClaim, 'id' | 'fingerprint'>): string {
+  return createHash('sha256').update(`post ${id} ${fingerprint}`).digest('hex').slice(0, 32);
 }
 
 /** It waits for a try that is under way. Undefined if the key is free. */

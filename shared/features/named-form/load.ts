@@ -9,6 +9,7 @@ import { quote, unknownName } from '#shared/base/text/wording.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import type { IdentitySettings } from '#shared/io/identity/schema.ts';
 import { NEEDS_IDENTITY } from '#shared/io/identity/schema.ts';
+import type { MailServer } from '#shared/io/mail/server.ts';
 import type { StepCatalogue } from '../flow/check-steps.ts';
 import { StepChecker } from '../flow/check-steps.ts';
 import type { Step } from '../flow/step.ts';
@@ -18,12 +19,14 @@ import { compileFields } from '../form/compile-field.ts';
 import { languagesOf } from '../form/languages.ts';
 import { withPages } from '../form/pages.ts';
 import { References } from '../form/references.ts';
+import { checkMail } from '../mail/check.ts';
 import { checkOptionSources } from '../options/check-options.ts';
 import { compilePrefill } from '../prefill/prefill.ts';
 import { checkRequest } from '../request/check-request.ts';
 import { type CompileCatalogue, compileRequest, namesReadBy } from '../request/request.ts';
 import { requestSchema } from '../request/schema.ts';
 import { checkScripts } from '../script/check.ts';
+import { checkCalledForms, checkWithoutTarget } from './check-without-target.ts';
 import type { NamedForm } from './named-form.ts';
 import type { NamedFormSettings } from './schema.ts';
 import { namedFormSchema } from './schema.ts';
@@ -36,6 +39,7 @@ const ONLY_STEP = '_send';
 interface Project extends Omit<StepCatalogue, 'forms'>, CompileCatalogue {
   readonly origins: readonly string[];
   readonly identity?: IdentitySettings;
+  readonly mail?: MailServer;
 }
 
 /** A form file that is right in itself. Whether it fits the rest of the project is still open. */
@@ -86,7 +90,7 @@ function linkForm(
       ? undefined
       : compileRequest({ ...settings, target }, file, [], fields, project);
   const written = settings.steps?.map((step, index) => compileStep(step, file, ['steps', index], fields, project));
-  const steps: Step[] = written ?? [{ name: ONLY_STEP, send: request, batch: false, onError: 'stop' }];
+  const steps: Step[] = written ?? (request ? [{ name: ONLY_STEP, send: request, batch: false, onError: 'stop' }] : []);
   const read = request ? namesReadBy(request) : [];
   const results = settings.result ?? Object.fromEntries(read.map((value) => [value, `${ONLY_STEP}.${value}`]));
   const flow = { name, settings, url: request, steps, results, rules, languages: languagesOf(settings), redirect };
@@ -95,21 +99,29 @@ function linkForm(
   return { file, form: { ...flow, file: file.path, request, prefill }, references };
 }
 
-function checkForm(file: YamlFile, form: NamedForm, references: References, project: Project & StepCatalogue): void {
+function checkForm(
+  file: YamlFile,
+  form: NamedForm,
+  references: References,
+  project: Project & { readonly forms: ReadonlyMap<string, NamedForm> },
+): void {
   const { settings, request, steps } = form;
   warnOfDefaults(form, file.warn);
   checkOptionSources(file, settings, project);
   checkScripts(form, references, project.scripts);
+  const written = file.peek(z.looseObject({})) ?? {};
+  checkMail(form, references, project.mail, Array.isArray(written.notify));
+  if (settings.keep || settings.notify) references.use([], [...form.rules.keys()]);
   if (request) {
     checkRequest([], request, references, project);
     if (settings.result) file.report(['result'], 'This goes with steps. Use reply.get, or get operations.');
   } else if (settings.steps) {
     new StepChecker(form, references, project).check();
-    const written = Object.keys(file.peek(z.looseObject({})) ?? {});
-    for (const key of written)
+    for (const key of Object.keys(written))
       if (key in requestSchema.shape) file.report([key], 'In a form with steps, this goes inside a step.');
+    checkCalledForms(file, form, project.forms);
   } else {
-    file.report(['target'], 'This key is required.');
+    checkWithoutTarget(file, form, Object.keys(written));
   }
   checkConfirmation(form, references);
   references.finish(steps.some(({ send }) => send?.body) ? 'body' : 'operation');

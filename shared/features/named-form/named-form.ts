@@ -10,3 +10,12 @@ export interface NamedForm extends Flow {
   readonly request?: FormRequest;
   readonly prefill?: Prefill;
 }
+
+/** Whether it only keeps or mails. */
+export function hasNoTarget({ steps }: NamedForm): boolean {
+  return steps.length === 0;
+}
+
+export function keepsOrMails({ settings: { keep, notify, receipt } }: NamedForm): boolean {
+  return keep !== undefined || notify !== undefined || receipt?.text !== undefined;
+}

@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
+import { duration } from '#shared/base/settings/value-schemas.ts';
 import { stepSchema } from '../flow/schema.ts';
 import { formSchema } from '../form/schema.ts';
+import { mailKeys } from '../mail/schema.ts';
 import { prefillSchema } from '../prefill/schema.ts';
 import { requestSchema } from '../request/schema.ts';
 
@@ -13,7 +15,10 @@ export const namedFormSchema = section({
   description,
   language,
   ...requestSchema.shape,
-  target: z.string().optional().describe('The name of a target. A form has either this or `steps`.'),
+  target: z
+    .string()
+    .optional()
+    .describe('The name of a target. A form has this or `steps`, unless it only keeps or mails.'),
   prefill: prefillSchema.optional(),
   steps: z
     .array(stepSchema)
@@ -24,6 +29,8 @@ export const namedFormSchema = section({
     .record(z.string(), z.string())
     .optional()
     .describe('With `steps`: the values that the visitor gets, by name.'),
+  keep: duration.optional().describe('Stores each valid submission in the [inbox](inbox.md) for so long.'),
+  ...mailKeys,
   ...rest,
 });
 

@@ -40,7 +40,7 @@ export async function redeemSolution(encoded: string | undefined, keys: Keys, st
   if (payload === undefined) return false;
   for (const key of keys) {
     const { verified } = await verifySolution({ ...payload, deriveKey, hmacSignatureSecret: key.toString('hex') });
-    if (verified) return spendNonce(store, payload.challenge.parameters.nonce, LIFETIME);
+    if (verified) return store.use((database) => spendNonce(database, payload.challenge.parameters.nonce, LIFETIME));
   }
   return false;
 }

@@ -1,5 +1,6 @@
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
+import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
@@ -47,4 +48,14 @@ function unwrap(address: Address): Address {
   if (address instanceof ipaddr.IPv4) return address;
   const carrier = IPV4_CARRIERS.find(({ range }) => address.match(range));
   return carrier ? new ipaddr.IPv4(address.toByteArray().slice(carrier.offset, carrier.offset + 4)) : address;
+}
+
+// Node does not call this for a literal address, which is how one that is written literally stays allowed.
+export function guardedLookup(wildcard: boolean): LookupFunction {
+  return (hostname, { all }, callback) => {
+    checkedAddresses(hostname, wildcard).then(
+      (addresses) => (all ? callback(null, addresses) : callback(null, addresses[0].address, addresses[0].family)),
+      (error: NodeJS.ErrnoException) => callback(error, ''),
+    );
+  };
 }

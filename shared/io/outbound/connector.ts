@@ -1,11 +1,11 @@
 import http from 'node:http';
 import https from 'node:https';
-import type { LookupFunction, Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { percentDecodeText } from '#shared/base/text/percent.ts';
 import { basicAuthorization } from '../target/credentials.ts';
 import type { Target } from '../target/target.ts';
-import { checkedAddresses } from './address-guard.ts';
+import { checkedAddresses, guardedLookup } from './address-guard.ts';
 
 type ConnectOptions = Parameters<HttpsProxyAgent<string>['connect']>[1];
 
@@ -59,16 +59,6 @@ function directAgent(
 
 function agentOptions(idle: number | undefined, wildcard: boolean): http.AgentOptions {
   return { keepAlive: idle !== undefined, timeout: idle, lookup: guardedLookup(wildcard) };
-}
-
-// Node does not call this for a literal address, which is how one that is written literally stays allowed.
-function guardedLookup(wildcard: boolean): LookupFunction {
-  return (hostname, { all }, callback) => {
-    checkedAddresses(hostname, wildcard).then(
-      (addresses) => (all ? callback(null, addresses) : callback(null, addresses[0].address, addresses[0].family)),
-      (error: NodeJS.ErrnoException) => callback(error, ''),
-    );
-  };
 }
 
 /** Leaves an exact name for the proxy to resolve, but resolves a wildcard's here and tunnels to the checked address. */

@@ -48,6 +48,18 @@ function steps({ engine }: Database): readonly (readonly string[])[] {
       `create table formsink_draft_files (id text not null references formsink_drafts (id) on delete cascade,
         file text not null, key_id text not null, sealed text not null, primary key (id, file))`,
     ],
+    [
+      'alter table formsink_deliveries add column post text',
+      'create index formsink_deliveries_by_post on formsink_deliveries (post) where post is not null',
+      `create table formsink_submissions (seq ${serial}, id text not null unique, post text not null unique,
+        form text not null, outcome text not null, if_undelivered text, resends integer not null, size bigint not null,
+        key_id text not null, created_at bigint not null, expires_at bigint not null, terms text)`,
+      'create index formsink_submissions_by_form on formsink_submissions (form, seq)',
+      'create index formsink_submissions_by_outcome on formsink_submissions (outcome, seq)',
+      'create index formsink_submissions_by_expiry on formsink_submissions (expires_at, size)',
+      `create table formsink_submission_parts (id text not null references formsink_submissions (id) on delete cascade,
+        name text not null, sealed text not null, primary key (id, name))`,
+    ],
   ];
 }
 

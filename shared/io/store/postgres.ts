@@ -20,6 +20,8 @@ export function openPostgres(connectionString: string): Database {
   return {
     engine: 'postgres',
     sql: connection,
+    // That is up to the server's vacuum.
+    forgetDeleted: () => Promise.resolve(),
     close: () => connection.destroy(),
     lock: (transaction, name) =>
       sql`select pg_advisory_xact_lock(hashtextextended(${`formsink ${name}`}, 0))`.execute(transaction),

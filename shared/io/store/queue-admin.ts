@@ -1,6 +1,8 @@
 import { afterHold } from './holds.ts';
+import { followQueue, hadUnknownOutcome, leaveQueue, lockPost } from './posts.ts';
 import { advanceLine, type DeliveryRow, findDelivery, inLine, isLineBusy } from './queue.ts';
 import type { Database, DeliveryState } from './tables.ts';
+import { MAIL_TARGET } from './tables.ts';
 
 export interface DeliveryFilter {
   readonly state?: DeliveryState;
@@ -29,41 +31,42 @@ export function listDeliveries(
  * False if it has been delivered, is being sent, or has changed since `seen` was read.
  */
 export function retryDelivery(database: Database, seen: DeliveryRow): Promise<boolean> {
-  return whileUnchanged(database, seen, async (transaction, { id, line, state, due_at }) => {
-    const { sql } = transaction;
+  return whileUnchanged(database, seen, async (transaction, { id, line, state, due_at, post }) => {
     if (state === 'delivered') return false;
     const isFirst = state === 'pending' ? due_at !== null : !(await isLineBusy(transaction, line));
-    const fresh = {
-      state: 'pending',
-      tries: 0,
-      settled_at: null,
-      due_at: isFirst ? afterHold(transaction, line) : null,
-    } as const;
-    return (
-      (
-        await sql
-          .updateTable('formsink_deliveries')
-          .set(fresh)
-          .where('id', '=', id)
-          .where('lease', 'is', null)
-          .returning('id')
-          .execute()
-      ).length > 0
-    );
+    const changed = await transaction.sql
+      .updateTable('formsink_deliveries')
+      .set({ state: 'pending', tries: 0, settled_at: null, due_at: isFirst ? afterHold(transaction, line) : null })
+      .where('id', '=', id)
+      .where('lease', 'is', null)
+      .returning('id')
+      .execute();
+    if (changed.length === 0) return false;
+    if (post !== null) {
+      await lockPost(transaction, post);
+      await followQueue(transaction, post);
+    }
+    return true;
   });
 }
 
 /** False if it is being sent, or has changed since `seen` was read. */
 export function discardDelivery(database: Database, seen: DeliveryRow): Promise<boolean> {
-  return whileUnchanged(database, seen, async (transaction, { id, line, due_at }) => {
+  return whileUnchanged(database, seen, async (transaction, row) => {
+    const { id, line, due_at, post, target, state } = row;
     const gone = await transaction.sql
       .deleteFrom('formsink_deliveries')
       .where('id', '=', id)
       .where('lease', 'is', null)
       .returning('id')
       .execute();
-    if (gone.length > 0 && due_at !== null) await advanceLine(transaction, line);
-    return gone.length > 0;
+    if (gone.length === 0) return false;
+    if (due_at !== null) await advanceLine(transaction, line);
+    if (post !== null && target !== MAIL_TARGET && state !== 'delivered') {
+      await lockPost(transaction, post);
+      await leaveQueue(transaction, post, hadUnknownOutcome(row));
+    }
+    return true;
   });
 }
 

@@ -1,5 +1,5 @@
 import { advanceLine, inLine } from './queue.ts';
-import { type Database, OPEN_STATES, OWN_LINE, SHARED_LINE } from './tables.ts';
+import { type Database, MAIL_TARGET, OPEN_STATES, OWN_LINE, SHARED_LINE } from './tables.ts';
 
 /** The open deliveries that one form has in one line. */
 export interface DeliveryGroup {
@@ -29,6 +29,7 @@ export function findMisplaced(
       fn.countAll<number>().as('count'),
     ])
     .where('state', 'in', OPEN_STATES)
+    .where('target', '!=', MAIL_TARGET)
     .where((row) => {
       const placed = (targets: readonly string[], kind: string) =>
         targets.length > 0 ? [row('target', 'in', targets).and('line', 'like', `${kind}%`)] : [];

@@ -15,7 +15,10 @@ export interface Progress {
 }
 
 export type NewDelivery = Progress &
-  Pick<DeliveryRow, 'id' | 'target' | 'form' | 'method' | 'line' | 'key_id' | 'result'> & { readonly payload: string };
+  Pick<DeliveryRow, 'id' | 'target' | 'form' | 'method' | 'line' | 'key_id' | 'result'> & {
+    readonly payload: string;
+    readonly post?: string;
+  };
 
 /** Runs `work` in a transaction that has the line to itself. Every change to who is first in a line goes through here. */
 export function inLine<Outcome>(
@@ -138,6 +141,7 @@ export function settle(
   { id, line, lease }: DeliveryRow,
   { delay, ...progress }: Progress,
   result: string,
+  alongside?: (transaction: Database) => Promise<void>,
 ): Promise<boolean> {
   return inLine(database, line, async (transaction) => {
     const { sql, now } = transaction;
@@ -160,6 +164,7 @@ export function settle(
     // It may have been moved while it was being sent.
     if (changed.line !== line) await transaction.lock(sql, changed.line);
     if (!pending) await advanceLine(transaction, changed.line);
+    await alongside?.(transaction);
     return true;
   });
 }

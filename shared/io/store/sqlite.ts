@@ -32,6 +32,7 @@ export function openSqlite(file: string): Database {
     // Its transactions run one at a time anyway.
     lock: () => Promise.resolve(),
     now: (offset = 0) => sql<number>`cast(unixepoch('subsec') * 1000 + ${Math.round(offset)} as integer)`,
+    forgetDeleted: () => sql`pragma wal_checkpoint(truncate)`.execute(connection.kysely),
     async close(): Promise<void> {
       if (--connection.users > 0) return;
       connections.delete(file);
@@ -49,7 +50,7 @@ function connect(file: string): Kysely<Tables> {
     'busy_timeout = 5000',
     'journal_mode = wal',
     'synchronous = full',
-    'secure_delete = fast',
+    'secure_delete = on',
     'foreign_keys = on',
   ];
   for (const pragma of pragmas) database.exec(`pragma ${pragma}`);

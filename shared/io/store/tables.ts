@@ -4,6 +4,12 @@ export const DELIVERY_STATES = ['pending', 'delivered', 'failed', 'uncertain'] a
 export type DeliveryState = (typeof DELIVERY_STATES)[number];
 export const OPEN_STATES = ['pending', 'failed', 'uncertain'] as const;
 
+/** Where mail stands in the place of a target's name. No target can have it. */
+export const MAIL_TARGET = '@mail';
+
+export const SUBMISSION_OUTCOMES = ['success', 'queued', 'failed', 'partial', 'uncertain'] as const;
+export type SubmissionOutcome = (typeof SUBMISSION_OUTCOMES)[number];
+
 /** How the name of a line begins: one for all writes to a URL, or one for a single delivery, whose id follows. */
 export const SHARED_LINE = 'url:';
 export const OWN_LINE = 'own:';
@@ -73,9 +79,33 @@ export interface Tables {
     result: string;
     created_at: number;
     settled_at: number | null;
+    /** Names the post that it came of, if its form keeps or mails. */
+    post: string | null;
   };
   /** Apart from its delivery, which is rewritten with each attempt. */
   formsink_payloads: { id: string; sealed: string };
+  formsink_submissions: {
+    seq: Generated<number>;
+    id: string;
+    /** The same for a post and its repeats. */
+    post: string;
+    form: string;
+    /** `uncertain` until one is recorded, which is all that is known if the process dies. */
+    outcome: SubmissionOutcome;
+    /** Set while the outcome follows the post's queued deliveries: what it is if one of them fails. */
+    if_undelivered: SubmissionOutcome | null;
+    /** How often an operator has sent it again. */
+    resends: number;
+    size: number;
+    /** Names the key that its terms are made with, and the oldest that a part of it is sealed with. */
+    key_id: string;
+    created_at: number;
+    expires_at: number;
+    /** Short keyed hashes of its words. Null if there are too many. */
+    terms: string | null;
+  };
+  /** A submission's content, result, reply and pieces of files. */
+  formsink_submission_parts: { id: string; name: string; sealed: string };
 }
 
 /** An open database of either engine, or a transaction on one. */
@@ -86,5 +116,7 @@ export interface Database {
   now(offset?: number): RawBuilder<number>;
   /** Inside a transaction: waits until no other holds this name. */
   lock(transaction: Kysely<Tables>, name: string): Promise<unknown>;
+  /** Outside a transaction: clears what has been deleted out of the log, as far as a client can. */
+  forgetDeleted(): Promise<unknown>;
   close(): Promise<void>;
 }

@@ -67,6 +67,18 @@ const odataVersion = scalar((text): ODataVersion | undefined => {
   return isOn && 2;
 }, '2, 4, true or false');
 
+export const tlsSchema = section({
+  ca: filled.optional().describe('A private CA to trust instead of the public ones: a PEM file, or PEM text.'),
+  cert: filled.optional().describe('A client certificate: a PEM file, or PEM text.'),
+  key: filled.optional().describe('Its private key: a PEM file, or PEM text.'),
+  passphrase: filled.optional().describe('For an encrypted key.'),
+}).refine(({ cert, key }) => (cert === undefined) === (key === undefined), 'Give cert and key together.');
+
+export const retrySchema = z
+  .array(duration)
+  .prefault(['5s', '1m', '5m', '30m', '2h', '5h', '10h', '10h'])
+  .describe('The waits between attempts at a queued delivery.');
+
 export const targetSchema = section({
   url: targetUrl.describe('The origin, and a path prefix that is matched by whole segments.'),
   methods: z
@@ -103,14 +115,7 @@ export const targetSchema = section({
       .prefault([])
       .describe("The visitor's cookies to pass on."),
   }).prefault({}),
-  tls: section({
-    ca: filled.optional().describe('A private CA to trust instead of the public ones: a PEM file, or PEM text.'),
-    cert: filled.optional().describe('A client certificate: a PEM file, or PEM text.'),
-    key: filled.optional().describe('Its private key: a PEM file, or PEM text.'),
-    passphrase: filled.optional().describe('For an encrypted key.'),
-  })
-    .refine(({ cert, key }) => (cert === undefined) === (key === undefined), 'Give cert and key together.')
-    .optional(),
+  tls: tlsSchema.optional(),
   adapters: z
     .array(section({ use: filled, options: z.record(z.string(), z.unknown()).prefault({}) }))
     .prefault([])
@@ -136,10 +141,7 @@ export const targetSchema = section({
     .describe(
       'Whether queued writes to one URL [wait for each other](delivery.md#order). Unless it is `false`, they do.',
     ),
-  retry: z
-    .array(duration)
-    .prefault(['5s', '1m', '5m', '30m', '2h', '5h', '10h', '10h'])
-    .describe('The waits between attempts at a queued delivery.'),
+  retry: retrySchema,
   queueConcurrency: wholeNumber(1).prefault(8).describe('Queued deliveries that one courier sends at once.'),
 })
   .refine(({ delivery, forward }) => delivery === 'sync' || !(forward.authorization || forward.cookies.length > 0), {

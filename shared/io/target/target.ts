@@ -1,4 +1,4 @@
-import { SinkError } from '#shared/base/result/errors.ts';
+import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import type { Report } from '#shared/base/settings/report.ts';
 import { unknownName } from '#shared/base/text/wording.ts';
 import type { Adapter } from './adapter.ts';
@@ -58,4 +58,10 @@ export function requireTarget(name: string, targets: Targets): Target {
   const target = targets.get(name);
   if (target === undefined) throw new SinkError('target_not_allowed', unknownName('target', name, targets.keys()));
   return target;
+}
+
+/** For a write that an operator makes in a visitor's place. */
+export function requireOwnCredentials({ name, forwardsVisitor }: Target): void {
+  if (forwardsVisitor)
+    throw badParameter(`The target ${name} takes the visitor's own credentials, which are not kept.`);
 }

@@ -12,7 +12,11 @@ export interface TlsContexts {
   readonly issuerContext?: SecureContext;
 }
 
-export function loadTls({ tls, url, auth }: TargetSettings, folder: string, report: Report): TlsContexts {
+export function loadTls(
+  { tls, url, auth }: Pick<TargetSettings, 'tls' | 'url' | 'auth'>,
+  folder: string,
+  report: Report,
+): TlsContexts {
   if (tls === undefined) return {};
   const pem = (key: 'ca' | 'cert' | 'key'): string | undefined => {
     const value = tls[key];

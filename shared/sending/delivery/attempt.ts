@@ -12,6 +12,7 @@ import {
   TransportError,
   type VisitorCredentials,
 } from '#shared/io/target/request.ts';
+import type { TargetSettings } from '#shared/io/target/schema.ts';
 import type { Target } from '#shared/io/target/target.ts';
 import type { Plan } from '../admit/admit.ts';
 import { accumulate } from '../build/record-edit.ts';
@@ -25,6 +26,11 @@ export interface AttemptNeeds {
   readonly outbound: Sender;
   readonly limits: Limits;
   readonly measurements: Measurements;
+}
+
+/** What the queue must know of a target, or of the mail server, to try again. */
+export interface RetryPolicy {
+  readonly settings: Pick<TargetSettings, 'retry' | 'idempotent'>;
 }
 
 /** What one call did, as far as can be known. */
@@ -75,6 +81,7 @@ async function call(
   try {
     const answer = await tracer.span('deliver', () => needs.outbound.send(request, visitor));
     const reply = request.target.settings.odata ? decidingReply(request, answer) : answer;
+    visitor.post?.onReply?.(reply, request);
     const { result, reason } = tracer.span('extract', () => extract(expectation, request, reply, needs.limits));
     if (reply.headers['retry-after'] !== undefined && mayBeInProgress(result, request.target))
       return { outcome: 'unknown', result: asInProgress(result), reply, retryAfter: retryAfterOf(reply.headers) };
@@ -93,7 +100,7 @@ async function call(
 }
 
 /** Whether sending the request twice has the effect of sending it once. */
-export function isRepeatable(method: string, target: Target): boolean {
+export function isRepeatable(method: string, target: RetryPolicy): boolean {
   return method === 'put' || method === 'delete' || target.settings.idempotent;
 }
 

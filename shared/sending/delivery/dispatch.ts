@@ -59,7 +59,7 @@ export async function dispatch(
   if (plan.target.settings.delivery === 'sync') return sendAtOnce(payload, plan, needs, visitor, key);
   const turn = await takeTurn(request, needs);
   if (turn.mustQueue) {
-    const result = await enqueue(payload, { form, key }, needs);
+    const result = await enqueue(payload, { form, key, post: visitor.post?.id }, needs);
     return result && { result, keySpent: key !== undefined };
   }
   return sendAtOnce(payload, plan, needs, visitor, key, turn.hold).finally(() => endTurn(turn, plan.target, needs));
@@ -80,7 +80,7 @@ async function sendAtOnce(
   const canBeSettled = tried.outcome === 'unknown' && payload.expectation.settle !== undefined;
   if (delivery === 'sync' || !(shouldQueue(tried, plan) || canBeSettled)) return finishKey(tried, key);
   try {
-    const result = await enqueue(payload, { form, key, tried, hold }, needs);
+    const result = await enqueue(payload, { form, key, tried, hold, post: visitor.post?.id }, needs);
     return result ? { result, keySpent: key !== undefined } : tried;
   } catch (error) {
     if (!(error instanceof SinkError)) throw error;

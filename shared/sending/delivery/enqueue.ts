@@ -7,7 +7,6 @@ import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { Hold } from '#shared/io/store/holds.ts';
 import { addDelivery, inLine, type Progress } from '#shared/io/store/queue.ts';
 import type { Store } from '#shared/io/store/store.ts';
-import type { Target } from '#shared/io/target/target.ts';
 import type { Attempt } from './attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import { addressOf, lineOf } from './lines.ts';
@@ -22,13 +21,14 @@ export interface QueueNeeds {
   readonly queueAlignment: QueueAlignment;
   readonly queueRoom: QueueRoom;
   /** A courier in this process listens here, so that it need not wait for its next poll. */
-  readonly queueEvents: EventEmitter<{ queued: [Target] }>;
+  readonly queueEvents: EventEmitter<{ queued: [target: string] }>;
 }
 
-const UNTRIED: Progress = { state: 'pending', delay: 0, tries: 0, attempts: '[]' };
+export const UNTRIED: Progress = { state: 'pending', delay: 0, tries: 0, attempts: '[]' };
 
 interface Origin {
   readonly form?: string;
+  readonly post?: string;
   readonly key?: IdempotencyKey;
   /** The attempt that `fallback` has made already. */
   readonly tried?: Attempt;
@@ -45,7 +45,7 @@ export function enqueue(payload: Payload, origin: Origin, needs: QueueNeeds): Pr
 
 async function commit(
   payload: Payload,
-  { form, key, tried, hold }: Origin,
+  { form, post, key, tried, hold }: Origin,
   needs: QueueNeeds,
 ): Promise<Result | undefined> {
   const { target, method } = payload.request;
@@ -63,6 +63,7 @@ async function commit(
     id,
     target: target.name,
     form: form ?? null,
+    post,
     method,
     line: lineOf(id, payload.request),
     key_id: keyId(keys[0]),
@@ -78,6 +79,6 @@ async function commit(
       return true;
     }),
   );
-  if (committed) needs.queueEvents.emit('queued', target);
+  if (committed) needs.queueEvents.emit('queued', target.name);
   return committed ? result : undefined;
 }

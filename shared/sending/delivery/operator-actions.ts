@@ -1,16 +1,21 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
+import { describeMail } from '#shared/io/mail/mail.ts';
+import type { MailServer } from '#shared/io/mail/server.ts';
 import { type DeliveryRow, findDelivery, findPayload } from '#shared/io/store/queue.ts';
 import { type DeliveryFilter, discardDelivery, listDeliveries, retryDelivery } from '#shared/io/store/queue-admin.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import type { DeliveryState } from '#shared/io/store/tables.ts';
+import { MAIL_TARGET } from '#shared/io/store/tables.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
 import type { Targets } from '#shared/io/target/target.ts';
 import { openPayload, openResult } from './payload.ts';
+import { openMail } from './queued-mail.ts';
 import { type AttemptRecord, attemptsOf } from './schedule.ts';
 
 const PAGE = 1000;
+const SEALED = 'None of the secrets opens it.';
 
 export const OPERATOR_ACTIONS = { retry: retryDelivery, discard: discardDelivery };
 
@@ -56,6 +61,17 @@ export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptReco
   return `${outcome} (${[httpStatusCode, reason].filter(Boolean).join(', ')})`;
 }
 
+/** What the queue can send to: the targets, and the mail server. */
+export function destinationNames({
+  targets,
+  mail,
+}: {
+  readonly targets: Targets;
+  readonly mail?: MailServer;
+}): string[] {
+  return [...targets.keys(), ...(mail ? [MAIL_TARGET] : [])];
+}
+
 export function lookUpDelivery(id: string, { store }: OperatorNeeds): Promise<DeliveryRow | undefined> {
   return store.useIfExists((database) => findDelivery(database, id));
 }
@@ -78,11 +94,15 @@ async function describePayload(
   { id, target: name }: DeliveryRow,
   { targets, profiles, store, keyring }: OperatorNeeds,
 ): Promise<string> {
+  const sealed = (await store.use((database) => findPayload(database, id))) ?? '';
+  if (name === MAIL_TARGET) {
+    const mail = openMail(id, sealed, keyring.keys('store'));
+    return mail ? `The copy for ${mail.recipient}\n\n${describeMail(mail)}` : SEALED;
+  }
   const target = targets.get(name);
   if (target === undefined) return `The target ${name} is no longer in the configuration.`;
-  const sealed = await store.use((database) => findPayload(database, id));
-  const payload = openPayload(id, sealed ?? '', target, profiles, keyring.keys('store'));
-  if (payload === undefined) return 'None of the secrets opens it.';
+  const payload = openPayload(id, sealed, target, profiles, keyring.keys('store'));
+  if (payload === undefined) return SEALED;
   const note = payload.request.edit ? 'As it was built at the post. Each attempt edits the record anew.\n\n' : '';
   return note + describeRequest(payload.request);
 }

@@ -1,19 +1,19 @@
 import type { QueueReading } from '#shared/base/telemetry/measurement.ts';
+import type { MailServer } from '#shared/io/mail/server.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import { OPEN_STATES } from '#shared/io/store/tables.ts';
 import type { Targets } from '#shared/io/target/target.ts';
+import { destinationNames } from './operator-actions.ts';
 
 /** A reading for each state of each target, zeros included. Undefined while the store cannot be reached. */
-export async function readQueue({
-  store,
-  targets,
-}: {
+export async function readQueue(needs: {
   readonly store: Store;
   readonly targets: Targets;
+  readonly mail?: MailServer;
 }): Promise<QueueReading[] | undefined> {
   try {
     const rows =
-      (await store.useIfExists(({ sql, now }) =>
+      (await needs.store.useIfExists(({ sql, now }) =>
         sql
           .selectFrom('formsink_deliveries')
           .select(({ fn }) => [
@@ -28,7 +28,7 @@ export async function readQueue({
           .execute(),
       )) ?? [];
     // Deliveries may wait for a target that is no longer configured.
-    const names = new Set([...targets.keys(), ...rows.map(({ target }) => target)]);
+    const names = new Set([...destinationNames(needs), ...rows.map(({ target }) => target)]);
     return [...names].flatMap((target) =>
       OPEN_STATES.map((state) => {
         const row = rows.find((each) => each.target === target && each.state === state);

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import type { DeliveryRow, Progress } from '#shared/io/store/queue.ts';
 import type { DeliveryState } from '#shared/io/store/tables.ts';
-import type { Target } from '#shared/io/target/target.ts';
 import { BY_STATUS } from '../extract/refusal.ts';
+import type { RetryPolicy } from './attempt.ts';
 import { type Attempt, isRepeatable } from './attempt.ts';
 import { mayBeInProgress } from './in-progress.ts';
 
@@ -29,7 +29,7 @@ export function attemptsOf({ attempts }: Pick<DeliveryRow, 'attempts'>): Attempt
 }
 
 /** Where an attempt leaves a delivery, and when the next is due. */
-export function progressAfter(attempt: Attempt, history: History, target: Target): Progress {
+export function progressAfter(attempt: Attempt, history: History, target: RetryPolicy): Progress {
   const { outcome, result, reason, retryAfter = 0 } = attempt;
   const earlier = attemptsOf(history);
   const wait = target.settings.retry[history.tries];
@@ -48,7 +48,7 @@ export function progressAfter(attempt: Attempt, history: History, target: Target
   };
 }
 
-function stateAfter({ outcome, result }: Attempt, history: History, target: Target): DeliveryState {
+function stateAfter({ outcome, result }: Attempt, history: History, target: RetryPolicy): DeliveryState {
   if (outcome === 'accepted') return 'delivered';
   if (outcome === 'unknown' && !isRepeatable(history.method, target)) return 'uncertain';
   if (outcome !== 'rejected') return history.tries < target.settings.retry.length ? 'pending' : 'failed';

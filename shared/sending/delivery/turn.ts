@@ -43,7 +43,7 @@ export async function endTurn({ hold }: Turn, target: Target, { store, queueEven
       async (transaction) => (await vacateFront(transaction, hold)) && advanceLine(transaction, hold.line),
     ),
   );
-  if (waiting) queueEvents.emit('queued', target);
+  if (waiting) queueEvents.emit('queued', target.name);
 }
 
 /** Undefined if the store cannot say. A file that is slow to open is not down, so only a server is given up on. */

@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { MemoryBudget, MemoryShare } from '#shared/base/memory/budget.ts';
 import { badParameter, SinkError } from '#shared/base/result/errors.ts';
+import type { Result } from '#shared/base/result/result.ts';
 import { errorResult } from '#shared/base/result/result.ts';
 import { dismissHalfDone, type HalfDoneRow, takeHalfDone } from '#shared/io/store/half-done-flows.ts';
+import { requireOwnCredentials } from '#shared/io/target/target.ts';
 import { openJournal } from '#shared/sending/delivery/kept-post.ts';
 import { type Dispatcher, realDispatcher } from '../../request/dispatcher.ts';
+import type { AcceptedPost } from '../accepted-post.ts';
 import { acceptKept } from '../accepted-post.ts';
 import type { CallInputs } from '../call-outcome.ts';
 import type { FlowContext } from '../context.ts';
@@ -23,12 +26,21 @@ export const FLOW_ACTIONS = { resume, undo, discard };
 
 export const FLOW_ACTIONS_DONE = { resume: 'ran to its end', undo: 'was undone', discard: 'was discarded' };
 
+/** A post whose flow an operator has brought to its end. */
+export interface ResumedPost {
+  readonly id: string;
+  readonly accepted: AcceptedPost;
+  readonly result: Result;
+}
+
+interface ResumeNeeds extends SubmitFlowNeeds {
+  readonly memory: MemoryBudget;
+  /** Updates the inbox, and sends the form's mails. */
+  onResumed(form: string, post: ResumedPost): Promise<void>;
+}
+
 /** Goes on as the visitor's repeat would, and tries the writes that failed again. */
-async function resume(
-  row: HalfDoneRow,
-  needs: SubmitFlowNeeds & { readonly memory: MemoryBudget },
-  finding?: Finding,
-): Promise<void> {
+async function resume(row: HalfDoneRow, needs: ResumeNeeds, finding?: Finding): Promise<void> {
   const { flow, content } = open(row, needs, finding);
   const { post, entries = [] } = content;
   if (entries.some(([name]) => isUndo(name)))
@@ -40,10 +52,11 @@ async function resume(
     const files = await openFiles(row.id, content.files ?? [], needs, memory);
     if (files === undefined) throw badParameter('Its files are gone, or none of the secrets opens them.');
     const context = contextOf(row, withoutFailures(content), needs, memory);
-    const { scope } = await acceptKept(flow, post, files, context);
+    const accepted = await acceptKept(flow, post, files, context);
     await take(row, context);
-    const result = await runAndRecord(flow, scope, context);
+    const result = await runAndRecord(flow, accepted.scope, context);
     if (result.status === 'error') throw new SinkError('partial_failure', result.message ?? '');
+    if (content.postId) await needs.onResumed(flow.name, { id: content.postId, accepted, result });
   } finally {
     memory.keepOnly(0);
   }
@@ -132,14 +145,16 @@ function contextOf(
 ): OperatorContext {
   const owner = randomUUID();
   const claim = { id, fingerprint, posted: posted ?? undefined, owner, lifetime: needs.keyLifetime };
-  const visitor = { user: content.user, memory };
+  const visitor = {
+    user: content.user,
+    memory,
+    post: content.postId === undefined ? undefined : { id: content.postId },
+  };
   const real = realDispatcher(needs, visitor);
   const dispatcher: Dispatcher = {
     query: real.query,
     send(request, ...rest) {
-      const { name, settings } = request.target;
-      if (settings.forward.authorization || settings.forward.cookies.length > 0)
-        throw badParameter(`The target ${name} takes the visitor's own credentials, which are not kept.`);
+      requireOwnCredentials(request.target);
       return real.send(request, ...rest);
     },
   };

@@ -1,0 +1,138 @@
+import { randomBytes } from 'node:crypto';
+import { MAY_HAVE_ARRIVED, SinkError } from '#shared/base/result/errors.ts';
+import { asSinkError, errorResult, successResult } from '#shared/base/result/result.ts';
+import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { KeyClaim } from '#shared/io/store/keys.ts';
+import { findKey, writeKey } from '#shared/io/store/keys.ts';
+import { lockPost, renamePost } from '#shared/io/store/posts.ts';
+import type { SubmissionRow } from '#shared/io/store/submissions.ts';
+import { findSubmissionOfPost } from '#shared/io/store/submissions.ts';
+import type { Database } from '#shared/io/store/tables.ts';
+import { MAIL_TARGET } from '#shared/io/store/tables.ts';
+import type { PostLink } from '#shared/io/target/request.ts';
+import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
+import { keyConflict } from '#shared/sending/delivery/idempotency.ts';
+import { sealResult } from '#shared/sending/delivery/payload.ts';
+import type { NewSubmission } from '../inbox/keep.ts';
+import { keptReply, prepareSubmission, storeSubmission } from '../inbox/keep.ts';
+import type { Try } from '../inbox/outcome.ts';
+import { resultOfSubmission } from '../inbox/parts.ts';
+import { requireRoomForFiles } from '../mail/notification.ts';
+import { costOfMails, mailsOfPost } from '../mail/post-mails.ts';
+import { claimOfPost, idOfPost } from '../named-form/form-key.ts';
+import { hasNoTarget } from '../named-form/named-form.ts';
+import type { PostingNeeds } from './conclude.ts';
+import { conclude, storeConclusion } from './conclude.ts';
+import type { CheckedPost } from './write-post.ts';
+import { writePost } from './write-post.ts';
+
+/** As `writePost`, for a form that keeps or mails. If the post cannot be kept, it throws, and nothing is sent. */
+export async function keepAndWrite(checked: CheckedPost, needs: PostingNeeds, visitor: Visitor): Promise<Outcome> {
+  const { form, accepted, key } = checked;
+  const { keep } = form.settings;
+  const claim = key && claimOfPost(form, key, needs, visitor);
+  const post = claim ? idOfPost(claim) : randomName();
+  const submission = keep === undefined ? undefined : await prepareSubmission(accepted, keep, needs, visitor);
+  if (hasNoTarget(form)) return takeWithoutTarget(checked, { post, claim, submission }, needs, visitor);
+
+  const earlier =
+    submission &&
+    (await needs.store.transact((transaction) => keepOnce(transaction, { post, claim, submission }, needs)));
+  // The key of a failed post is free, and knows nothing of what an operator has done since.
+  if (earlier && earlier.resends > 0 && earlier.outcome !== 'failed') return outcomeOfResent(earlier, needs);
+  const tried = await tryWriting(checked, post, needs, visitor);
+  const mails = mailsOfPost(form, accepted.scope, accepted.kept.language, tried.outcome.result, needs);
+  const outcome = await conclude(
+    { form, post, mails, isFirst: earlier === undefined, ...tried },
+    needs,
+    visitor.memory,
+  );
+  if ('thrown' in tried) throw tried.thrown;
+  return outcome;
+}
+
+/** What `writePost` throws is an outcome to keep too. */
+export async function tryWriting(
+  checked: CheckedPost,
+  post: string,
+  needs: PostingNeeds,
+  visitor: Visitor,
+): Promise<Omit<Try, 'isFirst'> & { readonly thrown?: unknown }> {
+  let reply: string | undefined;
+  const onReply: PostLink['onReply'] = (answer, request) => {
+    if (checked.form.settings.keep !== undefined) reply = keptReply(answer, request);
+  };
+  try {
+    const outcome = await writePost(checked, needs, { ...visitor, post: { id: post, onReply } });
+    return { outcome, reply };
+  } catch (thrown) {
+    return { outcome: { result: errorResult(asSinkError(thrown)) }, reply, thrown };
+  }
+}
+
+interface Keeping {
+  readonly post: string;
+  readonly claim?: KeyClaim;
+  readonly submission?: NewSubmission;
+}
+
+/** Gives the submission that an earlier try has left, and else stores this one. */
+async function keepOnce(
+  transaction: Database,
+  { post, claim, submission }: Keeping,
+  needs: PostingNeeds,
+): Promise<SubmissionRow | undefined> {
+  await lockPost(transaction, post);
+  const earlier = claim && (await findSubmissionOfPost(transaction, post));
+  if (earlier) {
+    if (earlier.age < needs.keyLifetime) return earlier;
+    const held = await findKey(transaction, claim.id);
+    if (held !== undefined && held.owner !== claim.owner) return earlier;
+    // Its key has expired, so these entries count as another submission.
+    await renamePost(transaction, post, randomName());
+  }
+  if (submission) await storeSubmission(transaction, post, submission, needs);
+  return undefined;
+}
+
+/** The key, the submission and the mails are one commit. */
+async function takeWithoutTarget(
+  { form, accepted }: CheckedPost,
+  keeping: Keeping,
+  needs: PostingNeeds,
+  { memory }: Visitor,
+): Promise<Outcome> {
+  const { post, claim, submission } = keeping;
+  const outcome = { result: successResult(), keySpent: claim !== undefined };
+  if (submission === undefined) requireRoomForFiles(accepted.scope, needs.mail?.settings.attachments ?? 0);
+  const mails = mailsOfPost(form, accepted.scope, accepted.kept.language, outcome.result, needs);
+  await memory?.reserve(costOfMails(mails));
+  await needs.store.transact(async (transaction) => {
+    if (
+      claim &&
+      !(await writeKey(transaction, claim, {
+        result: sealResult(claim.id, outcome.result, needs.keyring.keys('store')),
+      }))
+    ) {
+      const held = await findKey(transaction, claim.id);
+      if (held?.fingerprint !== claim.fingerprint || held.result === null) throw keyConflict();
+      return;
+    }
+    if (mails.notifications.length > 0) await needs.queueRoom.reserve(transaction);
+    await keepOnce(transaction, keeping, needs);
+    await storeConclusion(transaction, { form, post, outcome, mails, isFirst: true }, needs);
+  });
+  needs.queueEvents.emit('queued', MAIL_TARGET);
+  return outcome;
+}
+
+async function outcomeOfResent({ id, outcome }: SubmissionRow, { store, keyring }: PostingNeeds): Promise<Outcome> {
+  const result = await store.use((database) => resultOfSubmission(database, id, keyring.keys('store')));
+  if (result && result.status !== 'error') return { result, keySpent: true };
+  const message = `An operator has sent this submission again, and it is ${outcome}. ${MAY_HAVE_ARRIVED}`;
+  return { result: errorResult(new SinkError('target_timeout', message)), keySpent: true };
+}
+
+function randomName(): string {
+  return randomBytes(16).toString('hex');
+}
