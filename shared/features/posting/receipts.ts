@@ -49,12 +49,7 @@ export async function addReceipt(
 }
 
 /** Inside a transaction, after `lockPost`: queues the post's waiting receipt, if all its writes have been delivered. */
-export async function releaseReceipt(
-  transaction: Database,
-  form: NamedForm,
-  post: string,
-  needs: MailNeeds,
-): Promise<void> {
+export async function releaseReceipt(transaction: Database, post: string, needs: ReceiptNeeds): Promise<void> {
   const id = idOfWaitingReceipt(post);
   const entry = await findEntry(transaction, id);
   if (entry === undefined) return;
