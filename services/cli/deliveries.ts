@@ -17,6 +17,7 @@ import {
   summarise,
 } from '#shared/sending/delivery/operator-actions.ts';
 import { actOnFlows, type FlowOptions } from './half-done-flows.ts';
+import { columns } from './terminal.ts';
 import { type ConfigOption, UsageError } from './usage.ts';
 
 type Filtered = ConfigOption &
@@ -120,18 +121,4 @@ async function requireDelivery(id: string, runtime: Runtime): Promise<DeliveryRo
   const row = await lookUpDelivery(id, runtime);
   if (row === undefined) throw new UsageError(`There is no delivery ${quote(id)}.`);
   return row;
-}
-
-function columns(lines: readonly (readonly string[])[]): string {
-  const widths = (lines[0] ?? []).map((_, index) =>
-    lines.reduce((widest, line) => Math.max(widest, line[index]?.length ?? 0), 0),
-  );
-  return lines
-    .map((line) =>
-      line
-        .map((cell, index) => cell.padEnd(widths[index] ?? 0))
-        .join('  ')
-        .trimEnd(),
-    )
-    .join('\n');
 }

@@ -5,9 +5,9 @@ import { packageManifest } from '#shared/base/settings/package-files.ts';
 import { ConfigError } from '#shared/base/settings/problem.ts';
 import { MalformedError } from '#shared/base/text/position.ts';
 import { FINDINGS, HALF_DONE } from '#shared/features/flow/half-done/words.ts';
-import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
+import { DELIVERY_STATES, SUBMISSION_OUTCOMES } from '#shared/io/store/tables.ts';
 import { ListenError } from '../listen.ts';
-import { UsageError } from './usage.ts';
+import { OutputError, UsageError } from './usage.ts';
 
 const { version, description } = packageManifest();
 const config = (): Option => new Option('-c, --config <file>', 'the configuration file').default('formsink.yaml');
@@ -157,6 +157,54 @@ for (const [action, description] of [
     .action(async (ids: string[], options) => (await import('./deliveries.ts')).settleFlows(action, ids, options));
 }
 
+const submissions = program.command('submissions').description('read and act on what forms with keep have stored');
+const inbox = (name: string): Command => submissions.command(name).addOption(config());
+const searchable = (name: string): Command =>
+  inbox(name)
+    .option('--form <name>', 'those from this form')
+    .addOption(new Option('--outcome <outcome>', 'those that ended so').choices(SUBMISSION_OUTCOMES))
+    .option('--since <day>', 'from the start of this day in UTC, or from a time such as 2026-03-31T14:00Z')
+    .option('--until <day>', 'to the end of this day in UTC, or to just before such a time')
+    .option('--search <words>', 'those that have all of these whole words');
+
+searchable('list')
+  .description('list submissions, newest first')
+  .option('--limit <number>', 'at most so many', wholeNumber(1, 1000), 100)
+  .option('--before <number>', 'the next page, as the last one names it', wholeNumber(1, Number.MAX_SAFE_INTEGER))
+  .option('--json', 'print JSON')
+  .action(async (options) => (await import('./submissions.ts')).list(options));
+
+inbox('show')
+  .description("show a submission, the target's reply, and its deliveries and mails")
+  .argument('<id>')
+  .option('--json', 'print JSON')
+  .addOption(
+    new Option('--file <number>', 'write the bytes of this one of its files')
+      .argParser(wholeNumber(1, 1_000_000))
+      .conflicts('json'),
+  )
+  .option('-o, --output <file>', 'with --file, where to save it')
+  .action(async (id: string, options) => (await import('./submissions.ts')).show(id, options));
+
+searchable('export')
+  .description('write all that match, newest first')
+  .addOption(new Option('--format <format>', 'for a spreadsheet or a program').choices(['csv', 'json']).default('csv'))
+  .option('-o, --output <file>', 'save it here, once it is complete')
+  .action(async (options) => (await import('./submissions.ts')).exportAll(options));
+
+inbox('resend')
+  .description('send a submission again, through its form as that is now')
+  .argument('<id>')
+  .option('--force', 'even if it may arrive twice')
+  .action(async (id: string, options) => (await import('./submissions.ts')).sendAgain(id, options));
+
+inbox('delete')
+  .description('delete submissions for good, with their queued writes and mails')
+  .argument('[ids...]')
+  .option('--address <email>', 'list all that have this address in them')
+  .option('--yes', 'with --address, delete them')
+  .action(async (ids: string[], options) => (await import('./submissions.ts')).erase(ids, options));
+
 try {
   await program.parseAsync();
 } catch (error) {
@@ -174,12 +222,18 @@ function wholeNumber(least: number, most: number): (text: string) => number {
 /** Exit code 2 means that the input is wrong, and 1 that the work failed. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (![ConfigError, UsageError, SinkError, MalformedError, ListenError].some((kind) => error instanceof kind))
+  if (
+    ![ConfigError, UsageError, SinkError, MalformedError, ListenError, OutputError].some(
+      (kind) => error instanceof kind,
+    )
+  )
     throw error;
   const reason = error instanceof SinkError ? error.details.reason : undefined;
   console.error(messageOf(error) + (reason ? ` (${reason})` : ''));
   if (error instanceof SinkError && error.details.diagnosis) console.error(error.details.diagnosis);
-  return error instanceof ListenError || (error instanceof SinkError && /^(overloaded|target_(?!not))/.test(error.code))
+  return error instanceof ListenError ||
+    error instanceof OutputError ||
+    (error instanceof SinkError && /^(overloaded|target_(?!not))/.test(error.code))
     ? 1
     : 2;
 }

@@ -5,6 +5,9 @@ import type { Config } from '#shared/project/config.ts';
 /** A command was called in a way that cannot work. */
 export class UsageError extends Error {}
 
+/** What a command made could not be written. */
+export class OutputError extends Error {}
+
 export interface ConfigOption {
   readonly config: string;
 }

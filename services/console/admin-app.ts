@@ -15,9 +15,11 @@ import { statusOf } from '../sink/status.ts';
 import { accessControl } from './access.ts';
 import { deliveryRoutes } from './deliveries.ts';
 import { flowRoutes } from './half-done-flows.ts';
+import { inboxRoutes } from './inbox.ts';
 import { overviewPage } from './pages/overview.ts';
 import { shell } from './pages/shell.ts';
 import { signRoute } from './sign-route.ts';
+import { submissionRoutes } from './submission.ts';
 import { workbenchRoutes } from './workbench/routes.ts';
 
 /** What only the operator may reach. It is never mounted on the public port. */
@@ -37,7 +39,13 @@ export function adminApp(runtime: Runtime, history: History, metrics: Scrapeable
   app.get('/', async (_request, response) =>
     sendPage(response, 200, overviewPage(history.series(), await readQueue(runtime), await readHalfDone(runtime))),
   );
-  app.use(deliveryRoutes(runtime), flowRoutes(runtime), workbenchRoutes(runtime));
+  app.use(
+    inboxRoutes(runtime),
+    submissionRoutes(runtime),
+    deliveryRoutes(runtime),
+    flowRoutes(runtime),
+    workbenchRoutes(runtime),
+  );
   return app.use(() => {
     throw new SinkError('not_found', 'There is nothing at this address for this method.');
   }, answerError(runtime));
@@ -52,6 +60,8 @@ function answerError({ log }: Runtime): ErrorRequestHandler {
       unparsable ? new SinkError('bad_form', `The request cannot be read: ${error.message}`) : asSinkError(error),
     );
     if (result.code === 'internal_error') log.error({ failure: describeFailure(error) }, 'console failed');
+    // A download that is cut off must not look complete.
+    if (response.headersSent) return void response.destroy();
     if (request.accepts(['json', 'html']) !== 'html') return sendJson(response, statusOf(result), result);
     sendPage(
       response,

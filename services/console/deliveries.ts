@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import { listDeliveries } from '#shared/io/store/queue-admin.ts';
+import { findSubmissionOfPost } from '#shared/io/store/submissions.ts';
 import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { actOn, allMatching, contentOf, lookUpDelivery } from '#shared/sending/delivery/operator-actions.ts';
@@ -40,6 +41,9 @@ export function deliveryRoutes(runtime: Runtime): Router {
     if (row === undefined) throw new SinkError('not_found', 'There is no such delivery.');
     return row;
   };
+
+  const submissionOf = async ({ post }: DeliveryRow): Promise<string | undefined> =>
+    post === null ? undefined : (await store.use((database) => findSubmissionOfPost(database, post)))?.id;
 
   return Router()
     .get('/deliveries', async ({ query }, response) => {
@@ -87,10 +91,13 @@ export function deliveryRoutes(runtime: Runtime): Router {
         `/deliveries?${new URLSearchParams({ state, target, form, done: action, count: String(rows.length - skipped), skipped: String(skipped) })}`,
       );
     })
-    .get('/deliveries/:id', async (request, response) => sendPage(response, 200, deliveryPage(await named(request))))
+    .get('/deliveries/:id', async (request, response) => {
+      const row = await named(request);
+      sendPage(response, 200, deliveryPage(row, await submissionOf(row)));
+    })
     .post('/deliveries/:id', async (request, response) => {
       const row = await named(request);
       log.info({ deliveryId: row.id }, 'payload shown in the console');
-      sendPage(response, 200, deliveryPage(row, await contentOf(row, runtime)));
+      sendPage(response, 200, deliveryPage(row, await submissionOf(row), await contentOf(row, runtime)));
     });
 }

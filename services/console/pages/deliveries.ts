@@ -1,7 +1,7 @@
 import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { DeliveryFilter } from '#shared/io/store/queue-admin.ts';
-import { DELIVERY_STATES } from '#shared/io/store/tables.ts';
+import { DELIVERY_STATES, MAIL_TARGET } from '#shared/io/store/tables.ts';
 import type { Config } from '#shared/project/config.ts';
 import { describeAttempt, destinationNames, summarise } from '#shared/sending/delivery/operator-actions.ts';
 import { badge, hiddenFields, select, shell, table, time } from './shell.ts';
@@ -50,7 +50,7 @@ ${older !== undefined && html`<a class="end" href="/deliveries?${String(next)}">
     {
       title: 'Deliveries',
       section: '/deliveries',
-      lead: 'Submissions that were queued, from all replicas, newest first.',
+      lead: 'Queued writes and mails, from all replicas, newest first.',
     },
     html`${outcome && html`<p class="fs-result" role="status">${outcome.count} ${outcome.done === 'retry' ? 'set to be sent again' : 'discarded'}.${outcome.skipped > 0 && ` ${outcome.skipped} left alone: delivered, being sent, or just changed.`}</p>`}
 <form class="toolbar" action="/deliveries">
@@ -81,15 +81,19 @@ export function confirmationPage(
   );
 }
 
+export function destination({ target, method }: DeliveryRow): HtmlContent {
+  return target === MAIL_TARGET ? 'Mail' : html`${target} <span class="muted">${method.toUpperCase()}</span>`;
+}
+
 function cells(row: DeliveryRow): HtmlContent[] {
-  const { id, state, form, target, method, created, attempts } = summarise(row);
+  const { id, state, form, created, attempts } = summarise(row);
   const last = attempts.at(-1);
   return [
     html`<input type="checkbox" name="id" value="${id}" aria-label="Select ${id.slice(0, 8)}">`,
     html`<a href="/deliveries/${id}"><code>${id.slice(0, 8)}</code></a>`,
     badge(state),
     form ?? '/ddc',
-    html`${target} <span class="muted">${method.toUpperCase()}</span>`,
+    destination(row),
     time(created),
     attempts.length,
     last ? describeAttempt(last) : '–',

@@ -1,19 +1,22 @@
 import { type Html, html } from '#shared/base/text/html.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
+import { MAIL_TARGET } from '#shared/io/store/tables.ts';
 import type { DeliveryContent } from '#shared/sending/delivery/operator-actions.ts';
 import { summarise } from '#shared/sending/delivery/operator-actions.ts';
 import { actionButtons } from './deliveries.ts';
-import { badge, hiddenFields, shell, table, time } from './shell.ts';
+import { badge, factList, hiddenFields, shell, table, time } from './shell.ts';
 
-/** `content` is there only once the operator has asked for it. */
-export function deliveryPage(row: DeliveryRow, content?: DeliveryContent): Html {
+/** `submission` is the id of the kept one that it came of. `content` is there only once the operator has asked for it. */
+export function deliveryPage(row: DeliveryRow, submission: string | undefined, content?: DeliveryContent): Html {
   const { id, state, target, form = '/ddc', method, created, due, settled, attempts } = summarise(row);
+  const isMail = target === MAIL_TARGET;
   const waiting = due ? time(due) : 'After an earlier write to its URL';
   const facts = {
     State: badge(state),
     Form: form,
-    Target: target,
-    Method: method.toUpperCase(),
+    Target: isMail ? 'Mail server' : target,
+    Method: !isMail && method.toUpperCase(),
+    Submission: submission && html`<a href="/inbox/${submission}"><code>${submission.slice(0, 8)}</code></a>`,
     'Created (UTC)': time(created),
   };
   const timing = state === 'pending' ? { 'Next attempt': waiting } : { Settled: time(settled) };
@@ -27,8 +30,12 @@ export function deliveryPage(row: DeliveryRow, content?: DeliveryContent): Html 
     content &&
     html`<pre class="panel">${content.request}</pre><h2>Result</h2><pre class="panel">${JSON.stringify(content.result, null, 2)}</pre>`;
   return shell(
-    { title: `Delivery ${id.slice(0, 8)}`, section: '/deliveries', lead: html`<code>${id}</code>` },
-    html`<dl class="panel facts">${Object.entries({ ...facts, ...timing }).map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
+    {
+      title: `${isMail ? 'Mail' : 'Delivery'} ${id.slice(0, 8)}`,
+      section: '/deliveries',
+      lead: html`<code>${id}</code>`,
+    },
+    html`${factList({ ...facts, ...timing })}
 <form class="toolbar" method="post" action="/deliveries">${hiddenFields({ id })}${actionButtons('')}</form>
 <h2>Attempts</h2>
 ${rows.length > 0 ? table('Attempts', ['Time (UTC)', 'Outcome', 'Status', 'Reason'], rows) : html`<p class="panel empty">None yet.</p>`}

@@ -3,7 +3,7 @@ import { type Html, html } from '#shared/base/text/html.ts';
 import { FLOW_ACTIONS_DONE } from '#shared/features/flow/half-done/actions.ts';
 import { describeSteps, type FlowSummary } from '#shared/features/flow/half-done/summary.ts';
 import { FINDINGS, type Finding } from '#shared/features/flow/half-done/words.ts';
-import { badge, hiddenFields, select, shell, table, time } from './shell.ts';
+import { badge, factList, hiddenFields, select, shell, table, time } from './shell.ts';
 
 const CONFIRMATIONS = {
   undo: ['Undo', 'Each write that stands is taken back with its undo, newest first.'],
@@ -39,7 +39,7 @@ export function flowPage({ id, form, created, steps }: FlowSummary, values?: obj
   const isUncertain = steps.some(({ status }) => status === 'uncertain');
   return shell(
     { title: `Flow ${id.slice(0, 8)}`, section: '/flows', lead: html`<code>${id}</code>` },
-    html`<dl class="panel facts">${Object.entries(facts).map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
+    html`${factList(facts)}
 <h2>Steps</h2>
 ${table(
   'Steps',

@@ -2,7 +2,13 @@ import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import { attributes } from '../../sink/pages/controls.ts';
 import { layout } from '../../sink/pages/layout.ts';
 
-const SECTIONS = { '/': 'Overview', '/deliveries': 'Deliveries', '/flows': 'Flows', '/workbench': 'Workbench' };
+const SECTIONS = {
+  '/': 'Overview',
+  '/inbox': 'Inbox',
+  '/deliveries': 'Deliveries',
+  '/flows': 'Flows',
+  '/workbench': 'Workbench',
+};
 
 export const CONSOLE_HEAD = html`<link rel="stylesheet" href="/assets/console.css">`;
 
@@ -64,4 +70,11 @@ export function badge(state: string): Html {
 
 export function time(iso: string | undefined): HtmlContent {
   return iso ? html`<time datetime="${iso}">${iso.slice(0, 19).replace('T', ' ')}</time>` : '–';
+}
+
+export function factList(facts: Readonly<Record<string, HtmlContent>>): Html {
+  const items = Object.entries(facts).map(
+    ([name, value]) => value && html`<div><dt>${name}</dt><dd>${value}</dd></div>`,
+  );
+  return html`<dl class="panel facts">${items}</dl>`;
 }

@@ -1,12 +1,15 @@
-import { type Logger, pino } from 'pino';
+import { type DestinationStream, type Logger, pino } from 'pino';
 import { systemCode } from '../result/errors.ts';
 
-export function createLogger(): Logger {
-  return pino({
-    base: undefined,
-    timestamp: pino.stdTimeFunctions.isoTime,
-    formatters: { level: (level) => ({ level }) },
-  });
+export function createLogger(destination?: DestinationStream): Logger {
+  return pino(
+    {
+      base: undefined,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+    },
+    destination,
+  );
 }
 
 /** An unexpected error's kind and stack frames. Its message is left out, because it may quote a visitor's text. */
