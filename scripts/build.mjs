@@ -56,6 +56,7 @@ const assets = await build({
     'sink/follow': 'services/element/follow.ts',
     'console/console': 'services/console/pages/console.css',
     'demo/demo': 'services/demo/demo.css',
+    'demo/contact': 'services/demo/contact.yaml',
     'demo/return': 'services/demo/return.yaml',
   },
   loader: { '.yaml': 'copy' },

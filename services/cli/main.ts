@@ -78,11 +78,11 @@ program
 
 program
   .command('preview')
-  .description('print the request that a post would cause')
+  .description('print the request and the mails that a post would cause')
   .argument('<form>', "a named form, or the first of a /ddc post's fields")
   .argument('[fields...]', 'name=value, or name=@file for a file field')
   .addOption(config())
-  .option('--send', "really send it, and print the target's reply and what the form makes of that")
+  .option('--send', 'really send them, and print the answers and what the form makes of them')
   .action(async (form: string, fields: string[], options) =>
     (await import('./preview.ts')).preview(form, fields, options),
   );

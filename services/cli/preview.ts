@@ -2,7 +2,10 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { lookup } from 'mime-types';
 import { withRecord } from '#shared/authoring/preview/as-page.ts';
+import { assumedSuccess, resultWithoutTarget } from '#shared/authoring/preview/assumed-result.ts';
 import { interpretAsAuthor } from '#shared/authoring/preview/ddc-as-author.ts';
+import { describeKept } from '#shared/authoring/preview/describe-kept.ts';
+import { mailsOf, sendAtOnce } from '#shared/authoring/preview/mails.ts';
 import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
 import { sendingDispatcher } from '#shared/authoring/preview/send.ts';
 import { canPretend, standInVisitor } from '#shared/authoring/preview/stand-in.ts';
@@ -18,12 +21,14 @@ import { rulesOf } from '#shared/content/validation/rules.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
 import { inLanguage } from '#shared/features/form/in-language.ts';
-import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import type { Scope } from '#shared/features/form/scope.ts';
+import { hasNoTarget, type NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
 import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
 import { USER } from '#shared/io/identity/user.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import { describeMail } from '#shared/io/mail/mail.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
 import { loadConfig } from '#shared/project/load.ts';
 import { Runtime } from '#shared/project/runtime.ts';
@@ -79,7 +84,7 @@ async function previewForm(
   if (settings.pages) console.log(`# Pages\n${pages.map(({ number, title }) => `${number}. ${title}\n`).join('')}`);
   try {
     const result = await previewPost({ form, posted, visitor, pretended }, runtime, options);
-    for (const line of placeErrors(pages, result?.errors)) console.error(line);
+    for (const line of placeErrors(pages, result.errors)) console.error(line);
     exitBy(result);
   } catch (error) {
     if (error instanceof SinkError) for (const line of placeErrors(pages, error.details.errors)) console.error(line);
@@ -94,24 +99,50 @@ interface Post {
   readonly pretended: ReadonlyMap<string, string>;
 }
 
-/** There is a result only with --send. */
-async function previewPost(
-  { form, posted, visitor, pretended }: Post,
+/** Prints the post's writes, what is kept of it, and its mails. */
+async function previewPost(post: Post, runtime: Runtime, options: Options): Promise<Result> {
+  const { form, posted, visitor } = post;
+  const { language } = form.settings;
+  const scope = await validateWithScripts(form, posted, { needs: runtime, visitor, language });
+  const result = await previewWrites(post, scope, runtime, options);
+  let gap = hasNoTarget(form) ? '' : '\n';
+  const print = (title: string, text: string): void => {
+    console.log(`${gap}# ${title}\n${text}`);
+    gap = '\n';
+  };
+  const kept = describeKept(form, scope);
+  if (kept) print(kept.title, kept.text);
+  for (const { kind, mail } of mailsOf({ form, scope, language, result }, runtime.config)) {
+    print(kind, describeMail(mail));
+    if (!options.send || runtime.mail === undefined) continue;
+    const { isAccepted, lines } = await sendAtOnce(mail, runtime.mail);
+    print("The mail server's answer", lines.join('\n'));
+    if (!isAccepted) process.exitCode = 1;
+  }
+  return result;
+}
+
+async function previewWrites(
+  { form, visitor, pretended }: Post,
+  scope: Scope,
   runtime: Runtime,
   options: Options,
-): Promise<Result | undefined> {
+): Promise<Result> {
   const { request } = form;
   const { language } = form.settings;
-  const context = { needs: runtime, visitor, language };
-  const scope = await validateWithScripts(form, posted, context);
-  if (request) return previewRequest(submissionIn(scope, request, runtime, language), runtime, visitor, options);
-
+  if (hasNoTarget(form)) return resultWithoutTarget(form, scope, runtime.config);
+  if (request) {
+    const submission = submissionIn(scope, request, runtime, language);
+    return (await previewRequest(submission, runtime, visitor, options)) ?? assumedSuccess(form);
+  }
   if (options.send) {
     const dispatcher = sendingDispatcher(runtime, visitor, ({ callName, text }) =>
       console.log(`## ${callName}\n${text}\n`),
     );
     const { result } = await runFlow(form, scope, {
-      ...context,
+      needs: runtime,
+      visitor,
+      language,
       dispatcher,
       journal: new Journal(runtime),
       onDiagnosis: console.error,
@@ -122,9 +153,10 @@ async function previewPost(
   const { writes, result, diagnosis } = await previewFlow(form, scope, runtime, visitor, pretended);
   console.log(writes.map(({ callName, text }) => `# ${callName}\n${text}`).join('\n\n'));
   if (result.code) throw new SinkError(result.code, result.message ?? '', { diagnosis, errors: result.errors });
-  return undefined;
+  return result;
 }
 
+/** There is a result only with --send. */
 async function previewRequest(
   submission: Submission,
   runtime: Runtime,

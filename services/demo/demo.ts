@@ -14,6 +14,8 @@ import type { Sink } from '../sink/sink.ts';
 import { limitedRoute } from '../sink/visit.ts';
 import { Blog } from './blog.ts';
 import { helpDesk, TICKETS } from './help-desk.ts';
+import { mailbox } from './mailbox.ts';
+import { MAILBOX } from './mailbox-page.ts';
 import { demoPage } from './page.ts';
 
 // Where the starter project expects the sample APIs.
@@ -25,23 +27,28 @@ export interface Demo {
   readonly service: Service;
   readonly ticketsUrl: string;
   readonly blogUrl: string;
+  readonly mailboxUrl: string;
   readonly adminToken: string;
   close(): Promise<void>;
 }
 
-/** Runs a copy of the starter project, and a long form, against the sample help desk and blog, with the console on. */
+/** Runs a copy of the starter project, a contact form and a long form against the sample help desk and blog, with the console on. */
 export async function startDemo(address: Address): Promise<Demo> {
   const blog = new Blog();
   const samples = express().use(helpDesk(), blog.app);
   const listener = await listen(samples, SAMPLES).catch(() => listen(samples, { ...SAMPLES, port: 0 }));
   const ticketsUrl = listener.url + TICKETS;
   const blogUrl = `${listener.url}/api/comments`;
+  const mailboxUrl = listener.url + MAILBOX;
   const folder = mkdtempSync(join(tmpdir(), 'formsink-demo-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const adminToken = randomBytes(12).toString('hex');
   const config = await loadConfig(copyStarter(folder, listener.url, adminToken));
 
   const app = (sink: Sink): Express => {
+    // Beside the tickets, which other hosts cannot read either, whatever --host says.
+    const formFile = readFileSync(join(folder, 'forms/contact.yaml'), 'utf8');
+    samples.use(mailbox(sink.runtime, () => ({ demoUrl: `${service.url}/`, consoleUrl: service.adminUrl, formFile })));
     const home = limitedRoute(sink, async (visit) => {
       const list = config.lists.get('comments');
       const comments = list ? (await readList(list, {}, sink.runtime, visit.visitor)).items : [];
@@ -50,6 +57,7 @@ export async function startDemo(address: Address): Promise<Demo> {
         200,
         demoPage({
           ticketsUrl,
+          mailboxUrl,
           collection: blogUrl,
           comments,
           lastWrite: blog.lastWrite,
@@ -65,18 +73,27 @@ export async function startDemo(address: Address): Promise<Demo> {
       .use(publicApp(sink));
   };
   const service: Service = await Service.start(config, { address, app, courier: true }, createLogger());
-  return { service, ticketsUrl, blogUrl, adminToken, close: () => service.stop(false).then(() => listener.close()) };
+  return {
+    service,
+    ticketsUrl,
+    blogUrl,
+    mailboxUrl,
+    adminToken,
+    close: () => service.stop(false).then(() => listener.close()),
+  };
 }
 
 function copyStarter(folder: string, samplesOrigin: string, adminToken: string): string {
   cpSync(packageFile('templates'), folder, { recursive: true });
-  cpSync(packageFile('dist/assets/demo/return.yaml'), join(folder, 'forms/return.yaml'));
+  for (const name of ['contact.yaml', 'return.yaml'])
+    cpSync(packageFile(`dist/assets/demo/${name}`), join(folder, 'forms', name));
   const file = join(folder, 'formsink.yaml');
   const starter = readFileSync(file, 'utf8')
     .replaceAll(`http://${SAMPLES.host}:${SAMPLES.port}`, samplesOrigin)
     .replace('origins: []', `origins: ${JSON.stringify(OWN_PAGES)}`);
   // Cookies are shared across a host's ports, and a real service may run beside the demo.
   writeFileSync(file, `${starter}\ncookie: { name: formsink-demo }\nadmin: { port: 0, token: "${adminToken}" }\n`);
+  appendFileSync(file, 'mail: { url: "folder:mail", from: forms@example.org }\n');
   appendFileSync(join(folder, 'forms/comment.yaml'), 'redirect: /\n');
   return file;
 }

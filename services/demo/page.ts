@@ -6,6 +6,7 @@ import { createForm, deleteForm, editForm, tagForm } from './comment-forms.ts';
 
 interface PageData {
   readonly ticketsUrl: string;
+  readonly mailboxUrl: string;
   readonly collection: string;
   readonly comments: readonly Item[];
   readonly lastWrite?: ReceivedWrite;
@@ -14,7 +15,15 @@ interface PageData {
   readonly consoleUrl?: string;
 }
 
-export function demoPage({ ticketsUrl, collection, comments, lastWrite, result, consoleUrl }: PageData): Html {
+export function demoPage({
+  ticketsUrl,
+  mailboxUrl,
+  collection,
+  comments,
+  lastWrite,
+  result,
+  consoleUrl,
+}: PageData): Html {
   return layout(
     { title: 'formsink demo', root: '/', head: html`<link rel="stylesheet" href="/demo/demo.css">` },
     html`<div class="demo">
@@ -22,6 +31,7 @@ export function demoPage({ ticketsUrl, collection, comments, lastWrite, result, 
 <main>
   <section class="panel start" aria-labelledby="start-title">
     <h2 id="start-title">Start with a form in one file</h2>
+    <p><a href="/forms/contact">Contact us</a> is six lines, with no API behind it. Send a message, and then see <a href="${mailboxUrl}">its mail and the inbox</a>.</p>
     <p><a href="/forms/ticket">Report a problem</a> sends JSON to a sample help desk, which shows <a href="${ticketsUrl}">the tickets it has stored</a>. Give the order number 42 to see it refuse one.</p>
     <p><a href="/forms/return">Return an order</a> is a long form: three pages, a check of the answers, and a draft to come back to.</p>
   </section>

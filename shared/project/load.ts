@@ -74,6 +74,7 @@ export async function inspectProject(
   const formFiles = formsFolder ? readForms(formsFolder, findings) : [];
   if (settings === undefined) return { problems, flaws };
 
+  checkNotEmpty(file);
   const targets = await compileTargets(file, settings);
   const scripts = await compileScripts(file, settings, targets, findings);
   checkProfileScripts(profiles.values(), scripts, findings);
@@ -90,6 +91,13 @@ export async function inspectProject(
   protectTargets(config);
   warnOfSettings(config, file.warn);
   return { config, problems, flaws: [...flaws, ...(await tryTemplates(formFiles, config))] };
+}
+
+function checkNotEmpty(file: YamlFile): void {
+  const { targets, databases, forms, mail } = file.peek(z.looseObject({})) ?? {};
+  if (targets || databases || forms) return;
+  if (mail) file.warn(['mail'], 'No form uses this. Name the folder of your forms, as in forms: ./forms');
+  else file.report([], 'There is nothing to serve. Give targets, or the folder of your forms, as in forms: ./forms');
 }
 
 async function tryTemplates(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {

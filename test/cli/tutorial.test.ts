@@ -40,7 +40,7 @@ test.each([README, 'tutorial'])("%s shows the starter's form as it is", (page) =
 test("the README's two files are a project, and its commands write and serve one that does the same", async () => {
   const cwd = writeFolder();
   const samples = await startSamples(cwd, ['demo']);
-  const files = exampleFiles(README);
+  const files = exampleFiles(README, 'A form for your API');
   const byHand = await startExample({ ...files, 'formsink.yaml': files['formsink.yaml'].replace(SAMPLES, samples) });
   const [init, serve] = commandsIn(read(ROOT, 'README.md').replace(/.*^## A form for your API$/ms, ''));
   await formsink(cwd, ...init);

@@ -34,7 +34,7 @@ export async function namedFormPage(runtime: Runtime, choice: Choice, posted?: P
   if (form === undefined)
     return workbenchPage('/workbench', 'The project has no named forms.', hint('Nothing to show.'));
 
-  const takesGiven = form.settings.access !== undefined || form.prefill !== undefined || form.request === undefined;
+  const takesGiven = [form.settings.access, form.prefill, form.settings.steps].some((key) => key !== undefined);
   const given = takesGiven && typeof choice.given === 'string' ? choice.given : '';
   const sample = {
     status: typeof choice.status === 'string' ? choice.status : '200',
@@ -87,7 +87,7 @@ async function tryForm(
     posted && form.settings.pages && routeMarkup(walk(form, posted, language).pages, trace?.error?.details.errors);
   return {
     input: formMarkup(view, 'fs'),
-    outcome: trace ? html`${route}${trace.markup}` : hint('Fill in the form to see what each operation does.'),
+    outcome: trace ? html`${route}${trace.markup}` : hint('Fill in the form to see what a post would do.'),
   };
 }
 

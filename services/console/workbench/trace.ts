@@ -1,14 +1,18 @@
 import { diffLines } from 'diff';
+import { assumedSuccess, resultWithoutTarget } from '#shared/authoring/preview/assumed-result.ts';
+import { describeKept } from '#shared/authoring/preview/describe-kept.ts';
+import { type EndedPost, mailsOf } from '#shared/authoring/preview/mails.ts';
 import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
 import { describeExtraction } from '#shared/authoring/preview/send.ts';
 import { SinkError, validationFailed } from '#shared/base/result/errors.ts';
+import type { Result } from '#shared/base/result/result.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
-import type { Scope } from '#shared/features/form/scope.ts';
-import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import { hasNoTarget, type NamedForm } from '#shared/features/named-form/named-form.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
 import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import { describeMail } from '#shared/io/mail/mail.ts';
 import { describeRequest } from '#shared/io/target/describe-request.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
@@ -43,26 +47,40 @@ export async function traceForm(
     request,
     settings: { language },
   } = form;
-  const validate = (): Promise<Scope> => validateWithScripts(form, posted, { needs: runtime, visitor, language });
-  if (request)
-    return traceSubmission(async () => submissionIn(await validate(), request, runtime, language), runtime, sample);
   const steps: Html[] = [];
   try {
-    const { writes, result, diagnosis } = await previewFlow(form, await validate(), runtime, visitor, pretended);
-    for (const { callName, text } of writes)
-      steps.push(html`<li><h3><code>${callName}</code>, not sent</h3><pre class="panel">${shortened(text)}</pre></li>`);
+    const scope = await validateWithScripts(form, posted, { needs: runtime, visitor, language });
+    const after = (result: Result = assumedSuccess(form)): Html[] =>
+      keptAndMailed({ form, scope, language, result }, runtime);
+    if (hasNoTarget(form))
+      return { markup: html`<ol class="steps">${after(resultWithoutTarget(form, scope, runtime.config))}</ol>` };
+    if (request)
+      return await traceSubmission(async () => submissionIn(scope, request, runtime, language), runtime, sample, after);
+    const { writes, result, diagnosis } = await previewFlow(form, scope, runtime, visitor, pretended);
+    for (const { callName, text } of writes) steps.push(textStep(html`<code>${callName}</code>, not sent`, text));
     if (result.code) throw new SinkError(result.code, result.message ?? '', { ...result, diagnosis });
-    return { markup: html`<ol class="steps">${steps}</ol>` };
+    return { markup: html`<ol class="steps">${steps}${after(result)}</ol>` };
   } catch (error) {
     return refusal(error, steps);
   }
 }
 
-/** Builds a post's request without sending it, and shows what each operation did on the way. */
+function keptAndMailed(post: EndedPost, { config }: Runtime): Html[] {
+  const kept = describeKept(post.form, post.scope);
+  const mails = mailsOf(post, config).map(({ kind, mail }) => textStep(`${kind}, not sent`, describeMail(mail)));
+  return kept ? [textStep(kept.title, kept.text), ...mails] : mails;
+}
+
+function textStep(title: Html | string, text: string): Html {
+  return html`<li><h3>${title}</h3><pre class="panel">${shortened(text)}</pre></li>`;
+}
+
+/** Builds a post's request without sending it, and shows what each operation did on the way. `after` adds what follows it. */
 export async function traceSubmission(
   interpret: () => Promise<Submission>,
   runtime: Runtime,
   sample?: SampleReply,
+  after?: (result?: Result) => Html[],
 ): Promise<Trace> {
   const steps: Html[] = [];
   let previous = '';
@@ -79,7 +97,8 @@ export async function traceSubmission(
     steps.push(
       html`<li><h3>Request, not sent</h3><pre class="panel" id="request">${shortened(describeRequest(request))}</pre></li>`,
     );
-    if (sample === undefined || sample.body.trim() === '') return { markup: html`<ol class="steps">${steps}</ol>` };
+    if (sample === undefined || sample.body.trim() === '')
+      return { markup: html`<ol class="steps">${steps}${after?.()}</ol>` };
     const reply = {
       status: Number(sample.status) || 200,
       headers: {},
@@ -91,7 +110,7 @@ export async function traceSubmission(
       html`<li><h3>The sample reply, as the form reads it</h3><pre class="panel" id="reply">${describeExtraction(read)}</pre></li>`,
     );
     return {
-      markup: html`<ol class="steps">${steps}</ol>`,
+      markup: html`<ol class="steps">${steps}${after?.(read.result)}</ol>`,
       error: read.result.errors && validationFailed(read.result.errors),
     };
   } catch (error) {

@@ -1,7 +1,7 @@
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
-import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import { hasNoTarget, type NamedForm } from '#shared/features/named-form/named-form.ts';
 import { FAILURE, type Json, json, object, parameter, RESULT, SUBMISSION, secured, TEXT } from './schema-parts.ts';
 
 export function formPath(form: NamedForm): Json {
@@ -53,7 +53,9 @@ export function formPath(form: NamedForm): Json {
       ...SUBMISSION,
       responses: {
         ...SUBMISSION.responses,
-        200: json('The target accepted it.', { allOf: [RESULT, object({ resultAttributeData: object(values, []) })] }),
+        200: json(hasNoTarget(form) ? 'It is kept, or its mail is queued.' : 'The target accepted it.', {
+          allOf: [RESULT, object({ resultAttributeData: object(values, []) })],
+        }),
         ...(form.prefill && { 412: json('The record has changed.', RESULT) }),
         422: json('A value is wrong, as formsink or the target sees it.', RESULT),
       },

@@ -6,11 +6,12 @@ import { rulesOf } from '#shared/content/validation/rules.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
 import { inLanguage } from '#shared/features/form/in-language.ts';
-import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import { hasNoTarget, type NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import type { Dispatcher } from '#shared/features/request/dispatcher.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
 import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
+import type { Mail } from '#shared/io/mail/mail.ts';
 import type { Reply } from '#shared/io/target/request.ts';
 import type { Config } from '#shared/project/config.ts';
 import { Runtime } from '#shared/project/runtime.ts';
@@ -18,7 +19,10 @@ import { admit } from '#shared/sending/admit/admit.ts';
 import { buildRequest } from '#shared/sending/build/build.ts';
 import { expectationOf, extract } from '#shared/sending/extract/extract.ts';
 import { withRecord } from '../preview/as-page.ts';
+import { resultWithoutTarget } from '../preview/assumed-result.ts';
+import { mailsOf } from '../preview/mails.ts';
 import { authorAsVisitor } from '../preview/stand-in.ts';
+import { compareMails } from './compare-mails.ts';
 import { comparePages } from './compare-pages.ts';
 import { compareRequest, lowerCaseNames, type Sent } from './compare-request.ts';
 import { differences } from './differences.ts';
@@ -34,11 +38,11 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
   });
   const seen: string[] = [];
   const diagnoses: string[] = [];
-  const result = await play(example, form, runtime, sent, seen, (diagnosis) => diagnoses.push(diagnosis))
+  const { result, mails } = await play(example, form, runtime, sent, seen, (diagnosis) => diagnoses.push(diagnosis))
     .catch((error: unknown) => {
       if (!(error instanceof SinkError)) throw error;
       if (error.details.diagnosis) diagnoses.push(error.details.diagnosis);
-      return errorResult(error);
+      return { result: errorResult(error), mails: [] };
     })
     .finally(() => runtime.close());
   const unknown = Object.keys(example.fields).filter((name) => rulesOf(form.rules, name) === undefined);
@@ -55,6 +59,7 @@ export async function runCase(example: Case, form: NamedForm, config: Config): P
     ...seen,
     ...(await compareRequest([...sent.values()][0], example.request, config.limits)),
     ...(await Promise.all(ofSteps)).flat(),
+    ...compareMails(mails, example.mails),
     ...misfits,
     ...(misfits.length > 0 && result.message ? [`The result's message: ${result.message}`] : []),
   ];
@@ -69,7 +74,7 @@ async function play(
   sent: Map<string, Sent>,
   seen: string[],
   onDiagnosis: (diagnosis: string) => void,
-): Promise<Result> {
+): Promise<{ result: Result; mails: Mail[] }> {
   const { config } = runtime;
   const cannedFor = (callName: string): Case['steps'][string] | undefined =>
     example.steps[callName] ?? example.steps[callName.replace(/\[\d+\]/g, '')];
@@ -101,10 +106,15 @@ async function play(
   const listed = await withListedOptions(form, runtime, visitor, language);
   seen.push(...comparePages(example, listed, posted, language));
   const scope = await validateWithScripts(listed, posted, context);
-  if (form.request === undefined)
-    return (await runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime), onDiagnosis })).result;
-  const plan = admit(submissionIn(scope, form.request, config, language), config);
-  return (await dispatcher.send(await buildRequest(plan, runtime, visitor), plan, '')).result;
+  const write = async (): Promise<{ result: Result }> => {
+    if (hasNoTarget(form)) return { result: resultWithoutTarget(form, scope, config) };
+    if (form.request === undefined)
+      return runFlow(form, scope, { ...context, dispatcher, journal: new Journal(runtime), onDiagnosis });
+    const plan = admit(submissionIn(scope, form.request, config, language), config);
+    return dispatcher.send(await buildRequest(plan, runtime, visitor), plan, '');
+  };
+  const { result } = await write();
+  return { result, mails: mailsOf({ form, scope, language, result }, config).map(({ mail }) => mail) };
 }
 
 function fieldsOf({ fields }: Case): PostedField[] {

@@ -27,6 +27,14 @@ const expected = z
   .optional();
 const rows = z.array(z.record(z.string(), text)).optional();
 
+const mail = section({
+  to: oneOrMore(text).optional(),
+  replyTo: text.optional(),
+  subject: text.optional(),
+  contains: oneOrMore(text).optional(),
+  attachments: oneOrMore(text).optional(),
+});
+
 /** The content of a `<form>.test.yaml` file. */
 export const casesSchema = z.array(
   section({
@@ -41,6 +49,7 @@ export const casesSchema = z.array(
     reply: reply.prefault({}),
     steps: z.record(z.string(), section({ reply: reply.prefault({}), request: expected, rows })).prefault({}),
     request: expected,
+    mails: z.array(mail, 'Expected a list of mails, or [] for none.').optional(),
     result: z.record(z.string(), z.unknown()).prefault({ status: 'success' }),
   }),
 );

@@ -23,7 +23,10 @@ export function checkMail(
   const { report } = references;
   for (const key of ['notify', 'receipt'] as const)
     if (form.settings[key] && server === undefined)
-      report([key], 'This needs a mail server. Put mail: { url: smtp://…, from: … } into formsink.yaml.');
+      report(
+        [key],
+        'This needs a mail server. Add to formsink.yaml: mail: { url: "smtp://host:587", from: forms@example.org }',
+      );
   for (const [index, { replyTo, subject = '', when = true }] of notify.entries()) {
     const at = isListed ? ['notify', index] : ['notify'];
     if (replyTo !== undefined) checkAddressField([...at, 'replyTo'], replyTo, form, report);
@@ -48,7 +51,7 @@ function checkReceipt(receipt: Receipt, form: Checked, references: References, s
       if (form.rules.has(source ?? name))
         report(
           ['receipt', key],
-          `A receipt cannot hold the field ${source ?? name}, or the form could mail anyone's words to anyone.`,
+          `A receipt cannot hold the field ${source ?? name}: a spammer could then mail any text to any address. Use your own words.`,
         );
       else if (source === undefined)
         report(['receipt', key], unknownName('value of the result', name, Object.keys(form.results)));
@@ -56,9 +59,13 @@ function checkReceipt(receipt: Receipt, form: Checked, references: References, s
     if (namesInAll(draft?.[key], report, ['receipt', 'draft', key]).length > 0)
       report(['receipt', 'draft', key], "A draft's mail takes no values. Its link follows the text.");
   }
-  if (draft && form.settings.drafts === undefined) report(['receipt', 'draft'], 'This goes with drafts.');
+  if (draft && form.settings.drafts === undefined)
+    report(['receipt', 'draft'], 'The form saves no drafts. Give it the key drafts, or remove this.');
   if (draft && server && server.settings.publicUrl === undefined)
-    report(['receipt', 'draft'], 'The link needs mail.publicUrl in formsink.yaml.');
+    report(
+      ['receipt', 'draft'],
+      'Its link needs the URL at which visitors reach formsink. Set mail.publicUrl in formsink.yaml.',
+    );
 }
 
 function namesInAll(text: Translatable | undefined, report: Report, key: KeyPath): string[] {
@@ -68,7 +75,11 @@ function namesInAll(text: Translatable | undefined, report: Report, key: KeyPath
 
 function checkAddressField(key: KeyPath, name: string, { rules }: Form, report: Report): void {
   const kind = rules.get(name)?.format.kind;
-  if (/[@$]/.test(name)) report(key, 'Write the name of a field with type: email here, such as email.');
+  if (/[@$]/.test(name))
+    report(
+      key,
+      'Write only the name of the field that holds the address, such as email, with no ${…}. A fixed address cannot stand here.',
+    );
   else if (kind === undefined) report(key, unknownName('field', name, rules.keys()));
   else if (kind !== 'email' && kind !== 'asciiEmail') report(key, `Give the field ${name} type: email.`);
 }

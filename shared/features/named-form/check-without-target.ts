@@ -15,16 +15,20 @@ export function checkWithoutTarget(
     return;
   }
   for (const key of written)
-    if (key in requestSchema.shape || key === 'result') report([key], 'This goes with a target or with steps.');
+    if (key in requestSchema.shape || key === 'result')
+      report([key], 'This is for a call to an API. Give the form a target, or remove this key.');
   if (keep !== undefined) return;
   const sure = notify.filter(({ when }) => when === undefined);
   const hasFiles = [...rules.values()]
     .flatMap((own) => [own, ...membersOf(own)])
     .some(({ format }) => format.kind === 'file');
   if (sure.length === 0)
-    report(['notify'], 'A submission that meets no when would be lost. Add keep, or a mail without when.');
+    report(
+      ['notify'],
+      'Every mail has a condition, so a submission that meets none would be lost. Add keep, or a mail with no when.',
+    );
   else if (hasFiles && !sure.some(({ attach }) => attach))
-    report(['notify'], 'The files would be lost. Add keep, or attach them.');
+    report(['notify'], 'Uploaded files would be lost. Add keep, or a mail with neither when nor attach: false.');
 }
 
 /** Only the form that a visitor posts keeps and mails. */
@@ -38,6 +42,9 @@ export function checkCalledForms(
     const key = ['steps', index, 'form'];
     if (other && hasNoTarget(other)) report(key, `${other.name} has no target, so this step would do nothing.`);
     else if (other && keepsOrMails(other))
-      warn(key, `As a step, ${other.name} neither keeps nor mails. Give this form keep or notify.`);
+      warn(
+        key,
+        `The keep, notify and receipt of ${other.name} do not apply when it is a step. Write them in this form.`,
+      );
   }
 }

@@ -26,6 +26,7 @@ import { checkRequest } from '../request/check-request.ts';
 import { type CompileCatalogue, compileRequest, namesReadBy } from '../request/request.ts';
 import { requestSchema } from '../request/schema.ts';
 import { checkScripts } from '../script/check.ts';
+import { warnOfShortKeep } from './check-keep.ts';
 import { checkCalledForms, checkWithoutTarget } from './check-without-target.ts';
 import type { NamedForm } from './named-form.ts';
 import type { NamedFormSettings } from './schema.ts';
@@ -110,6 +111,7 @@ function checkForm(
   checkOptionSources(file, settings, project);
   checkScripts(form, references, project.scripts);
   const written = file.peek(z.looseObject({})) ?? {};
+  warnOfShortKeep(written.keep, file.warn);
   checkMail(form, references, project.mail, Array.isArray(written.notify));
   if (settings.keep || settings.notify) references.use([], [...form.rules.keys()]);
   if (request) {

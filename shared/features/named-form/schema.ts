@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
-import { duration } from '#shared/base/settings/value-schemas.ts';
+import { parseDuration, scalar } from '#shared/base/settings/value-schemas.ts';
 import { stepSchema } from '../flow/schema.ts';
 import { formSchema } from '../form/schema.ts';
 import { mailKeys } from '../mail/schema.ts';
@@ -8,6 +8,11 @@ import { prefillSchema } from '../prefill/schema.ts';
 import { requestSchema } from '../request/schema.ts';
 
 const { title, description, language, ...rest } = formSchema.shape;
+
+const lifetime = scalar(
+  (text) => parseDuration(text) || undefined,
+  'how long to keep each submission, such as 90d for 90 days',
+);
 
 /** The content of a form's file. */
 export const namedFormSchema = section({
@@ -29,7 +34,7 @@ export const namedFormSchema = section({
     .record(z.string(), z.string())
     .optional()
     .describe('With `steps`: the values that the visitor gets, by name.'),
-  keep: duration.optional().describe('Stores each valid submission in the [inbox](inbox.md) for so long.'),
+  keep: lifetime.optional().describe('Stores each valid submission in the [inbox](inbox.md) for so long.'),
   ...mailKeys,
   ...rest,
 });
