@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { describeInBrowser, expectAccessible } from '../support/browser.ts';
 import { ROOT, startCommand } from '../support/cli.ts';
+import { call } from '../support/client.ts';
 
 describeInBrowser('the demo', (open) => {
   const openDemo = async (options) => {
@@ -77,6 +78,33 @@ describeInBrowser('the demo', (open) => {
     await page.goto(home);
     await press(page, page.getByRole('link', { name: 'the tickets it has stored' }));
     expect(JSON.parse(await page.locator('pre').textContent())).toMatchObject([{ id: 1, order_number: '1001' }]);
+  });
+
+  test("shows the contact form's mail and inbox, to this machine only", async () => {
+    const page = await openDemo();
+    const home = page.url();
+    const mailbox = await page.getByRole('link', { name: 'its mail and the inbox' }).getAttribute('href');
+    await page.goto(mailbox);
+    expect(await page.locator('main').textContent()).toMatch(/None yet.*Nothing is kept yet/s);
+    await press(page, page.getByRole('link', { name: 'the contact form' }));
+    await page.getByLabel('E-mail address').fill('you@example.org');
+    await page.getByLabel('Message').fill('<b>Tea</b> & cake');
+    await page.getByRole('button', { name: 'Send' }).click();
+    await page.getByText('Thank you').first().waitFor();
+
+    await page.goto(mailbox);
+    expect(await page.locator('#mail dd').allTextContents()).toEqual([
+      'forms@example.org',
+      'owner@example.org',
+      'you@example.org',
+      'Message from you@example.org',
+    ]);
+    const answers = ['you@example.org', '<b>Tea</b> & cake'];
+    expect(await page.frameLocator('iframe[sandbox=""]').locator('p').allTextContents()).toEqual(answers);
+    expect(await page.locator('#inbox dd').allTextContents()).toEqual(answers);
+    await expectAccessible(page);
+    expect((await call(`${home}mailbox`)).status).toBe(404);
+    expect((await call(mailbox, { headers: { host: 'other.example' } })).status).toBe(403);
   });
 
   test.each([true, false])('takes a return through its long form, with JavaScript %s', async (javaScriptEnabled) => {

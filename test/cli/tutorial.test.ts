@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { listFiles } from '../../shared/base/settings/files.ts';
 import { eventually, formsink, ROOT, run, startCommand } from '../support/cli.ts';
 import { call } from '../support/client.ts';
 import { exampleFiles, startExample } from '../support/examples.ts';
@@ -51,6 +52,18 @@ test("the README's two files are a project, and its commands write and serve one
     const own = await sink.post({ 'ddc.method': 'delete', 'ddc.uri.target': `${samples}/helpdesk/tickets` });
     expect(own.status).toBe(403);
   }
+});
+
+test("the README's contact form is the demo's, and keeps and mails a message", async () => {
+  const files = exampleFiles(README, 'A contact form');
+  expect(files['forms/contact.yaml']).toBe(read(ROOT, 'services/demo/contact.yaml'));
+  const cwd = writeFolder(files);
+  const sink = await listening(cwd, ['serve']);
+  const { json } = await sink.post({ email: 'you@example.org', message: 'Hello' }, { path: '/forms/contact' });
+  expect(json.status).toBe('success');
+  const mails = () => listFiles(cwd).filter((path) => /^mail\/.*\.eml$/.test(path));
+  await eventually(mails).toHaveLength(1);
+  expect(read(cwd, mails()[0])).toContain('Subject: Message from you@example.org');
 });
 
 test("the tutorial delivers a ticket, reads it back, and shows the API's error", async () => {

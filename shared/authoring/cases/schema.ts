@@ -32,7 +32,7 @@ const mail = section({
   replyTo: text.optional(),
   subject: text.optional(),
   contains: oneOrMore(text).optional(),
-  attachments: oneOrMore(text).optional(),
+  attachments: z.array(text).optional(),
 });
 
 /** The content of a `<form>.test.yaml` file. */

@@ -35,6 +35,9 @@ export function explainType(issue: z.core.$ZodRawIssue): string | undefined {
 export function explainIssue(issue: z.core.$ZodIssue, parent: KeyPath = []): Explanation[] {
   const path = [...parent, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
+    // Such a key is the rest of an address or a URL, and may hold part of a password.
+    if (issue.keys.some((key) => /.@[\w[]/.test(key)))
+      return [{ path, message: 'Inside { }, a comma ends a value. Put the value in quotes, or a list in [ ].' }];
     const known = issue.message.split(' ');
     return issue.keys.map((key) => ({
       path: [...path, key],

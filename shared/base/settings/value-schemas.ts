@@ -96,8 +96,11 @@ export const rate = scalar((text): Rate | false | undefined => {
 }, 'a rate such as 600/min, or false');
 
 /** One value, or a list of them. */
-export function oneOrMore<Output, Input>(item: z.ZodType<Output, Input>): z.ZodType<Output[], Input | Input[]> {
-  return z.union([z.array(item).min(1, 'Expected at least one entry.'), item.transform((value) => [value])]);
+export function oneOrMore<Output, Input>(
+  item: z.ZodType<Output, Input>,
+  error?: string,
+): z.ZodType<Output[], Input | Input[]> {
+  return z.union([z.array(item).min(1, 'Expected at least one entry.'), item.transform((value) => [value])], { error });
 }
 
 export const plainName = z

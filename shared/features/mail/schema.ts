@@ -1,14 +1,19 @@
 import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
-import { flag, oneOrMore, text } from '#shared/base/settings/value-schemas.ts';
+import { flag, oneOrMore, scalar, text } from '#shared/base/settings/value-schemas.ts';
 import { condition } from '#shared/content/expression/parse-condition.ts';
 import { translatable } from '#shared/content/language/schema.ts';
 import { mailbox } from '#shared/io/mail/address.ts';
 import type { Form } from '../form/form.ts';
 import type { FormSettings } from '../form/schema.ts';
 
+const fixedMailbox = scalar(
+  (to) => (to.includes('${') ? undefined : mailbox.safeParse(to).data),
+  "one e-mail address, such as owner@example.org, or a list in [ ]. It cannot come from a field: for the visitor's own, use replyTo or a receipt",
+);
+
 const notification = section({
-  to: oneOrMore(mailbox).describe('One address, or a list.'),
+  to: oneOrMore(fixedMailbox).describe('One address, or a list.'),
   replyTo: z.string().optional().describe('The name of a field with `type: email`.'),
   subject: text
     .optional()
@@ -34,7 +39,7 @@ const receipt = section({
 
 /** The keys of a form that mails. */
 export const mailKeys = {
-  notify: oneOrMore(notification)
+  notify: oneOrMore(notification, 'Expected { to: owner@example.org }, or a list of those.')
     .optional()
     .describe('[Mails each submission](mail.md) to fixed addresses. One entry, or a list.'),
   receipt: receipt.optional(),

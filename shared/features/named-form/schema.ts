@@ -34,7 +34,10 @@ export const namedFormSchema = section({
     .record(z.string(), z.string())
     .optional()
     .describe('With `steps`: the values that the visitor gets, by name.'),
-  keep: lifetime.optional().describe('Stores each valid submission in the [inbox](inbox.md) for so long.'),
+  keep: lifetime
+    .refine((milliseconds) => milliseconds <= 36_500 * 86_400_000, 'Expected at most 36500d, which is 100 years.')
+    .optional()
+    .describe('Stores each valid submission in the [inbox](inbox.md) for so long.'),
   ...mailKeys,
   ...rest,
 });
