@@ -16,3 +16,6 @@ spec:
     - ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
     # Pods of this cluster. Narrow this to your targets, the store and the collector, and add any that are outside.
     - to: [{ namespaceSelector: {} }]
+    # A mail server outside it needs a rule too, for the pods that run a courier. Many clouds block port 25.
+    # - to: [{ ipBlock: { cidr: 192.0.2.25/32 } }]
+    #   ports: [{ port: 587 }]

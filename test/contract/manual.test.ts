@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { json } from '../support/api.ts';
 import { formsink, ROOT } from '../support/cli.ts';
 import { exampleFiles, startExample } from '../support/examples.ts';
+import { startMailServer } from '../support/mail.ts';
 import { startTarget } from '../support/target.ts';
 
 const page = (name) => readFileSync(`${ROOT}docs/${name}.md`, 'utf8');
@@ -59,5 +60,14 @@ test('the form in docs/long-forms.md leads past the page that does not apply, to
   expect([titles, target.last.body]).toEqual([
     ['Papers', 'Check your answers', 'Application received'],
     '{"first":"A","last":"B","business":false}',
+  ]);
+});
+
+test('the form in docs/mail.md mails its owner', async () => {
+  const smtp = await startMailServer();
+  const sink = await startExample(exampleFiles('mail'), { MAIL_URL: smtp.url });
+  await sink.post({ email: 'you@example.org', message: 'Hello' }, { path: '/forms/contact' });
+  expect(await smtp.received()).toMatchObject([
+    { recipients: ['owner@example.org'], subject: 'Message from you@example.org' },
   ]);
 });

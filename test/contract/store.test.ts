@@ -57,7 +57,7 @@ describeOnStores('the store', (newStore) => {
   test('is migrated once, and refuses a newer version', async () => {
     const { url, db } = await open();
     expect(await connect(url).use(({ sql }) => sql.selectFrom('formsink_version').selectAll().execute())).toEqual([
-      { version: 3 },
+      { version: 4 },
     ]);
     await db.sql.updateTable('formsink_version').set({ version: 99 }).execute();
     await expect(connect(url).use(async () => 1)).rejects.toMatchObject({

@@ -12,7 +12,7 @@ import type { MailingForm, Receipt } from './schema.ts';
 import { fillTemplate, namesInTemplate, subjectLine } from './template.ts';
 
 // A target may echo what the visitor wrote. What passes this is too short for a message, and is no link.
-const REFERENCE = /^(?=.{1,64}$)[\p{L}\p{N}#]([\p{L}\p{N}_#:-]|[./](?=\d))*$/u;
+const REFERENCE = /^(?=.{1,64}$)(?!.*\..*\.)[\p{L}\p{N}#]([\p{L}\p{N}_#:-]|[./](?=\d))*$/u;
 
 /** Whom a receipt is for. */
 export interface Addressee {
