@@ -75,6 +75,13 @@ We have it.
   expect(['mail', '.formsink/store.db'].filter((path) => existsSync(join(cwd, path)))).toEqual([]);
 });
 
+test("a group's rows stand apart in a mail", async () => {
+  const fields = { items: { label: 'Items', type: 'group', fields: { a: { label: 'A' }, b: { label: 'B' } } } };
+  const cwd = project({ 'forms/rows.yaml': { fields, notify: { to: EMAIL } } });
+  const { stdout } = await formsink(cwd, 'preview', 'rows', 'items[0].a=1', 'items[0].b=2', 'items[1].a=3');
+  expect(stdout).toContain('Items:\n  A: 1\n  B: 2\n  \n  A: 3\n');
+});
+
 test("preview --send prints the mail server's answers, fails with one of them, and keeps nothing", async () => {
   const server = await startMailServer();
   const cwd = project({}, { url: server.url });
@@ -99,9 +106,9 @@ test("preview's mails follow the request, have the reply's values, and are not s
 });
 
 test('test compares the mails, and says how they differ', async () => {
-  const fields = { email: EMAIL, message: 'One\nTwo', scan: { filename: 'a.txt', content: 'abc' } };
+  const fields = { email: EMAIL, message: 'One\nCafé', scan: { filename: 'a.txt', content: 'abc' } };
   const { to } = CONTACT.notify;
-  const right = { to, replyTo: EMAIL, subject: `From ${EMAIL}`, contains: ['One Two'], attachments: ['a.txt'] };
+  const right = { to, replyTo: EMAIL, subject: `From ${EMAIL}`, contains: ['One Cafe\u0301'], attachments: ['a.txt'] };
   const wrong = { to: EMAIL, replyTo: 'a@example.org', subject: 'Hi', contains: 'Three', attachments: [] };
   const cases = [
     { name: 'right', fields, mails: [right, { to: EMAIL, attachments: [] }] },
@@ -117,9 +124,9 @@ test('test compares the mails, and says how they differ', async () => {
     'FAIL contact: wrong',
     'mails[0].to: expected ["you@example.org"], got ["owner@example.org","desk@example.org"]',
     'mails[0].replyTo: expected "a@example.org", got "you@example.org"',
-    'mails[0].subject: expected "Hi", got "From you@example.org"',
     'mails[0].attachments: expected [], got ["a.txt"]',
-    'mails[0].contains: "Three" is not in "Address: you@example.org Message: One Two Scan: a.txt"',
+    'mails[0].subject: expected "Hi", got "From you@example.org"',
+    'mails[0].contains: "Three" is not in "Address: you@example.org Message: One Café Scan: a.txt"',
     'FAIL contact: none',
     'mails: expected none, got 2: "From you@example.org" to owner@example.org, desk@example.org; "Thanks" to you@example.org',
     '2 passed, 2 failed',

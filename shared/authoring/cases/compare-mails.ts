@@ -14,12 +14,13 @@ export function compareMails(mails: readonly Mail[], expected: Case['mails']): s
   return mails.flatMap((mail, index) => compareMail(`mails[${index}]`, mail, expected[index] ?? {}));
 }
 
-function compareMail(path: string, mail: Mail, { contains = [], ...expected }: ExpectedMail): string[] {
+function compareMail(path: string, mail: Mail, { contains = [], subject, ...expected }: ExpectedMail): string[] {
   const actual = { ...mail, to: recipientsOf(mail), attachments: mail.attachments.map(({ filename }) => filename) };
   const text = inOneLine(mail.text);
   const missing = contains.filter((words) => !text.includes(inOneLine(words)));
   return [
     ...differences(path, actual, expected),
+    ...differences(`${path}.subject`, inOneLine(mail.subject), subject && inOneLine(subject)),
     ...missing.map((words) => `${path}.contains: ${JSON.stringify(words)} is not in ${JSON.stringify(text)}`),
   ];
 }
@@ -28,6 +29,7 @@ function recipientsOf({ to }: Mail): string[] {
   return to.map(({ address }) => address);
 }
 
+/** Also the same however an editor has stored its accents. */
 function inOneLine(text: string): string {
-  return text.replace(/\s+/g, ' ').trim();
+  return text.normalize().replace(/\s+/g, ' ').trim();
 }
