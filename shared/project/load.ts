@@ -64,6 +64,7 @@ export async function inspectProject(
   if (file === undefined) return { problems, flaws };
 
   const written = file.parse(configSchema);
+  checkNotEmpty(file);
   const settings = written && adjust(written);
   const folders = file.peek(z.object(folderKeys));
   const profiles = loadProfiles(findFolder(file, ['profiles'], folders?.profiles), extensions, findings);
@@ -74,7 +75,6 @@ export async function inspectProject(
   const formFiles = formsFolder ? readForms(formsFolder, findings) : [];
   if (settings === undefined) return { problems, flaws };
 
-  checkNotEmpty(file);
   const targets = await compileTargets(file, settings);
   const scripts = await compileScripts(file, settings, targets, findings);
   checkProfileScripts(profiles.values(), scripts, findings);
@@ -94,9 +94,9 @@ export async function inspectProject(
 }
 
 function checkNotEmpty(file: YamlFile): void {
-  const { targets, databases, forms, mail } = file.peek(z.looseObject({})) ?? {};
-  if (targets || databases || forms) return;
-  if (mail) file.warn(['mail'], 'No form uses this. Name the folder of your forms, as in forms: ./forms');
+  const written = file.peek(z.looseObject({}));
+  if (written === undefined || written.targets || written.databases || written.forms) return;
+  if (written.mail) file.warn(['mail'], 'No form uses this. Name the folder of your forms, as in forms: ./forms');
   else file.report([], 'There is nothing to serve. Give targets, or the folder of your forms, as in forms: ./forms');
 }
 
