@@ -3,7 +3,7 @@ import { startPostgres } from '../support/system.mjs';
 import { PLANTS, plant } from './plants.mjs';
 import { trial } from './trial.mjs';
 
-const SIZE = { submissions: 180, kills: 1, clients: 8 };
+const SIZE = { submissions: 220, kills: 1, clients: 8 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PLANTS);
 const unknown = names.find((name) => !Object.hasOwn(PLANTS, name));

@@ -10,10 +10,12 @@ const SENDS_NOTHING = {
   find: /async function deliver\(row, target, startBy, runtime, memory\) \{/,
   put: `$& {
     const tried = withoutReply('rejected', new SinkError('target_failed', 'Planted.'), row, runtime);
-    await recordPatiently(row, turnOfWrite(tried, row, target), target, runtime);
+    await recordPatiently(row, turnOfWrite(tried, row, target), runtime);
     return tried;
   }`,
 };
+
+const OUTCOME_OF_TRY = /function outcomeOfTry\(.*\) \{/;
 
 /** Faults to plant in the bundled command, each with the violation that must give it away. */
 export const PLANTS = {
@@ -32,6 +34,56 @@ export const PLANTS = {
   },
   'mangles-text': { shows: 'Garbled', find: /plain\.subarray\(end \+ 1\)/, put: 'Buffer.from($&.toString("latin1"))' },
   'skips-undo': { shows: 'Called failed or refused, yet written', find: /await write\d*\.undo\(\)/, put: 'true' },
+  'keeps-nothing': { shows: 'Not kept', find: /async function storeSubmission\(.*\) \{/, put: '$& return;' },
+  'keeps-twice': {
+    shows: 'Kept twice',
+    find: /async function storeSubmission\(transaction, post, .*\) \{/,
+    put: `$& if (!post.endsWith('+')) await storeSubmission(transaction, post + '+', ...[...arguments].slice(2));`,
+  },
+  'keeps-late': {
+    shows: 'Sent before it was kept',
+    find: /async function keepAndWrite\(checked, needs, visitor\) \{/,
+    put: '$& if (checked.key && checked.form.request) await writePost(checked, needs, visitor);',
+  },
+  'cuts-files': {
+    shows: 'Garbled in the inbox',
+    find: /nameOfPiece\(number, start\), bytes/,
+    put: '$&.subarray(1)',
+  },
+  'keeps-as-success': {
+    shows: 'A success in the inbox, yet not written',
+    find: OUTCOME_OF_TRY,
+    put: '$& return "success";',
+  },
+  'keeps-as-failed': { shows: 'Failed in the inbox, yet written', find: OUTCOME_OF_TRY, put: '$& return "failed";' },
+  'stays-queued': {
+    shows: 'Still queued in the inbox',
+    find: /async function followQueue\(.*\) \{/,
+    put: '$& return;',
+  },
+  'mails-nothing': { shows: 'Mail lost', find: /function mailsOfPost\(.*\) \{/, put: '$& return NO_MAILS;' },
+  'gives-up-on-4xx': { shows: 'Mail lost', find: /reply\.responseCode >= 500/, put: 'true' },
+  'hides-doubt': { shows: 'Mail doubled', find: /hasLeft \? "unknown" : "unsent"/, put: '"unsent"' },
+  'drops-attachments': {
+    shows: 'Mail garbled',
+    find: /attachments: fitting\.map\(attachmentOf\)/,
+    put: 'attachments: []',
+  },
+  'renames-mail': {
+    shows: 'Mail under two Message-IDs',
+    find: /(messageId: `<\$\{)mail\.messageId/,
+    put: '$1Math.random()',
+  },
+  'mails-refused': {
+    shows: 'Mail for a post that was not taken',
+    find: /(function (?:mailsOfPost|storeConclusion)\([\s\S]*?)(?:outcome\.)?result\.status === "error"/g,
+    put: '$1false',
+  },
+  'thanks-early': {
+    shows: 'Receipt for a post that was not delivered',
+    find: /writes\.some\(\(\{ state \}\) => state !== "delivered"\)/,
+    put: 'false',
+  },
 };
 
 /** Copies the build into a temporary folder, plants the fault there, and gives that copy's command. */

@@ -45,8 +45,14 @@ const found = verdicts.flatMap(({ violations }, index) =>
     cases.slice(0, EXAMPLES).map((each) => [`${name}, on ${stores[index]}:`, each]),
   ),
 );
-for (const [title, { number, name, key, sentAt, answeredAt, result, state, seen }] of found) {
+for (const [title, { number, name, key, sentAt, answeredAt, result, state, seen, kept, mails }] of found) {
   const writes = seen.map(({ method, path, effect, fault, at }) => [method, path, effect, fault, at].join(' '));
-  console.error(title, JSON.stringify({ number, name, key, sentAt, answeredAt, result, state, writes }));
+  const inbox = kept.map(({ outcome, keptAt }) => `${outcome} ${keptAt}`);
+  const mailed = mails?.map(({ recipient, delivery, offered }) =>
+    [recipient, delivery?.state, ...offered.flatMap(({ effect, fault, messageId }) => [effect, fault, messageId])].join(
+      ' ',
+    ),
+  );
+  console.error(title, JSON.stringify({ number, name, key, sentAt, answeredAt, result, state, writes, inbox, mailed }));
 }
 process.exit(found.length > 0 ? 1 : 0);

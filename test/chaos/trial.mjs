@@ -1,12 +1,14 @@
-// Numbered submissions through replicas that are killed, to a target that misbehaves, on a store that crashes.
-// Everything is on loopback, and a trial ends by itself.
+// Numbered submissions through replicas that are killed, to a target and a mail server that misbehave, on a store that
+// crashes. Everything is on loopback, and a trial ends by itself.
 import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startFormsink, writeProject } from '../bench/servers.mjs';
 import { freePort } from '../support/system.mjs';
-import { describe, submit } from './client.mjs';
+import { describe, makeUpForMail, submit } from './client.mjs';
+import { readInbox } from './inbox.mjs';
+import { startFaultyMailServer } from './mail-server.mjs';
 import { projectFiles, TIMEOUT } from './project.mjs';
 import { startStoreLink } from './store-link.mjs';
 import { FAULTS, startFaultyTarget } from './target.mjs';
@@ -15,9 +17,11 @@ import { storeWitness } from './witness.mjs';
 
 const CLIENT_PATIENCE = 1000;
 const MOST_WAITING = 48;
-const LAST_POSTS = 18;
+const LAST_POSTS = 22;
 const LAST_HOLDS = 6;
 const FAULT_TIME = 400;
+// The longer outlasts a post's patience with recording its outcome.
+const CRASH_TIMES = [1000, 4000, 1000];
 // Longer than a lease, and shorter than the store's own patience with a query.
 const HOLD_TIME = TIMEOUT + 6000;
 
@@ -26,10 +30,16 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
   const startedAt = Date.now();
   const deadline = startedAt + 300_000 + total * 50 + kills * 5000;
   const target = await startFaultyTarget();
+  const mailServer = await startFaultyMailServer();
   const store = postgres ? await postgres.createDatabase() : `sqlite:${join(writeProject({}), 'store.db')}`;
   const link = postgres && (await startStoreLink(store));
   const witness = storeWitness(store, deadline);
-  const project = { store: link?.url ?? store, targetUrl: target.url, secrets: [randomUUID(), randomUUID()] };
+  const project = {
+    store: link?.url ?? store,
+    targetUrl: target.url,
+    mailUrl: mailServer.url,
+    secrets: [randomUUID(), randomUUID()],
+  };
   const folder = writeProject(projectFiles(project, false));
   const replicas = await Promise.all(Array.from({ length: postgres ? 2 : 1 }, () => startReplica(folder, bin)));
   const urls = replicas.map(({ url }) => url);
@@ -44,10 +54,10 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
     const since = Date.now();
     await replicas[round % replicas.length].killAndStart(() => noteHits(since));
   };
-  const crash = async () => {
+  const crash = async (round) => {
     const since = Date.now();
     await postgres.crash();
-    await sleep(1000);
+    await sleep(CRASH_TIMES[round % CRASH_TIMES.length]);
     await postgres.start();
     await noteHits(since);
   };
@@ -67,18 +77,30 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
     hits.outages.push({ from, until: Date.now() });
     await noteHits(from);
   };
+  const stopMail = async () => {
+    mailServer.stop();
+    await sleep(FAULT_TIME);
+    await mailServer.start();
+  };
   const faults = [
     { count: kills, act: kill },
     { count: Math.ceil(kills / 2) * FAULTS.length, act: misbehave },
     { count: postgres ? Math.ceil(kills / 8) : 0, act: crash },
     { count: postgres ? Math.ceil(kills / 8) : 0, act: hold },
+    { count: Math.ceil(kills / 2), act: stopMail },
   ].map((fault) => ({ ...fault, begun: 0 }));
 
   const route = { urls, targetUrl: target.url, deadline };
   const submissions = await sendAmid(faults, total - LAST_POSTS, clients, route);
-  // A kill or a crash ends a hold before it can do harm, so the last posts meet no other fault.
+  for (const submission of submissions)
+    if (submission.wasWarned && submission.key) await makeUpForMail(submission, route);
+  // A kill or a crash ends a hold before it can do harm, so the last posts meet no other fault. No mail takes their holds.
+  while (Date.now() < deadline && (await witness.isMailing())) await sleep(250);
   link?.hold(LAST_HOLDS, HOLD_TIME, noteHeld);
-  const last = Array.from({ length: Math.min(LAST_POSTS, total) }, (_, index) => describe(submissions.length + index));
+  const last = Array.from({ length: Math.min(LAST_POSTS, total) }, (_, index) => ({
+    ...describe(submissions.length + index),
+    email: undefined,
+  }));
   await Promise.all(last.map((submission) => submit(submission, route)));
   submissions.push(...last);
   while (Date.now() < deadline && (await witness.isBusy())) await sleep(250);
@@ -86,13 +108,24 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
   await link?.released();
   const states = await statesOf(submissions, urls[0]);
   await Promise.all([...replicas.map((replica) => replica.stop()), target.setMode('down')]);
+  mailServer.stop();
 
   const leases = { takenOver: await witness.takenOver(), attemptsOfHeld: await witness.attemptCounts(held) };
-  const { figures, violations } = judge({ submissions, states, hits, ...leases, ...target });
+  const stored = { inbox: await readInbox(folder), deliveriesOfPosts: await witness.deliveriesOfPosts() };
+  const { figures, violations } = judge({
+    submissions,
+    states,
+    hits,
+    ...leases,
+    ...stored,
+    ...target,
+    offers: mailServer.offers,
+  });
   const injected = {
     Seconds: Math.round((Date.now() - startedAt) / 1000),
     SIGKILLs: faults[0].begun,
     'Target faults': faults[1].begun,
+    'Mail server faults': mailServer.faults() + faults[4].begun,
     'Database crashes': faults[2].begun,
     'Couriers held past their lease': link?.held ?? 0,
   };

@@ -1,3 +1,6 @@
+import { groupBy } from './group-by.mjs';
+import { judgeInbox } from './inbox-verdict.mjs';
+import { judgeMail } from './mail-verdict.mjs';
 import { KINDS } from './project.mjs';
 import { numbersIn } from './target.mjs';
 
@@ -5,10 +8,19 @@ const DECLARATION = /^<\?xml [^>]*\?>\n/;
 // Only with these codes is a client told that something may have been written.
 const OPEN_ENDED = ['overloaded', 'partial_failure', 'target_timeout', 'target_unreachable', 'target_failed'];
 
-/** Holds what the clients were told against the target's own record. A violation lists the submissions that show it. */
+/** Holds what the clients were told against the records of the target, the inbox and the mail server. A violation lists the submissions that show it. */
 export function judge(evidence) {
   const writes = groupBy(evidence.writes, ({ number }) => number);
-  const all = evidence.submissions.map((each) => caseOf(each, writes.get(each.number) ?? [], evidence));
+  const inbox = groupBy(evidence.inbox, ({ number }) => number);
+  const all = evidence.submissions.map((each) =>
+    caseOf(each, writes.get(each.number) ?? [], inbox.get(each.number) ?? [], evidence),
+  );
+  const verdicts = [judgeWrites(all, evidence), judgeInbox(all), judgeMail(all, evidence)];
+  const merged = (part) => Object.assign({}, ...verdicts.map((verdict) => verdict[part]));
+  return { figures: merged('figures'), violations: merged('violations') };
+}
+
+function judgeWrites(all, evidence) {
   const those = (test) => all.filter(test);
   const count = (test) => those(test).length;
   const uncertain = ({ state }) => state === 'uncertain';
@@ -31,7 +43,7 @@ export function judge(evidence) {
       Garbled: those(({ seen }) => seen.some((write) => !isIntact(write, all))),
       'Out of order': outOfOrder(all, evidence.hits),
       'Repeated under another key': those(
-        ({ kind, seen }) => kind.target.idempotent && !kind.isFlow && keysOf(seen) > 1,
+        ({ kind, seen }) => kind.target?.idempotent && !kind.isFlow && keysOf(seen) > 1,
       ),
       'Sent past a lease': those(isPastLease),
       'Called failed or refused, yet written': those((each) => each.standing.length > 0 && isDenied(each)),
@@ -45,28 +57,30 @@ export function judge(evidence) {
   };
 }
 
-function caseOf(submission, seen, { states, hits, takenOver, attemptsOfHeld, records }) {
+function caseOf(submission, seen, kept, { states, hits, takenOver, attemptsOfHeld, records }) {
   const { number, name, place, kind, result, sentAt, answeredAt } = submission;
   const standing = standingOf(seen);
   // An entry that a later edit has written over has not arrived.
   const copies = kind.appends
     ? numbersIn(records.get(`/${name}/${place}`) ?? '').filter((each) => each === number).length
     : Math.max(0, ...Array.from(groupBy(standing, ({ path }) => path).values(), ({ length }) => length));
+  const isWritten = kind.isFlow ? new Set(standing.map(({ path }) => path)).size === 2 : copies > 0;
   return {
     ...submission,
     seen,
+    kept,
     standing,
     copies,
     state: states.get(result?.deliveryId),
     takenOverAt: takenOver.get(result?.deliveryId),
     attemptsIfHeld: attemptsOfHeld.get(result?.deliveryId),
     acknowledged: result !== undefined && result.status !== 'error',
-    arrived: kind.isFlow ? new Set(standing.map(({ path }) => path)).size === 2 : copies > 0,
+    arrived: kind.target ? isWritten : kept.length > 0,
     refused: seen.some(({ effect }) => effect === 'refused'),
     wasHit:
       hits.deliveries.has(result?.deliveryId) ||
       seen.some(({ fault }) => fault !== undefined && fault !== 'busy') ||
-      (kind.target.delivery === 'fallback' &&
+      (kind.target?.delivery === 'fallback' &&
         hits.outages.some(({ from, until }) => sentAt <= until && from <= answeredAt)),
   };
 }
@@ -99,7 +113,7 @@ function isDoubled({ kind, copies }) {
 
 // The attempt that was held up must have sent nothing. Only for a plain queued write is each attempt one request.
 function isPastLease({ kind, seen, takenOverAt, attemptsIfHeld }) {
-  const isPlain = kind.target.delivery === 'queued' && !kind.settles;
+  const isPlain = kind.target?.delivery === 'queued' && !kind.settles;
   return seen.some(({ at }) => at > takenOverAt) || (isPlain && seen.length >= attemptsIfHeld);
 }
 
@@ -117,7 +131,7 @@ function isIntact(write, all) {
 // A submission that was acknowledged before another to the same URL was even sent must not be applied after it.
 function outOfOrder(all, { storeMayLag }) {
   const applied = all.filter(
-    ({ kind, acknowledged, standing }) => kind.target.ordered && acknowledged && standing.length > 0,
+    ({ kind, acknowledged, standing }) => kind.target?.ordered && acknowledged && standing.length > 0,
   );
   // A `fallback` post goes out unasked if the store does not say in time whether another waits.
   const overtakers = ({ standing: [first], answeredAt }) =>
@@ -129,14 +143,4 @@ function outOfOrder(all, { storeMayLag }) {
         .some((late) => early.answeredAt < late.sentAt && early.standing.at(-1).position > late.standing[0].position),
     ),
   );
-}
-
-function groupBy(items, keyOf) {
-  const groups = new Map();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key).push(item);
-  }
-  return groups;
 }

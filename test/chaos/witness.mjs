@@ -17,7 +17,7 @@ export function storeWitness(store, deadline) {
   const select = async (rest) => {
     for (;;) {
       try {
-        return await ask(`select id, settled_at, attempts from formsink_deliveries where ${rest}`);
+        return await ask(`select id, target, post, state, settled_at, attempts from formsink_deliveries where ${rest}`);
       } catch (error) {
         if (Date.now() > deadline) throw error;
         await sleep(100);
@@ -32,6 +32,13 @@ export function storeWitness(store, deadline) {
       new Map(
         (await select(`id in ('${ids.join("', '")}')`)).map(({ id, attempts }) => [id, JSON.parse(attempts).length]),
       ),
+    /** The queued writes and the mails of forms that keep, oldest first. */
+    deliveriesOfPosts: async () =>
+      (await select('post is not null order by seq')).map(({ attempts, ...delivery }) => ({
+        ...delivery,
+        unknownAttempts: JSON.parse(attempts).filter(({ outcome }) => outcome === 'unknown').length,
+      })),
+    isMailing: async () => (await select(`state = 'pending' and target = '@mail' limit 1`)).length > 0,
     isBusy: async () => (await select(`state = 'pending' limit 1`)).length > 0,
     /** When each delivery was settled that a courier had lost its lease on. */
     takenOver: async () =>
