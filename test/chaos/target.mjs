@@ -17,6 +17,7 @@ export async function startFaultyTarget() {
   const keys = new Set();
   const standing = new Set();
   let mode = 'up';
+  let busyName;
 
   const read = ({ name, path, query }) => {
     if (!query.has('number')) return [200, records.get(path) ?? '<list/>'];
@@ -34,12 +35,12 @@ export async function startFaultyTarget() {
     standing[method === 'DELETE' ? 'delete' : 'add'](`${path} ${number}`);
     return 'applied';
   };
-  const write = (request) => {
-    const effect = mode === 'busy' || mode === 'drops' ? 'none' : apply(request);
+  const write = (request, met) => {
+    const effect = met === 'busy' || met === 'drops' ? 'none' : apply(request);
     writes.push({
       ...request,
       effect,
-      fault: mode === 'up' ? undefined : mode,
+      fault: met === 'up' ? undefined : met,
       at: Date.now(),
       position: writes.length,
     });
@@ -50,11 +51,12 @@ export async function startFaultyTarget() {
     const body = await text(incoming).catch(() => undefined);
     if (body === undefined) return;
     const request = parse(incoming, body);
-    const [status, reply] = request.method === 'GET' ? read(request) : write(request);
+    const met = request.name === busyName ? 'busy' : mode;
+    const [status, reply] = request.method === 'GET' ? read(request) : write(request, met);
     // "Resets" and "drops" look the same from outside, and only the first has applied the write.
-    if (mode === 'resets' || mode === 'drops') incoming.socket.resetAndDestroy();
-    else if (mode === 'busy') response.writeHead(503).end();
-    else if (mode !== 'hangs') response.writeHead(status, { 'content-type': 'application/xml' }).end(reply);
+    if (met === 'resets' || met === 'drops') incoming.socket.resetAndDestroy();
+    else if (met === 'busy') response.writeHead(503).end();
+    else if (met !== 'hangs') response.writeHead(status, { 'content-type': 'application/xml' }).end(reply);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = server.address();
@@ -62,6 +64,10 @@ export async function startFaultyTarget() {
     url: `http://127.0.0.1:${port}`,
     writes,
     records,
+    /** The target of that name answers 503, whatever the others do. */
+    setBusy(name) {
+      busyName = name;
+    },
     async setMode(next) {
       if (next === 'down') server.close().closeAllConnections();
       else if (!server.listening) await once(server.listen(port, '127.0.0.1'), 'listening');

@@ -20,6 +20,7 @@ const MOST_WAITING = 48;
 const LAST_POSTS = 22;
 const LAST_HOLDS = 6;
 const FAULT_TIME = 400;
+const BACKLOG_TIME = 6000;
 // The longer outlasts a post's patience with recording its outcome.
 const CRASH_TIMES = [1000, 4000, 1000];
 // Longer than a lease, and shorter than the store's own patience with a query.
@@ -82,12 +83,19 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
     await sleep(FAULT_TIME);
     await mailServer.start();
   };
+  // Order is only at stake where several writes wait for one URL, and the other faults are too short for that.
+  const backUp = async () => {
+    target.setBusy('ledger');
+    await sleep(BACKLOG_TIME);
+    target.setBusy(undefined);
+  };
   const faults = [
     { count: kills, act: kill },
     { count: Math.ceil(kills / 2) * FAULTS.length, act: misbehave },
     { count: postgres ? Math.ceil(kills / 8) : 0, act: crash },
     { count: postgres ? Math.ceil(kills / 8) : 0, act: hold },
     { count: Math.ceil(kills / 2), act: stopMail },
+    { count: Math.ceil(kills / 8), act: backUp },
   ].map((fault) => ({ ...fault, begun: 0 }));
 
   const route = { urls, targetUrl: target.url, deadline };
