@@ -88,6 +88,17 @@ describeOnStores('keep', (newStore) => {
     expect(await outcomes()).toEqual(['success', 'success']);
   });
 
+  test('takes a repeat as the same submission after the form has been edited', async () => {
+    const { submit, target, folder, outcomes, queued } = await start({ ...LEAD, ...NOTIFY });
+    target.reply = inTurn({ status: 503 }, {});
+    await submit({ note: 'a' }, KEY);
+    const fields = { added: { type: 'checkbox' }, ...FIELDS };
+    writeFiles(folder, { 'forms/f.yaml': { target: 'api', path: ['things'], ...LEAD, ...NOTIFY, fields } });
+    const edited = await startSink(folder);
+    for (const _round of [1, 2]) await edited.post({ note: 'a' }, { path: '/forms/f', headers: KEY });
+    expect([await outcomes(), (await queued()).length]).toEqual([['success'], 1]);
+  });
+
   test('refuses other entries under a used key, with no target', async () => {
     const { submit, kept } = await start(INBOX_ONLY);
     expect((await submit({ note: 'a' }, KEY)).headers['x-idempotency-key-spent']).toBe('true');

@@ -14,6 +14,7 @@ import type { AcceptedPost } from '../flow/accepted-post.ts';
 import { uploadsOf } from '../form/labelled-answers.ts';
 import { contentOfPost, encodeContent, textsOfContent } from './content.ts';
 import { CONTENT_PART, nameOfPiece, PIECE_BYTES, REPLY_PART, sealPart } from './parts.ts';
+import type { PostNames } from './post-names.ts';
 import type { InboxRoom } from './room.ts';
 import { termsOf } from './terms.ts';
 
@@ -61,7 +62,7 @@ export async function prepareSubmission(
 /** Inside a transaction, after `lockPost`. It throws if there is no room. */
 export async function storeSubmission(
   transaction: Database,
-  post: string,
+  { post, posted }: PostNames,
   { form, lifetime, content, terms, files }: NewSubmission,
   needs: InboxNeeds,
 ): Promise<void> {
@@ -72,6 +73,7 @@ export async function storeSubmission(
   const row = {
     id,
     post,
+    posted,
     form,
     outcome: 'uncertain',
     if_undelivered: null,

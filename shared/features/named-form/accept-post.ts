@@ -13,9 +13,8 @@ import type { NamedForm } from './named-form.ts';
 type Needs = KeyNeeds & OptionNeeds & ScriptNeeds;
 
 /** The result of a first try that has ended. */
-export interface Replay {
+export interface Replay extends Pick<EarlierTry, 'fingerprint' | 'posted'> {
   readonly result: Result;
-  readonly fingerprint: string;
 }
 
 /** What is to be written, or else replayed. */
@@ -53,7 +52,7 @@ export async function acceptPost(
 
 async function repeat(post: FormPost, given: GivenKey, earlier: EarlierTry, needs: Needs): Promise<Verdict> {
   const { result, fingerprint } = earlier;
-  if (result) return { result, fingerprint };
+  if (result) return { result, fingerprint, posted: earlier.posted };
   const { form, posted, language, visitor } = post;
   const { scope, kept, files } = await acceptAgain(form, posted, earlier.kept, { needs, visitor, language });
   return { scope, kept, files, key: { ...keyOfPost(given, post, scope), fingerprint, post: kept } };

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
@@ -40,6 +39,7 @@ export interface EarlierTry {
   /** Whether it had the same entries. */
   readonly isSame: boolean;
   readonly fingerprint: string;
+  readonly posted?: string;
   /** Present if it was the same, and has ended. */
   readonly result?: Result;
   readonly kept?: KeptPost;
@@ -52,11 +52,6 @@ export function keyOfPost(given: GivenKey, post: FormPost, entered: Scope): Boun
 
 export function claimOfPost(form: NamedForm, key: BoundKey, needs: KeyNeeds & AdmitNeeds, visitor: Visitor): KeyClaim {
   return claimOf(key, targetsOf(form, needs), needs, visitor);
-}
-
-/** The same for a post and its repeats. */
-export function idOfPost({ id, fingerprint }: Pick<KeyClaim, 'id' | 'fingerprint'>): string {
-  return createHash('sha256').update(`post ${id} ${fingerprint}`).digest('hex').slice(0, 32);
 }
 
 /** It waits for a try that is under way. Undefined if the key is free. */
@@ -77,6 +72,7 @@ export async function findEarlierTry(
   return {
     isSame,
     fingerprint,
+    posted: held.posted ?? undefined,
     result: isSame ? openResult(id, held.result ?? '', needs.keyring.keys('store')) : undefined,
     kept: held.result === null ? openJournal(id, held.journal, needs.keyring)?.post : undefined,
   };

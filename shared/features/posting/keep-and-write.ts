@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { MAY_HAVE_ARRIVED, SinkError } from '#shared/base/result/errors.ts';
 import { asSinkError, errorResult, successResult } from '#shared/base/result/result.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
@@ -17,9 +16,11 @@ import type { NewSubmission } from '../inbox/keep.ts';
 import { keptReply, prepareSubmission, storeSubmission } from '../inbox/keep.ts';
 import type { Try } from '../inbox/outcome.ts';
 import { resultOfSubmission } from '../inbox/parts.ts';
+import type { PostNames } from '../inbox/post-names.ts';
+import { namesOfPost } from '../inbox/post-names.ts';
 import { requireRoomForFiles } from '../mail/notification.ts';
 import { costOfMails, mailsOfPost } from '../mail/post-mails.ts';
-import { claimOfPost, idOfPost } from '../named-form/form-key.ts';
+import { claimOfPost } from '../named-form/form-key.ts';
 import { hasNoTarget } from '../named-form/named-form.ts';
 import type { PostingNeeds } from './conclude.ts';
 import { conclude, storeConclusion } from './conclude.ts';
@@ -31,15 +32,16 @@ export async function keepAndWrite(checked: CheckedPost, needs: PostingNeeds, vi
   const { form, accepted, key } = checked;
   const { keep } = form.settings;
   const claim = key && claimOfPost(form, key, needs, visitor);
-  const post = claim ? idOfPost(claim) : randomName();
+  const names = namesOfPost(claim);
   const submission = keep === undefined ? undefined : await prepareSubmission(accepted, keep, needs, visitor);
-  if (hasNoTarget(form)) return takeWithoutTarget(checked, { post, claim, submission }, needs, visitor);
+  if (hasNoTarget(form)) return takeWithoutTarget(checked, { names, claim, submission }, needs, visitor);
 
   const earlier =
     submission &&
-    (await needs.store.transact((transaction) => keepOnce(transaction, { post, claim, submission }, needs)));
+    (await needs.store.transact((transaction) => keepOnce(transaction, { names, claim, submission }, needs)));
   // The key of a failed post is free, and knows nothing of what an operator has done since.
   if (earlier && earlier.resends > 0 && earlier.outcome !== 'failed') return outcomeOfResent(earlier, needs);
+  const { post } = earlier ?? names;
   const tried = await tryWriting(checked, post, needs, visitor);
   const mails = mailsOfPost(form, accepted.scope, accepted.kept.language, tried.outcome.result, needs);
   const outcome = await conclude(
@@ -71,7 +73,7 @@ export async function tryWriting(
 }
 
 interface Keeping {
-  readonly post: string;
+  readonly names: PostNames;
   readonly claim?: KeyClaim;
   readonly submission?: NewSubmission;
 }
@@ -79,19 +81,21 @@ interface Keeping {
 /** Gives the submission that an earlier try has left, and else stores this one. */
 async function keepOnce(
   transaction: Database,
-  { post, claim, submission }: Keeping,
+  { names, claim, submission }: Keeping,
   needs: PostingNeeds,
 ): Promise<SubmissionRow | undefined> {
-  await lockPost(transaction, post);
-  const earlier = claim && (await findSubmissionOfPost(transaction, post));
-  if (earlier) {
+  if (names.posted) await lockPost(transaction, names.posted);
+  await lockPost(transaction, names.post);
+  while (claim) {
+    const earlier = await findSubmissionOfPost(transaction, names.post, names.posted);
+    if (earlier === undefined) break;
     if (earlier.age < needs.keyLifetime) return earlier;
     const held = await findKey(transaction, claim.id);
     if (held !== undefined && held.owner !== claim.owner) return earlier;
     // Its key has expired, so these entries count as another submission.
-    await renamePost(transaction, post, randomName());
+    await renamePost(transaction, earlier.post, namesOfPost().post);
   }
-  if (submission) await storeSubmission(transaction, post, submission, needs);
+  if (submission) await storeSubmission(transaction, names, submission, needs);
   return undefined;
 }
 
@@ -102,7 +106,7 @@ async function takeWithoutTarget(
   needs: PostingNeeds,
   { memory }: Visitor,
 ): Promise<Outcome> {
-  const { post, claim, submission } = keeping;
+  const { names, claim, submission } = keeping;
   const outcome = { result: successResult(), keySpent: claim !== undefined };
   if (submission === undefined) requireRoomForFiles(accepted.scope, needs.mail?.settings.attachments ?? 0);
   const mails = mailsOfPost(form, accepted.scope, accepted.kept.language, outcome.result, needs);
@@ -119,7 +123,7 @@ async function takeWithoutTarget(
       return;
     }
     if (mails.notifications.length > 0) await needs.queueRoom.reserve(transaction);
-    await keepOnce(transaction, keeping, needs);
+    const { post } = (await keepOnce(transaction, keeping, needs)) ?? names;
     await storeConclusion(transaction, { form, post, outcome, mails, isFirst: true }, needs);
   });
   needs.queueEvents.emit('queued', MAIL_TARGET);
@@ -131,8 +135,4 @@ async function outcomeOfResent({ id, outcome }: SubmissionRow, { store, keyring 
   if (result && result.status !== 'error') return { result, keySpent: true };
   const message = `An operator has sent this submission again, and it is ${outcome}. ${MAY_HAVE_ARRIVED}`;
   return { result: errorResult(new SinkError('target_timeout', message)), keySpent: true };
-}
-
-function randomName(): string {
-  return randomBytes(16).toString('hex');
 }

@@ -52,7 +52,7 @@ function steps({ engine }: Database): readonly (readonly string[])[] {
       'alter table formsink_deliveries add column post text',
       'create index formsink_deliveries_by_post on formsink_deliveries (post) where post is not null',
       `create table formsink_submissions (seq ${serial}, id text not null unique, post text not null unique,
-        form text not null, outcome text not null, if_undelivered text, resends integer not null, size bigint not null,
+        posted text unique, form text not null, outcome text not null, if_undelivered text, resends integer not null, size bigint not null,
         key_id text not null, created_at bigint not null, expires_at bigint not null, terms text)`,
       'create index formsink_submissions_by_form on formsink_submissions (form, seq)',
       'create index formsink_submissions_by_outcome on formsink_submissions (outcome, seq)',

@@ -59,9 +59,9 @@ export function hadUnknownOutcome({ attempts }: Delivery): boolean {
   return attempts.includes('"outcome":"unknown"');
 }
 
-/** Frees the name of a post for a later one. */
+/** Frees the names of a post for a later one. */
 export async function renamePost({ sql }: Database, post: string, name: string): Promise<void> {
-  await sql.updateTable('formsink_submissions').set({ post: name }).where('post', '=', post).execute();
+  await sql.updateTable('formsink_submissions').set({ post: name, posted: null }).where('post', '=', post).execute();
   await sql.updateTable('formsink_deliveries').set({ post: name }).where('post', '=', post).execute();
 }
 

@@ -2,7 +2,7 @@ import type { Insertable, Selectable, Updateable } from 'kysely';
 import type { Database, SubmissionOutcome, Tables } from './tables.ts';
 
 type Row = Tables['formsink_submissions'];
-export type SubmissionRow = Omit<Selectable<Row>, 'terms'>;
+export type SubmissionRow = Omit<Selectable<Row>, 'terms' | 'posted'>;
 
 export interface SubmissionQuery {
   readonly form?: string;
@@ -50,16 +50,18 @@ export function findSubmission({ sql, now }: Database, id: string): Promise<Subm
     .executeTakeFirst();
 }
 
-/** Also one that has expired and is not yet deleted. `age` is in milliseconds. */
+/** By either of its names, and also one that has expired and is not yet deleted. `age` is in milliseconds. */
 export function findSubmissionOfPost(
   { sql, now }: Database,
   post: string,
+  posted: string = '',
 ): Promise<(SubmissionRow & { age: number }) | undefined> {
   return sql
     .selectFrom('formsink_submissions')
     .select(COLUMNS)
     .select((row) => row(now(), '-', row.ref('created_at')).as('age'))
-    .where('post', '=', post)
+    .where((row) => row('post', '=', post).or('posted', '=', posted))
+    .orderBy((row) => row('post', '=', post), 'desc')
     .executeTakeFirst();
 }
 

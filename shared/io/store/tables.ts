@@ -89,6 +89,8 @@ export interface Tables {
     id: string;
     /** The same for a post and its repeats. */
     post: string;
+    /** Another name for the post, by which a repeat finds it after the form has been edited. */
+    posted: string | null;
     form: string;
     /** `uncertain` until one is recorded, which is all that is known if the process dies. */
     outcome: SubmissionOutcome;
