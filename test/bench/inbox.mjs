@@ -13,7 +13,8 @@ import { median, megabytes, startFormsink, writeProject } from './servers.mjs';
 import { printTable } from './setup.mjs';
 
 const KEPT = 100_000;
-const BATCH = 500;
+const PER_TRANSACTION = 25_000;
+const PER_INSERT = 100;
 const TURNS = 7;
 const DAY = 24 * 3600 * 1000;
 const START = Date.now() - 100 * DAY;
@@ -60,18 +61,20 @@ async function fill(folder) {
     };
     return { row, part: { id, name: 'content', sealed: encrypt(content, `submission ${id} content`, keys) } };
   };
-  for (let start = 0; start < KEPT; start += BATCH) {
-    const batch = Array.from({ length: BATCH }, (_, n) => submission(start + n));
-    const insert = (sql, table, key) =>
-      sql
-        .insertInto(table)
-        .values(batch.map((each) => each[key]))
-        .execute();
+  for (let first = 0; first < KEPT; first += PER_TRANSACTION)
     await runtime.store.transact(async ({ sql }) => {
-      await insert(sql, 'formsink_submissions', 'row');
-      await insert(sql, 'formsink_submission_parts', 'part');
+      for (let start = first; start < first + PER_TRANSACTION; start += PER_INSERT) {
+        const batch = Array.from({ length: PER_INSERT }, (_, n) => submission(start + n));
+        await sql
+          .insertInto('formsink_submissions')
+          .values(batch.map(({ row }) => row))
+          .execute();
+        await sql
+          .insertInto('formsink_submission_parts')
+          .values(batch.map(({ part }) => part))
+          .execute();
+      }
     });
-  }
   await runtime.close();
 }
 
@@ -100,7 +103,9 @@ async function measure(store) {
     'forms/contact.yaml': FORM,
     'forms/order.yaml': FORM,
   });
+  const started = performance.now();
   await fill(folder);
+  console.error(`Filled ${store.split(':')[0]} in ${((performance.now() - started) / 1000).toFixed(0)} s.`);
   // As autovacuum would have, had they come in over a hundred days.
   if (store.startsWith('postgres')) await query(store, 'vacuum analyze');
   const server = await startFormsink(folder);
@@ -110,6 +115,7 @@ async function measure(store) {
     for (let turn = 0; turn < TURNS; turn += 1) times.push(await timePage(admin, filter));
     figures[name] = `${median(times).toFixed(0)} ms`;
   }
+  figures['Peak before any export'] = `${megabytes(server.pid, 'VmHWM').toFixed(0)} MB`;
   figures['Export 10,000 as CSV'] = await timeExport(admin, server, { format: 'csv', form: 'order' }, KEPT / 10);
   figures['Export 100,000 as CSV'] = await timeExport(admin, server, { format: 'csv' }, KEPT);
   figures['Export 100,000 as JSON'] = await timeExport(admin, server, { format: 'json' }, KEPT);

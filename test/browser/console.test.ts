@@ -73,6 +73,44 @@ describeInBrowser('the console', (open) => {
     await eventually(() => page.reload().then(rows)).toEqual(containing('delivered', 'delivered'));
   });
 
+  test('finds a submission on a narrow screen, downloads its file, sends it again and deletes it', async () => {
+    const fields = { email: { label: 'Your address' }, scan: { type: 'file' } };
+    const lead = { target: 'shop', path: ['leads'], body: 'json', fields, keep: '90d' };
+    const { page, submit, target, press } = await signIn(
+      { viewport: { width: 320, height: 640 } },
+      { files: { 'forms/lead.yaml': lead } },
+    );
+    const expectUsable = async () => {
+      await expectAccessible(page);
+      expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(320);
+    };
+    target.reply = inTurn(RESET, {});
+    await submit('lead', { email: 'ann@example.org', scan: { filename: 'Zoë.html', bytes: '<p>' } });
+    await submit('lead', { email: 'a'.repeat(200) });
+    await press('Inbox', 'link');
+    await expectUsable();
+    await page.getByLabel('Search').fill('ann');
+    await press('Filter');
+    expect(await page.locator('.submissions li').allInnerTexts()).toEqual(containing('uncertain'));
+    await press('ann@example.org · Zoë.html', 'link');
+    await expectUsable();
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByRole('link', { name: 'Zoë' }).click(),
+    ]);
+    expect(download.suggestedFilename()).toBe('Zoë.html');
+    await press('Send again');
+    await expectUsable();
+    await press('Send it anyway');
+    expect([await page.getByRole('status').textContent(), target.requests.length]).toEqual(['It was sent again.', 3]);
+    await press('Inbox', 'link');
+    await page.getByLabel('E-mail address').fill('ann@example.org');
+    await press('Show what matches');
+    await expectUsable();
+    await press('Delete 1 submission');
+    expect(await page.locator('.submissions li').allInnerTexts()).toEqual(containing('aaa'));
+  });
+
   test('leads from the overview to a half-done flow, and undoes it', async () => {
     const flow = {
       fields: { note: {} },

@@ -2,7 +2,7 @@ import { SinkError } from '#shared/base/result/errors.ts';
 import type { InboxNeeds } from './keep.ts';
 import type { KeptSubmission, SubmissionFilter } from './read.ts';
 import { eachSubmission } from './read.ts';
-import { textCell } from './spreadsheet.ts';
+import { headingCell, textCell } from './spreadsheet.ts';
 import { recordOf, UNREADABLE } from './summary.ts';
 
 export const EXPORT_FORMATS = ['csv', 'json'] as const;
@@ -75,7 +75,7 @@ async function* csvLines(filter: SubmissionFilter, tally: ExportTally, needs: In
     for (const name of cellsOf(submission).keys()) names.add(name);
   }
   const columns = [...names];
-  yield `\ufeff${[...OWN_COLUMNS, ...columns.map(textCell)].join(',')}\r\n`;
+  yield `\ufeff${[...OWN_COLUMNS, ...columns.map(headingCell)].join(',')}\r\n`;
   for await (const submission of counted({ ...filter, before: newest + 1 }, tally, needs)) {
     const cells = cellsOf(submission);
     // PostgreSQL may commit an earlier submission after a later one.

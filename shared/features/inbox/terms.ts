@@ -9,10 +9,19 @@ const MOST_WORDS = 2000;
 const TERM_LENGTH = 4;
 // These scripts leave no space between words, so each character counts as one.
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/gu;
+// Unicode does not take these apart into a letter and an accent.
+const PLAINER: Readonly<Record<string, string>> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i', ς: 'σ' };
+const UNPLAIN = new RegExp(`\\p{M}|[${Object.keys(PLAINER).join('')}]`, 'gu');
+const LONGER_IN_FRONT = /[\p{L}\p{N}\p{M}](\.|['&]|[_+%-]+)?$/u;
+const LONGER_BEHIND = /^(\.|-*)[\p{L}\p{N}\p{M}]/u;
+const SURROUNDINGS = 16;
 
 /** In lower case, without accents, and with one space around each word. */
 function folded(text: string): string {
-  const plain = text.normalize('NFKD').toLowerCase().replace(/\p{M}/gu, '');
+  const plain = text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(UNPLAIN, (sign) => PLAINER[sign] ?? '');
   return ` ${plain.replace(UNSPACED, ' $& ')} `.replace(/[^\p{L}\p{N}]+/gu, ' ');
 }
 
@@ -58,12 +67,18 @@ export function hasWords(texts: readonly string[], search: string): boolean {
 /** Whether this very address stands in one of the texts, and not only a longer one that has it inside. */
 export function hasAddress(texts: readonly string[], address: string): boolean {
   const wanted = address.trim().normalize('NFC').toLowerCase();
-  const isWanted = (token: string): boolean => token.length < 300 && token.replace(/^['.]+|['.!?]+$/g, '') === wanted;
-  return texts.some((text) =>
-    text
-      .normalize('NFC')
-      .toLowerCase()
-      .split(/[\s<>()[\],;:"]+/)
-      .some(isWanted),
-  );
+  if (wanted === '') return false;
+  return texts.some((text) => {
+    const plain = text.normalize('NFC').toLowerCase();
+    const part = (start: number, end: number): string => plain.slice(Math.max(start, 0), end).replace(UNSPACED, ' ');
+    for (let start = plain.indexOf(wanted); start >= 0; start = plain.indexOf(wanted, start + wanted.length)) {
+      const end = start + wanted.length;
+      if (
+        !LONGER_IN_FRONT.test(part(start - SURROUNDINGS, start)) &&
+        !LONGER_BEHIND.test(part(end, end + SURROUNDINGS))
+      )
+        return true;
+    }
+    return false;
+  });
 }
