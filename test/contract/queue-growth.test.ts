@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
+import Libsql from 'libsql';
 import { expect, onTestFinished, test } from 'vitest';
-import { addDelivery, claimDue, findAbandoned, inLine, settle } from '../../shared/io/store/queue.ts';
+import { addDeliveries, claimDue, findAbandoned, inLine, settle } from '../../shared/io/store/queue.ts';
 import { Store } from '../../shared/io/store/store.ts';
 import { describeOnStores } from '../support/stores.ts';
 
@@ -38,19 +39,23 @@ async function queriesOfOneDelivery(db) {
     payload: '',
     result: '',
   };
-  await inLine(watched, 'line', (transaction) => addDelivery(transaction, { ...row, ...PROGRESS, state: 'pending' }));
+  await inLine(watched, 'line', (transaction) =>
+    addDeliveries(transaction, [{ ...row, ...PROGRESS, state: 'pending' }]),
+  );
   await findAbandoned(watched, 't');
   const [claimed] = await claimDue(watched, 't', 8, 60_000);
   await settle(watched, claimed, { ...PROGRESS, state: 'delivered' }, '');
   return queries.filter((query) => /^(select|with|update).*formsink_deliveries/.test(query.sql));
 }
 
-async function readsTooMuch({ engine, sql: connection }, query) {
+async function readsTooMuch({ engine, sql: connection }, query, url) {
   const explain = async (how) => (await connection.executeQuery({ ...query, sql: `explain ${how} ${query.sql}` })).rows;
   if (engine === 'sqlite')
-    return (await explain('query plan')).some(
-      ({ detail }) => detail.includes('formsink_deliveries') && !NARROW_SEARCH.test(detail),
-    );
+    // On a connection of its own, since a statement that explains a write stays open.
+    return new Libsql(url.slice('sqlite:'.length))
+      .prepare(`explain query plan ${query.sql}`)
+      .all(query.parameters)
+      .some(({ detail }) => detail.includes('formsink_deliveries') && !NARROW_SEARCH.test(detail));
   const [{ 'QUERY PLAN': plans }] = await explain('(analyze, buffers, format json)');
   return plans[0].Plan['Shared Hit Blocks'] + plans[0].Plan['Shared Read Blocks'] > MOST_PAGES;
 }
@@ -68,7 +73,8 @@ describeOnStores('a delivery among 100,000 delivered ones', (newStore, postgres)
     'reads only a few rows, with %s',
     { tags: 'slow' },
     async (_, history) => {
-      const store = new Store(await newStore(), '.');
+      const url = await newStore();
+      const store = new Store(url, '.');
       onTestFinished(() => store.close());
       const db = await store.use(async (database) => database);
       const run = (statement) => sql.raw(statement).execute(db.sql);
@@ -88,7 +94,7 @@ describeOnStores('a delivery among 100,000 delivered ones', (newStore, postgres)
       for (const step of history) await steps[step]();
       const queries = await queriesOfOneDelivery(db);
       const wasteful = [];
-      for (const query of queries) if (await readsTooMuch(db, query)) wasteful.push(query.sql);
+      for (const query of queries) if (await readsTooMuch(db, query, url)) wasteful.push(query.sql);
       expect([queries.length > 4, wasteful]).toEqual([true, []]);
     },
   );

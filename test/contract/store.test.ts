@@ -5,7 +5,7 @@ import { dropHold, takeHold } from '../../shared/io/store/holds.ts';
 import { findKey, releaseKey, writeJournal, writeKey } from '../../shared/io/store/keys.ts';
 import { spendNonce } from '../../shared/io/store/nonces.ts';
 import {
-  addDelivery,
+  addDeliveries,
   claimDue,
   findAbandoned,
   findDelivery,
@@ -37,17 +37,19 @@ describeOnStores('the store', (newStore) => {
     const sealed = (kind, id) => encrypt(Buffer.from(id), `${kind} ${id}`, [OLD]);
     const add = (id, line = id) =>
       inLine(db, line, (transaction) =>
-        addDelivery(transaction, {
-          id,
-          line,
-          target: 't',
-          form: null,
-          method: 'post',
-          key_id: keyId(OLD),
-          payload: sealed('payload', id),
-          result: sealed('result', id),
-          ...progress('pending'),
-        }),
+        addDeliveries(transaction, [
+          {
+            id,
+            line,
+            target: 't',
+            form: null,
+            method: 'post',
+            key_id: keyId(OLD),
+            payload: sealed('payload', id),
+            result: sealed('result', id),
+            ...progress('pending'),
+          },
+        ]),
       );
     const claim = (lease = 60_000) => claimDue(db, 't', 10, lease);
     const ids = (rows) => rows.map(({ id }) => id).sort();

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 const read = (path) => JSON.parse(readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8'));
 
 // A range would let a user's install take a version that the patches have never met.
-test.each(['busboy', '@xmldom/xmldom', 'xpath', 'saxes', 'got', 'xslt-processor'])(
+test.each(['busboy', '@xmldom/xmldom', 'xpath', 'saxes', 'got', 'libsql', 'xslt-processor'])(
   '%s is pinned exactly, to the version that is locked and tested',
   (name) => {
     const { version } = read(`node_modules/${name}/package.json`);

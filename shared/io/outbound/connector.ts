@@ -1,6 +1,7 @@
 import http from 'node:http';
 import https from 'node:https';
 import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { percentDecodeText } from '#shared/base/text/percent.ts';
 import { basicAuthorization } from '../target/credentials.ts';
@@ -84,4 +85,11 @@ class GuardedTunnel extends HttpsProxyAgent<string> {
     socket.destroy();
     throw Object.assign(new Error('The proxy refused the tunnel.'), { code: `PROXY_${status}` });
   }
+}
+
+export function onConnection(request: http.ClientRequest, listener: () => void): void {
+  request.once('socket', (socket) => {
+    if (socket.connecting) socket.once(socket instanceof TLSSocket ? 'secureConnect' : 'connect', listener);
+    else listener();
+  });
 }

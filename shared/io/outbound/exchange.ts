@@ -1,5 +1,4 @@
 import type { ClientRequest } from 'node:http';
-import { TLSSocket } from 'node:tls';
 import got, { type PlainResponse } from 'got';
 import { joinCohort } from '#shared/base/event-loop/cohort.ts';
 import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
@@ -9,7 +8,9 @@ import type { OutboundRequest, Reply } from '../target/request.ts';
 import { mergeHeaders, TransportError } from '../target/request.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
+import { onConnection } from './connector.ts';
 import { untimed, withFewNativeOptions } from './got-patch.ts';
+import type { HeldBody } from './held-body.ts';
 import { type ReplyCounter, replyCounter } from './reply-counter.ts';
 
 interface Terms {
@@ -17,6 +18,7 @@ interface Terms {
   /** On the clock of performance.now(). */
   readonly deadline: number;
   readonly responseLimit: number;
+  readonly held?: HeldBody;
 }
 
 const client = got.extend({
@@ -58,13 +60,13 @@ function transferInSpan(request: OutboundRequest, terms: Terms): Promise<Reply> 
 function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
   const { method, url, headers, body } = request;
   return new Promise((resolve, reject) => {
-    const { connector, deadline, responseLimit } = terms;
+    const { connector, deadline, responseLimit, held } = terms;
     const stream = client(url, {
       isStream: true,
       // got's types know no WebDAV. It handles such a request as a POST, and the connector sends the real method.
       method: method === 'propfind' || method === 'report' ? 'post' : method,
-      headers,
-      body,
+      headers: held ? mergeHeaders(headers, { 'content-length': String(body?.length) }) : headers,
+      body: held ? undefined : body,
       request: (to, options) =>
         untimed(connector.request(to, { method: method.toUpperCase(), headers: options.headers })),
     });
@@ -76,18 +78,24 @@ function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
 
     const finish = (error?: SinkError): void => {
       clearTimeout(timer);
+      held?.stop();
       if (error !== undefined) stream.destroy();
       const content = Buffer.concat(error === undefined ? chunks.splice(0) : []);
-      if (response === undefined) reject(error);
+      if (response === undefined || held?.answer === 'refusal') reject(error);
       else resolve({ status: response.statusCode, headers: response.headers, url, body: content, bodyError: error });
     };
     const timer = setTimeout(() => finish(timedOut(connected)), deadline - performance.now());
 
-    stream.once('request', (sent: ClientRequest) =>
+    stream.once('request', (sent: ClientRequest) => {
       onConnection(sent, () => {
         connected = true;
-      }),
-    );
+      });
+      held?.lead(
+        sent,
+        () => stream.end(body),
+        () => finish(refusedToWait()),
+      );
+    });
     stream.once('response', (head: PlainResponse) => {
       response = head;
     });
@@ -104,13 +112,6 @@ function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
     stream.once('end', () => finish());
     stream.on('error', (error: Error) => finish(response ? brokenOff(error) : failed(error, connected)));
     if (body === undefined && method !== 'get') stream.end();
-  });
-}
-
-function onConnection(request: ClientRequest, listener: () => void): void {
-  request.once('socket', (socket) => {
-    if (socket.connecting) socket.once(socket instanceof TLSSocket ? 'secureConnect' : 'connect', listener);
-    else listener();
   });
 }
 
@@ -133,6 +134,10 @@ function failed(error: Error, connected: boolean): TransportError {
     ? `The connection broke before the target answered. ${MAY_HAVE_ARRIVED}`
     : 'The target could not be reached.';
   return new TransportError('target_unreachable', message, systemCode(error), connected);
+}
+
+function refusedToWait(): TransportError {
+  return new TransportError('target_unreachable', 'The target has refused the head of the request.', 'expect', false);
 }
 
 function brokenOff(error: Error): SinkError {

@@ -5,28 +5,23 @@ import { fixedHeaders, forwardedHeaders, withBodySecrets } from '../target/crede
 import { covers, findTarget } from '../target/match.ts';
 import {
   type HeaderMap,
-  isRead,
   mergeHeaders,
   type OutboundRequest,
   type Reply,
   type Sender,
-  TransportError,
   type VisitorCredentials,
 } from '../target/request.ts';
 import type { Target } from '../target/target.ts';
-import { type Connector, createConnector } from './connector.ts';
-import { exchange } from './exchange.ts';
+import { Connections } from './connections.ts';
 import { TokenSource } from './oauth2.ts';
 import { QueryKey } from './query-key.ts';
 import { withUsernameToken } from './ws-security.ts';
 
 const MOST_REDIRECTS = 5;
-const IDLE_MILLISECONDS = 4000;
 
 /** What is kept for one target between calls. */
 interface Channel {
-  readonly pooled: Connector;
-  readonly fresh: Connector;
+  readonly connections: Connections;
   readonly headers: HeaderMap;
   readonly queryKey?: QueryKey;
   readonly tokens?: TokenSource;
@@ -76,9 +71,8 @@ export class Outbound implements Sender {
   }
 
   async close(): Promise<void> {
-    for (const { pooled, fresh, adapters } of this.#channels.values()) {
-      pooled.close();
-      fresh.close();
+    for (const { connections, adapters } of this.#channels.values()) {
+      connections.close();
       await adapters?.close();
     }
   }
@@ -86,10 +80,9 @@ export class Outbound implements Sender {
   #channel(target: Target): Channel {
     const known = this.#channels.get(target);
     if (known !== undefined) return known;
-    const { auth, keepAlive = IDLE_MILLISECONDS } = target.settings;
+    const { auth } = target.settings;
     const channel: Channel = {
-      pooled: createConnector(target, keepAlive),
-      fresh: createConnector(target),
+      connections: new Connections(target, this.#responseLimit),
       headers: fixedHeaders(target.settings),
       queryKey: auth?.type === 'apiKey' && auth.query ? new QueryKey(auth.query, auth.key) : undefined,
       tokens: auth?.type === 'oauth2' ? new TokenSource(target, auth, (request) => this.send(request, {})) : undefined,
@@ -132,28 +125,10 @@ export class Outbound implements Sender {
   }
 
   #transmit(request: OutboundRequest, channel: Channel, deadline: number): Promise<Reply> {
-    const { queryKey } = channel;
-    if (queryKey === undefined) return this.#exchange(request, channel, deadline);
-    return this.#exchange({ ...request, url: queryKey.addTo(request.url) }, channel, deadline).then((reply) =>
-      queryKey.removeFrom(reply, request.url),
-    );
-  }
-
-  // When a kept-alive socket resets, nobody can tell whether the target had closed it or had acted first. A read is
-  // then repeated, but a write cannot be. So a write gets a new socket, unless the operator has accepted that risk.
-  async #exchange(request: OutboundRequest, { pooled, fresh }: Channel, deadline: number): Promise<Reply> {
-    const responseLimit = this.#responseLimit;
-    if (!isRead(request))
-      return exchange(request, {
-        deadline,
-        responseLimit,
-        connector: request.target.settings.keepAlive ? pooled : fresh,
-      });
-    try {
-      return await exchange(request, { deadline, responseLimit, connector: pooled });
-    } catch (error) {
-      if (!(error instanceof TransportError && error.code === 'target_unreachable' && error.maybeReceived)) throw error;
-      return exchange(request, { deadline, responseLimit, connector: fresh });
-    }
+    const { queryKey, connections } = channel;
+    if (queryKey === undefined) return connections.exchange(request, deadline);
+    return connections
+      .exchange({ ...request, url: queryKey.addTo(request.url) }, deadline)
+      .then((reply) => queryKey.removeFrom(reply, request.url));
   }
 }

@@ -1,3 +1,6 @@
+import { sql } from 'kysely';
+import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
+import { batched } from './batches.ts';
 import type { Database } from './tables.ts';
 
 const NEVER = Number.MAX_SAFE_INTEGER;
@@ -29,54 +32,65 @@ export interface KeyRecord {
   readonly idle: number;
 }
 
-export async function findKey({ sql, now }: Database, id: string): Promise<KeyRecord | undefined> {
-  const row = await sql
-    .selectFrom('formsink_keys')
-    .select(['fingerprint', 'posted', 'owner', 'result', 'journal', 'lease_until', now().as('now')])
-    .where('id', '=', id)
-    .where('expires_at', '>', now())
-    .executeTakeFirst();
-  return row && { ...row, abandoned: row.lease_until < row.now, idle: row.now - row.lease_until };
+export const findKey = batched({
+  async run({ sql, now }: Database, ids: readonly string[]): Promise<(id: string) => KeyRecord | undefined> {
+    const rows = await sql
+      .selectFrom('formsink_keys')
+      .select(['id', 'fingerprint', 'posted', 'owner', 'result', 'journal', 'lease_until', now().as('now')])
+      .where('id', 'in', ids)
+      .where('expires_at', '>', now())
+      .execute();
+    return (id) => {
+      const row = rows.find((each) => each.id === id);
+      return row && { abandoned: row.lease_until < row.now, idle: row.now - row.lease_until, ...row };
+    };
+  },
+});
+
+type KeyContent = { readonly result: string } | { readonly lease: number; readonly journal?: string };
+
+interface KeyWrite {
+  readonly claim: KeyClaim;
+  readonly content: KeyContent;
 }
 
 /** Takes the key, with a result or with a lease for getting one. False if another request holds it. */
-export async function writeKey(
-  { sql, now }: Database,
-  claim: KeyClaim,
-  content: { readonly result: string } | { readonly lease: number; readonly journal?: string },
-): Promise<boolean> {
-  const { id, fingerprint, posted = null, owner, replaces = owner, keyId = null, lifetime } = claim;
-  const lease = 'lease' in content ? content.lease : 0;
-  const row = {
-    fingerprint,
-    owner,
-    result: 'result' in content ? content.result : null,
-    journal: ('lease' in content && content.journal) || null,
-    posted,
-    form: null,
-    key_id: keyId,
-    created_at: now(),
-    lease_until: now(lease),
-    expires_at: now(lease + lifetime),
-  };
-  const written = await sql
-    .insertInto('formsink_keys')
-    .values({ id, ...row })
-    .onConflict((conflict) =>
-      conflict
-        .column('id')
-        .doUpdateSet(row)
-        .where((held) =>
-          held.or([
-            held('formsink_keys.owner', '=', owner),
-            held.and([held('formsink_keys.owner', '=', replaces), held('formsink_keys.result', 'is', null)]),
-            held('formsink_keys.expires_at', '<=', now()),
-          ]),
-        ),
-    )
-    .returning('id')
-    .execute();
-  return written.length > 0;
+export async function writeKey(database: Database, claim: KeyClaim, content: KeyContent): Promise<boolean> {
+  const write = { claim, content };
+  const size = ('result' in content ? content.result : content.journal)?.length ?? 0;
+  if (claim.replaces === undefined && size <= UNCOUNTED_BYTES) return writeWithOthers(database, write);
+  return (await writeKeys(database, [write], claim.replaces))(write);
+}
+
+const writeWithOthers = batched({ run: writeKeys, nameOf: ({ claim }: KeyWrite) => claim.id });
+
+async function writeKeys(
+  database: Database,
+  writes: readonly KeyWrite[],
+  replaces: string = '',
+): Promise<(write: KeyWrite) => boolean> {
+  // In one order, so that two replicas with the same keys do not wait for each other.
+  const sorted = writes.toSorted((one, other) => (one.claim.id < other.claim.id ? -1 : 1));
+  const rows = sorted.map(({ claim: { id, fingerprint, owner, posted = null, keyId = null, lifetime }, content }) => {
+    const [result, journal, lease] =
+      'result' in content ? [content.result, null, 0] : [null, content.journal ?? null, Math.round(content.lease)];
+    return [id, fingerprint, owner, result, journal, posted, keyId, lease, lease + lifetime];
+  });
+  const now = database.now();
+  const written = await sql<{ id: string }>`
+    insert into formsink_keys (id, fingerprint, owner, result, journal, posted, key_id, created_at, lease_until, expires_at)
+    select value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6,
+      ${now}, ${now} + cast(value->>7 as bigint), ${now} + cast(value->>8 as bigint)
+    from ${database.jsonRows(rows)} where true
+    on conflict (id) do update set fingerprint = excluded.fingerprint, owner = excluded.owner, result = excluded.result,
+      journal = excluded.journal, posted = excluded.posted, form = null, key_id = excluded.key_id,
+      created_at = excluded.created_at, lease_until = excluded.lease_until, expires_at = excluded.expires_at
+    where formsink_keys.owner = excluded.owner
+      or (formsink_keys.owner = ${replaces} and formsink_keys.result is null)
+      or formsink_keys.expires_at <= ${now}
+    returning id`.execute(database.sql);
+  const ids = new Set(written.rows.map(({ id }) => id));
+  return ({ claim }) => ids.has(claim.id);
 }
 
 /** Takes a key whose owner has gone silent, with that owner's journal. Undefined if another request was first. */

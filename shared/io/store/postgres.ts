@@ -23,6 +23,7 @@ export function openPostgres(connectionString: string): Database {
     // That is up to the server's vacuum.
     forgetDeleted: () => Promise.resolve(),
     close: () => connection.destroy(),
+    jsonRows: (rows) => sql`jsonb_array_elements(cast(${JSON.stringify(rows)} as jsonb))`,
     lock: (transaction, name) =>
       sql`select pg_advisory_xact_lock(hashtextextended(${`formsink ${name}`}, 0))`.execute(transaction),
     now: (offset = 0) =>

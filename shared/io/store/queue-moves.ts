@@ -1,4 +1,4 @@
-import { advanceLine, inLine } from './queue.ts';
+import { advanceLine, inLine, inLines } from './queue.ts';
 import { type Database, MAIL_TARGET, OPEN_STATES, OWN_LINE, SHARED_LINE } from './tables.ts';
 
 /** The open deliveries that one form has in one line. */
@@ -42,11 +42,9 @@ export function findMisplaced(
 
 /** Hands a group to a target: into `line`, by age among those there, or without one each into a line of its own. */
 export function moveGroup(database: Database, from: DeliveryGroup, target: string, line?: string): Promise<void> {
-  // Always in the same order, so that two processes which move opposite ways do not wait for each other.
-  const [first = '', second = ''] = [from.line, line ?? from.line].sort();
-  return inLine(database, first, async (transaction) => {
-    const { sql, now, lock } = transaction;
-    await lock(sql, second);
+  const lines = line === undefined || line === from.line ? [from.line] : [from.line, line];
+  return inLines(database, lines, async (transaction) => {
+    const { sql, now } = transaction;
     await sql
       .updateTable('formsink_deliveries')
       .set((row) =>
@@ -64,7 +62,7 @@ export function moveGroup(database: Database, from: DeliveryGroup, target: strin
       .where('form', from.form === null ? 'is' : '=', from.form)
       .where('method', '=', from.method)
       .execute();
-    for (const each of new Set([first, second])) await keepOneFirst(transaction, each);
+    for (const each of lines) await keepOneFirst(transaction, each);
   });
 }
 

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import type { Selectable } from 'kysely';
+import type { Expression, InsertObject, Selectable } from 'kysely';
 import { afterHold, dropHold, type Hold } from './holds.ts';
 import type { Database, DeliveryState, Tables } from './tables.ts';
+import { OWN_LINE } from './tables.ts';
 
 export type DeliveryRow = Selectable<Tables['formsink_deliveries']>;
 
@@ -26,8 +27,17 @@ export function inLine<Outcome>(
   line: string,
   work: (transaction: Database) => Promise<Outcome>,
 ): Promise<Outcome> {
+  return inLines(database, [line], work);
+}
+
+export function inLines<Outcome>(
+  database: Database,
+  lines: readonly string[],
+  work: (transaction: Database) => Promise<Outcome>,
+): Promise<Outcome> {
   return database.sql.transaction().execute(async (sql) => {
-    await database.lock(sql, line);
+    // Always in the same order, so that no two processes wait for each other.
+    for (const line of [...new Set(lines)].sort()) await database.lock(sql, line);
     return work({ ...database, sql });
   });
 }
@@ -67,22 +77,32 @@ export async function vacateFront(transaction: Database, hold: Hold): Promise<bo
   return true;
 }
 
-/** Call inside `inLine`. It joins the end of its line, or with a hold the front. */
-export async function addDelivery(
+/** Call inside `inLine`. Each joins the end of its line. With a hold, the first goes to the front. */
+export async function addDeliveries(
   transaction: Database,
-  { payload, delay, ...row }: NewDelivery,
+  deliveries: readonly NewDelivery[],
   hold?: Hold,
 ): Promise<void> {
   const { sql, now } = transaction;
-  const pending = row.state === 'pending';
-  const goesAhead = pending && hold !== undefined && (await vacateFront(transaction, hold));
-  const isFirst = goesAhead || (pending && !(await isLineBusy(transaction, row.line)));
-  const due_at = isFirst ? afterHold(transaction, row.line, delay) : null;
+  const created_at = now();
+  const joined = new Set<string>();
+  const isFirst = async (line: string): Promise<boolean> => {
+    if (joined.has(line)) return false;
+    joined.add(line);
+    return (hold !== undefined && (await vacateFront(transaction, hold))) || !(await isLineBusy(transaction, line));
+  };
+  const rows: InsertObject<Tables, 'formsink_deliveries'>[] = [];
+  for (const { payload, delay, ...row } of deliveries) {
+    let due_at: Expression<number> | null = null;
+    if (row.state === 'pending' && row.line.startsWith(OWN_LINE)) due_at = now(delay);
+    else if (row.state === 'pending' && (await isFirst(row.line))) due_at = afterHold(transaction, row.line, delay);
+    rows.push({ due_at, created_at, settled_at: row.state === 'pending' ? null : created_at, ...row });
+  }
+  await sql.insertInto('formsink_deliveries').values(rows).execute();
   await sql
-    .insertInto('formsink_deliveries')
-    .values({ ...row, due_at, created_at: now(), settled_at: pending ? null : now() })
+    .insertInto('formsink_payloads')
+    .values(deliveries.map(({ id, payload }) => ({ id, sealed: payload })))
     .execute();
-  await sql.insertInto('formsink_payloads').values({ id: row.id, sealed: payload }).execute();
 }
 
 /** Call inside `inLine`, when the line's first delivery has left it. False if no other waits. */
@@ -136,20 +156,21 @@ export function findAbandoned({ sql, now }: Database, target: string): Promise<D
 }
 
 /** Records an attempt, but only under the lease that the row was read with. False if that has been taken away. */
-export function settle(
+export async function settle(
   database: Database,
   { id, line, lease }: DeliveryRow,
-  { delay, ...progress }: Progress,
+  { delay, state, tries, attempts }: Progress,
   result: string,
   alongside?: (transaction: Database) => Promise<void>,
 ): Promise<boolean> {
-  return inLine(database, line, async (transaction) => {
-    const { sql, now } = transaction;
-    const pending = progress.state === 'pending';
-    const changed = await sql
+  const pending = state === 'pending';
+  const update = ({ sql, now }: Database) =>
+    sql
       .updateTable('formsink_deliveries')
       .set({
-        ...progress,
+        state,
+        tries,
+        attempts,
         result,
         lease: null,
         lease_until: null,
@@ -158,11 +179,15 @@ export function settle(
       })
       .where('id', '=', id)
       .where('lease', '=', lease)
-      .returning('line')
-      .executeTakeFirst();
+      .returning('line');
+  // Nobody waits behind one that has a line of its own.
+  const isAlone = line.startsWith(OWN_LINE) && alongside === undefined;
+  if (isAlone && (await update(database).where('line', '=', line).executeTakeFirst())) return true;
+  return inLine(database, line, async (transaction) => {
+    const changed = await update(transaction).executeTakeFirst();
     if (changed === undefined) return false;
     // It may have been moved while it was being sent.
-    if (changed.line !== line) await transaction.lock(sql, changed.line);
+    if (changed.line !== line) await transaction.lock(transaction.sql, changed.line);
     if (!pending) await advanceLine(transaction, changed.line);
     await alongside?.(transaction);
     return true;

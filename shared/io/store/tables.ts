@@ -114,6 +114,8 @@ export interface Database {
   readonly sql: Kysely<Tables>;
   /** The time that many milliseconds from now. Replicas' own clocks may disagree, so the database's counts. */
   now(offset?: number): RawBuilder<number>;
+  /** A table with a row for each list, as JSON in the column `value`. The statement is the same for any number. */
+  jsonRows(rows: readonly (readonly (string | number | null)[])[]): RawBuilder<unknown>;
   /** Inside a transaction: waits until no other holds this name. */
   lock(transaction: Kysely<Tables>, name: string): Promise<unknown>;
   /** Outside a transaction: clears what has been deleted out of the log, as far as a client can. */

@@ -2,7 +2,15 @@ import * as z from 'zod';
 import { headerName } from '#shared/base/http/header-name.ts';
 import { isHeaderText, parseHttpUrl, TOKEN } from '#shared/base/http/syntax.ts';
 import { section } from '#shared/base/settings/schema-issues.ts';
-import { duration, flag, keyword, scalar, timeout, wholeNumber } from '#shared/base/settings/value-schemas.ts';
+import {
+  duration,
+  flag,
+  keyword,
+  parseFlag,
+  scalar,
+  timeout,
+  wholeNumber,
+} from '#shared/base/settings/value-schemas.ts';
 import { forbiddenCharacter } from '#shared/base/text/characters.ts';
 import type { ODataVersion } from '#shared/content/document/odata-moment.ts';
 
@@ -87,9 +95,12 @@ export const targetSchema = section({
     .describe('The methods allowed; `patch`, and for lists `propfind` and `report`, can be added.'),
   timeout: timeout.prefault('15s').describe('For one call, redirects and the whole reply included.'),
   concurrency: wholeNumber(1).prefault(250).describe('Calls at once. Past it the answer is 503.'),
-  keepAlive: timeout
+  keepAlive: z
+    .union([timeout, scalar((text) => (parseFlag(text) === false ? false : undefined), 'a time such as 1s, or false')])
     .optional()
-    .describe('Lets writes [share connections](protocol.md#connections) that have been idle for at most this long.'),
+    .describe(
+      'How writes [share connections](protocol.md#connections): `false` for never, or a time to share them unasked. Default: where that is safe.',
+    ),
   contentType: headerValue.optional().describe('Replaces the content type that the document implies.'),
   headers: z.record(headerName, headerValue).prefault({}).describe('Sent with every call.'),
   auth: auth.optional().describe('Credentials: `basic`, `bearer`, `apiKey`, `oauth2` or `wsse`.'),

@@ -5,13 +5,15 @@ import { keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { Hold } from '#shared/io/store/holds.ts';
-import { addDelivery, inLine, type Progress } from '#shared/io/store/queue.ts';
+import type { Progress } from '#shared/io/store/queue.ts';
 import type { Store } from '#shared/io/store/store.ts';
+import type { Database } from '#shared/io/store/tables.ts';
 import type { Attempt } from './attempt.ts';
 import type { IdempotencyKey } from './idempotency.ts';
 import { addressOf, lineOf } from './lines.ts';
 import { type Payload, sealPayload, sealResult } from './payload.ts';
 import type { QueueAlignment } from './queue-alignment.ts';
+import { commitEntry } from './queue-entry.ts';
 import type { QueueRoom } from './queue-room.ts';
 import { progressAfterWrite } from './settling.ts';
 
@@ -71,14 +73,13 @@ async function commit(
     payload: sealPayload(id, payload, keys),
     result: sealResult(id, tried && progress.state !== 'pending' ? tried.result : result, keys),
   };
-  const committed = await needs.store.use((database) =>
-    inLine(database, delivery.line, async (transaction) => {
-      if (key && !(await key.record(transaction, result))) return false;
-      if (delivery.state === 'pending') await needs.queueRoom.reserve(transaction);
-      await addDelivery(transaction, delivery, hold);
-      return true;
-    }),
-  );
+  const entry = {
+    delivery,
+    hold,
+    room: needs.queueRoom,
+    recordKey: key && ((transaction: Database) => key.record(transaction, result)),
+  };
+  const committed = await needs.store.use((database) => commitEntry(database, entry));
   if (committed) needs.queueEvents.emit('queued', target.name);
   return committed ? result : undefined;
 }

@@ -1,3 +1,4 @@
+import type { SinkError } from '#shared/base/result/errors.ts';
 import { overloaded } from '#shared/base/result/errors.ts';
 import { countPending } from '#shared/io/store/queue.ts';
 import type { Database } from '#shared/io/store/tables.ts';
@@ -16,15 +17,24 @@ export class QueueRoom {
     this.#limit = limit;
   }
 
-  /** Makes room for one more delivery, or throws `overloaded`. */
-  async reserve(transaction: Database): Promise<void> {
+  /** Makes room for up to `count` more deliveries, and gives for how many. */
+  async take(transaction: Database, count: number): Promise<number> {
     if (performance.now() >= this.#countedUntil) {
       this.#waiting = await countPending(transaction);
       this.#countedUntil =
         performance.now() + Math.min(Math.floor(this.#limit / DELIVERIES_PER_MILLISECOND), LONGEST_STANDING);
     }
-    if (this.#waiting >= this.#limit)
-      throw overloaded(`Too many submissions are waiting to be sent (limits.queue is ${this.#limit}).`, 'limits.queue');
-    this.#waiting += 1;
+    const taken = Math.max(0, Math.min(count, this.#limit - this.#waiting));
+    this.#waiting += taken;
+    return taken;
+  }
+
+  /** Makes room for one more, or throws. */
+  async reserve(transaction: Database): Promise<void> {
+    if ((await this.take(transaction, 1)) === 0) throw this.refusal();
+  }
+
+  refusal(): SinkError {
+    return overloaded(`Too many submissions are waiting to be sent (limits.queue is ${this.#limit}).`, 'limits.queue');
   }
 }

@@ -4,7 +4,7 @@ import { successResult } from '#shared/base/result/result.ts';
 import { decrypt, encrypt, keyId } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
 import type { AddressedMail, Mail } from '#shared/io/mail/mail.ts';
-import { addDelivery } from '#shared/io/store/queue.ts';
+import { addDeliveries } from '#shared/io/store/queue.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { MAIL_TARGET, OWN_LINE } from '#shared/io/store/tables.ts';
 import { UNTRIED } from './enqueue.ts';
@@ -39,17 +39,19 @@ export async function addMail(
 ): Promise<void> {
   for (const copy of addressed(mail)) {
     const id = randomBytes(16).toString('hex');
-    await addDelivery(transaction, {
-      id,
-      target: MAIL_TARGET,
-      method: 'mail',
-      line: OWN_LINE + id,
-      key_id: keyId(keys[0]),
-      payload: sealMail(id, copy, keys),
-      result: sealResult(id, { ...successResult(), status: 'queued', deliveryId: id }, keys),
-      ...origin,
-      ...UNTRIED,
-    });
+    await addDeliveries(transaction, [
+      {
+        id,
+        target: MAIL_TARGET,
+        method: 'mail',
+        line: OWN_LINE + id,
+        key_id: keyId(keys[0]),
+        payload: sealMail(id, copy, keys),
+        result: sealResult(id, { ...successResult(), status: 'queued', deliveryId: id }, keys),
+        ...origin,
+        ...UNTRIED,
+      },
+    ]);
   }
 }
 
