@@ -64,6 +64,7 @@ export async function inspectProject(
   if (file === undefined) return { problems, flaws };
 
   const written = file.parse(configSchema);
+  checkNotEmpty(file);
   const settings = written && adjust(written);
   const folders = file.peek(z.object(folderKeys));
   const profiles = loadProfiles(findFolder(file, ['profiles'], folders?.profiles), extensions, findings);
@@ -90,6 +91,13 @@ export async function inspectProject(
   protectTargets(config);
   warnOfSettings(config, file.warn);
   return { config, problems, flaws: [...flaws, ...(await tryTemplates(formFiles, config))] };
+}
+
+function checkNotEmpty(file: YamlFile): void {
+  const written = file.peek(z.looseObject({}));
+  if (written === undefined || written.targets || written.databases || written.forms) return;
+  if (written.mail) file.warn(['mail'], 'No form uses this. Name the folder of your forms, as in forms: ./forms');
+  else file.report([], 'There is nothing to serve. Give targets, or the folder of your forms, as in forms: ./forms');
 }
 
 async function tryTemplates(formFiles: readonly FormFile[], config: Config): Promise<Problem[]> {
