@@ -2,15 +2,27 @@ import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:
 import type { Keys } from './keyring.ts';
 
 const VERSION = 'v1';
+const NONCE_BYTES = 12;
+
+const keyIds = new WeakMap<Buffer, string>();
+let unusedRandom = Buffer.alloc(0);
+
+// Asking for a few random bytes takes as long as asking for thousands.
+function newNonce(): Buffer {
+  if (unusedRandom.length < NONCE_BYTES) unusedRandom = randomBytes(256 * NONCE_BYTES);
+  const nonce = unusedRandom.subarray(0, NONCE_BYTES);
+  unusedRandom = unusedRandom.subarray(NONCE_BYTES);
+  return nonce;
+}
 
 /** AES-256-GCM, as `v1.<nonce>.<tag>.<data>`. `context` ties the result to its row, so that rows cannot be swapped. */
 export function encrypt(plain: Buffer, context: string, [key]: Keys): string {
-  const nonce = randomBytes(12);
+  const nonce = newNonce();
   const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(context));
   // GCM holds nothing back, so `final` has no bytes to add, and a large payload is spared a copy.
   const data = cipher.update(plain);
   cipher.final();
-  return [VERSION, ...[nonce, cipher.getAuthTag(), data].map((part) => part.toString('base64url'))].join('.');
+  return `${VERSION}.${nonce.toString('base64url')}.${cipher.getAuthTag().toString('base64url')}.${data.toString('base64url')}`;
 }
 
 /** Undefined if no key opens it. */
@@ -40,5 +52,7 @@ export function sealedAgain(sealed: string, context: string, keys: Keys): string
 
 /** Names a key without giving it away. */
 export function keyId(key: Buffer): string {
-  return createHash('sha256').update(key).digest('hex').slice(0, 12);
+  const id = keyIds.get(key) ?? createHash('sha256').update(key).digest('hex').slice(0, 12);
+  keyIds.set(key, id);
+  return id;
 }

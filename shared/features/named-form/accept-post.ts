@@ -41,7 +41,12 @@ export async function acceptPost(
     await refuseSpam(form, posted, language, needs);
     const scripted = await applyScripts(entered, { needs, visitor, language }, earlier?.kept);
     const { scope, kept, files } = accept(scripted, posted, language);
-    return { scope, kept, files, key: given && { ...keyOfPost(given, post, entered), post: kept } };
+    return {
+      scope,
+      kept,
+      files,
+      key: given && { post: kept, wasFree: earlier === undefined, ...keyOfPost(given, post, entered) },
+    };
   } catch (error) {
     // The first try may have taken the key only meanwhile.
     const first = given && (await findEarlierTry(given, post, needs));

@@ -47,7 +47,7 @@ export interface EarlierTry {
 
 /** A post's idempotency key, which stands for what was entered. */
 export function keyOfPost(given: GivenKey, post: FormPost, entered: Scope): BoundKey {
-  return { ...given, fingerprint: fingerprintOf(given, contentOf(entered)), posted: digestOfPost(given, post) };
+  return { fingerprint: fingerprintOf(given, contentOf(entered)), posted: digestOfPost(given, post), ...given };
 }
 
 export function claimOfPost(form: NamedForm, key: BoundKey, needs: KeyNeeds & AdmitNeeds, visitor: Visitor): KeyClaim {

@@ -55,7 +55,7 @@ export class SharedCommits {
     const members: { resolve(): void; reject(error: unknown): void }[] = [];
     try {
       // A deferred transaction that starts with a read fails at its first write if another process wrote in between.
-      await connection.runOffLoop('begin immediate');
+      await connection.whenFree('begin immediate');
     } catch (error) {
       for (const { reject } of this.#waiters.splice(0)) reject(error);
       return;

@@ -7,10 +7,8 @@ import type { SqliteFile } from './sqlite-driver.ts';
 import { sqliteDriver } from './sqlite-driver.ts';
 import type { Database, Tables } from './tables.ts';
 
-const WAITING = 'busy_timeout = 5000';
 // With synchronous = full, a commit has reached the disk when it returns. A savepoint would need a temporary file.
 const WRITING = [
-  WAITING,
   'journal_mode = wal',
   'synchronous = full',
   'secure_delete = on',
@@ -50,7 +48,7 @@ function connect(path: string): OpenFile {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   closeSync(openSync(path, 'a', 0o600));
   const writer = new SqliteConnection(path, WRITING);
-  const file = { writer, reader: new SqliteConnection(path, [WAITING]), commits: new SharedCommits(writer) };
+  const file = { writer, reader: new SqliteConnection(path), commits: new SharedCommits(writer) };
   const kysely = new Kysely<Tables>({
     dialect: {
       createDriver: () => sqliteDriver(file),

@@ -64,10 +64,11 @@ export function unfitReferences({ path, query }: UrlTemplate, valueFor: Lookup):
     Array.from(text.matchAll(REFERENCE)).flatMap(([, name = '', type]) =>
       type && (valueFor(name) === '' ? !mayBeEmpty : !isLiteral(valueFor(name), type)) ? name : [],
     );
+  const takesValues = (text: string): boolean => text.includes('{');
   return [
-    ...path.flatMap((entry) =>
-      isSegment(fillReferences(entry, valueFor)) ? misfits(entry, false) : referencesIn(entry),
-    ),
+    ...path
+      .filter(takesValues)
+      .flatMap((entry) => (isSegment(fillReferences(entry, valueFor)) ? misfits(entry, false) : referencesIn(entry))),
     ...Object.values(query).flatMap((value) => misfits(value, true)),
   ];
 }
@@ -86,14 +87,17 @@ export function expandUrl(
     const value = expand(template, valueFor, odata);
     return value === '' ? [] : `${escapeValue(name).replaceAll('%24', '$')}=${value}`;
   });
-  url.search = [base.search.slice(1), ...pairs].filter((part) => part !== '').join('&');
+  if (pairs.length > 0 || base.href.endsWith('?'))
+    url.search = [base.search.slice(1), ...pairs].filter((part) => part !== '').join('&');
   return url;
 }
 
 // The author's own punctuation may be syntax, as in Lines(Order=1,Line=2). A value's never is.
 function expand(template: string, valueFor: Lookup, odata: ODataVersion): string {
-  return template.replace(/\{[^{}]+\}|[^=,$:@]/gu, (piece) =>
-    referencesIn(piece).length > 0 ? fillReferences(piece, valueFor, escapeValue, odata) : escapeValue(piece),
+  return template.replace(/\{[^{}]+\}|[^=,$:@{]+|\{/gu, (piece) =>
+    piece.startsWith('{') && referencesIn(piece).length > 0
+      ? fillReferences(piece, valueFor, escapeValue, odata)
+      : escapeValue(piece),
   );
 }
 

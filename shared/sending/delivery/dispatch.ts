@@ -96,14 +96,7 @@ function shouldQueue({ error, result: { httpStatusCode = 0 } }: Attempt, { targe
 }
 
 async function finishKey(tried: Attempt, key?: IdempotencyKey): Promise<Outcome> {
-  const { outcome, result, error, reason, reply } = tried;
-  return {
-    result,
-    error,
-    reason,
-    reply,
-    mayHaveActed: outcome === 'unknown',
-    keySpent: false,
-    ...(await key?.finish?.(tried)),
-  };
+  const { outcome, error, reason, reply } = tried;
+  const { result, keySpent } = (await key?.finish?.(tried)) ?? { result: tried.result, keySpent: false };
+  return { result, error, reason, reply, mayHaveActed: outcome === 'unknown', keySpent };
 }

@@ -42,7 +42,7 @@ interface Origin {
 export function enqueue(payload: Payload, origin: Origin, needs: QueueNeeds): Promise<Result | undefined> {
   const trace = tracer.carrier();
   const address = addressOf(payload.request.url);
-  return tracer.span('enqueue', () => commit({ ...payload, trace, address }, origin, needs));
+  return tracer.span('enqueue', () => commit({ trace, address, ...payload }, origin, needs));
 }
 
 async function commit(

@@ -1,4 +1,4 @@
-import { createHash, createHmac, randomUUID } from 'node:crypto';
+import { createHash, createHmac, hash, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { badParameter, overloaded, SinkError } from '#shared/base/result/errors.ts';
@@ -38,6 +38,8 @@ export interface GivenKey {
 /** A key with what it stands for. For a named form that is what was entered, not what scripts make of it. */
 export interface BoundKey extends GivenKey, Pick<KeyClaim, 'fingerprint' | 'posted'> {
   readonly post?: KeptPost;
+  /** Whether the store had no record of it when the post came in. */
+  readonly wasFree?: boolean;
 }
 
 /** The hold that a write has on its key while it is sent or queued. */
@@ -88,9 +90,7 @@ export function idOfKey({ text, client, isOwnScope }: GivenKey, targets: readonl
         targets.map(({ settings }) => forwardedHeaders(settings, visitor).cookie).join(''),
         text.length < UNGUESSABLE_LENGTH ? client : undefined,
       ];
-  return createHash('sha256')
-    .update(JSON.stringify(['v1', text, isOwnScope ? 'own' : scope]))
-    .digest('hex');
+  return hash('sha256', JSON.stringify(['v1', text, isOwnScope ? 'own' : scope]));
 }
 
 /** Keyed, so that the store does not let anyone test guesses at what was sent. */

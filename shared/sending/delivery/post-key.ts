@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
@@ -43,10 +43,7 @@ export class PostKey implements IdempotencyKey {
 
   /** The same for every repeat. */
   get derived(): string {
-    return createHash('sha256')
-      .update(this.#claim.id + this.#claim.fingerprint)
-      .digest('hex')
-      .slice(0, 32);
+    return hash('sha256', this.#claim.id + this.#claim.fingerprint).slice(0, 32);
   }
 
   /** What came of the first request, once that has ended. Undefined if this request may send. */
