@@ -59,6 +59,6 @@ export async function record(
     outcome,
   };
   const details = { httpStatusCode, reason };
-  if (recorded) log[LOG_LEVELS[state]]({ ...facts, state, ...details }, 'delivery');
+  if (recorded) log[LOG_LEVELS[state]](Object.assign(facts, { state }, details), 'delivery');
   else log.warn({ ...facts, ...details }, 'attempt not recorded: its lease had run out');
 }

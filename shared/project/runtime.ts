@@ -6,7 +6,6 @@ import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Measurements } from '#shared/base/telemetry/measurement.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import type { ResumedPost } from '#shared/features/flow/half-done/actions.ts';
-import { InboxRoom } from '#shared/features/inbox/room.ts';
 import type { Lists } from '#shared/features/list/list.ts';
 import { requestsOf } from '#shared/features/named-form/local-template.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
@@ -21,7 +20,10 @@ import { Outbound } from '#shared/io/outbound/outbound.ts';
 import type { Resolver } from '#shared/io/resolver/resolver.ts';
 import { createResolvers } from '#shared/io/resolver/resolvers.ts';
 import { Databases } from '#shared/io/sql/databases.ts';
+import { roomTaken } from '#shared/io/store/drafts.ts';
+import { Room } from '#shared/io/store/room.ts';
 import { Store } from '#shared/io/store/store.ts';
+import { roomOfSubmissions } from '#shared/io/store/submissions.ts';
 import type { Sender } from '#shared/io/target/request.ts';
 import type { Targets } from '#shared/io/target/target.ts';
 import type { QueueNeeds } from '#shared/sending/delivery/enqueue.ts';
@@ -53,7 +55,8 @@ export class Runtime {
   readonly queueEvents: QueueNeeds['queueEvents'] = new EventEmitter();
   readonly queueAlignment: QueueAlignment = new QueueAlignment(this);
   readonly queueRoom: QueueRoom;
-  readonly inboxRoom: InboxRoom;
+  readonly inboxRoom: Room;
+  readonly draftRoom: Room;
   #verifier: Promise<Verifier> | undefined;
 
   /** `outbound` stands in for the network, where example submissions are run. */
@@ -76,7 +79,8 @@ export class Runtime {
     this.resolvers = createResolvers(config, this.outbound);
     this.store = new Store(settings.store, folder);
     this.queueRoom = new QueueRoom(limits.queue);
-    this.inboxRoom = new InboxRoom(limits.inbox);
+    this.inboxRoom = new Room(limits.inbox, roomOfSubmissions);
+    this.draftRoom = new Room(limits.drafts, roomTaken);
     this.databases = new Databases(settings.databases, folder, limits.rows);
     this.scripts = new ProjectScripts(settings.scripts, config.scripts);
   }

@@ -21,10 +21,9 @@ async function memory() {
   await server.stop();
 }
 
-// Writes to one URL go in order, so it measures both one line and many.
+// Writes to one URL go out one at a time, unless the target says that their order does not matter.
 async function queue() {
   const postgres = await startPostgres();
-  const count = 2000;
   const rows = [];
   try {
     for (const [name, newStore] of [
@@ -32,28 +31,35 @@ async function queue() {
       ['PostgreSQL', postgres.createDatabase],
     ]) {
       const rates = [];
-      for (const lines of [1, 32]) {
-        const changes = {
-          target: { delivery: 'queued' },
-          config: { store: await newStore(), secret: 'a secret for the benchmark' },
-        };
-        const filling = await startSink(target, { changes, args: ['--no-courier'] });
-        const vary = (connection) => ({ 'ddc.uri.target': `${target.url}?line=${connection % lines}` });
-        const { rate } = await load(filling, { ...target.ddc, vary, expected: 'queued', count });
-        await filling.stop();
-        const before = await target.accepted();
-        const courier = await filling.again([]);
-        const [started, head] = [performance.now(), await target.accepted()];
-        while ((await target.accepted()) < before + count && performance.now() - started < 120_000) await sleep(50);
-        rates.push({ rate, delivered: (((await target.accepted()) - head) * 1000) / (performance.now() - started) });
-        await courier.stop();
+      for (const ordered of [false, true]) {
+        const config = { store: await newStore(), secret: 'a secret for the benchmark' };
+        rates.push(await fillAndDrain({ target: { delivery: 'queued', ordered }, config }, ordered ? 2000 : 20_000));
       }
-      rows.push([name, ...['rate', 'delivered'].flatMap((key) => rates.map((each) => whole(each[key])))]);
+      rows.push([name, ...['queued', 'delivered'].flatMap((key) => rates.map((each) => whole(each[key])))]);
     }
   } finally {
     await postgres.stop();
   }
-  printTable(['Store', 'Queued/s, one URL', '32 URLs', 'Delivered/s, one URL', '32 URLs'], rows);
+  printTable(['Store', 'Queued/s, unordered', 'Ordered', 'Delivered/s, unordered', 'Ordered'], rows);
+}
+
+/** Each rate is of the second half, when the code is warm. */
+async function fillAndDrain(changes, toDeliver) {
+  const filling = await startSink(target, { changes, args: ['--no-courier'] });
+  const job = { ...target.body, expected: 'queued', count: 12_000 };
+  await load(filling, job);
+  const { rate } = await load(filling, job);
+  await filling.stop();
+  const before = await target.accepted();
+  const courier = await filling.again([]);
+  const reach = async (count) => {
+    const deadline = performance.now() + 120_000;
+    while ((await target.accepted()) < before + count && performance.now() < deadline) await sleep(50);
+    return [await target.accepted(), performance.now()];
+  };
+  const [[head, started], [tail, ended]] = [await reach(toDeliver / 2), await reach(toDeliver)];
+  await courier.stop();
+  return { queued: rate, delivered: ((tail - head) * 1000) / (ended - started) };
 }
 
 async function tracing() {

@@ -1,7 +1,10 @@
-// What ten times the input costs, end to end on loopback. Each size runs in a server of its own.
+// npm run bench:growth [-- a word of a row's name]. What ten times the input costs, end to end on loopback. Each size runs in a server of its own.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import http from 'node:http';
+import { join } from 'node:path';
+import Libsql from 'libsql';
+import { load } from './load.mjs';
 import { median, startFormsink, writeProject } from './servers.mjs';
 
 const SIZES = [1000, 10_000];
@@ -18,12 +21,15 @@ const target = http.createServer((request, response) =>
 );
 await once(target.listen(0, '127.0.0.1'), 'listening');
 const api = `http://127.0.0.1:${target.address().port}`;
+const form = (fields) => ({ target: 'api', path: ['write'], fields, body: 'json' });
+const namesOf = (size) => Array.from({ length: size }, (_, n) => `field${n}`);
 const folder = writeProject({
   'formsink.yaml': {
     profiles: 'profiles',
     templates: 'templates',
     targets: { api: { url: api } },
-    limits: { rate: false },
+    forms: 'forms',
+    limits: { rate: false, fields: 30_000, values: 30_000, draftsEach: 100_000, drafts: '100GB' },
     lists: { feed: { source: `${api}/feed/{size}`, profile: 'ibm.portal.atom', parameters: { size: {} } } },
   },
   'profiles/p.properties': [
@@ -31,6 +37,16 @@ const folder = writeProject({
     'p.ItemAttribute.entries=//atom:entry',
     'p.ItemAttribute.lastTitle=string(/atom:feed/atom:entry[atom:link/@rel="edit"][last()]/atom:title)',
   ].join('\n'),
+  ...Object.fromEntries(
+    SIZES.map((size) => [
+      `forms/fields${size}.yaml`,
+      form(Object.fromEntries(namesOf(size).map((name) => [name, { required: true }]))),
+    ]),
+  ),
+  'forms/rows.yaml': form({
+    lines: { maxRows: 1000, fields: Object.fromEntries(namesOf(10).map((name) => [name, { required: true }])) },
+  }),
+  'forms/long.yaml': { ...form({ note: {} }), drafts: { keep: '1d' } },
   ...Object.fromEntries([1, ...SIZES].map((size) => [`templates/${size}.xml`, feed(size)])),
 });
 
@@ -65,6 +81,17 @@ const CASES = {
   'feed entries, listed and sorted with the full Atom profile': (size) => [
     `/lists/feed?size=${size}&sortCriteria=title`,
   ],
+  'fields of a named form': (size) => [
+    `/forms/fields${size}`,
+    { method: 'POST', body: new URLSearchParams(namesOf(size).map((name) => [name, 'text'])) },
+  ],
+  'cells of a repeating group, in rows of ten': (size) => [
+    '/forms/rows',
+    {
+      method: 'POST',
+      body: new URLSearchParams(namesOf(size).map((_, n) => [`lines[${Math.floor(n / 10)}].field${n % 10}`, 'text'])),
+    },
+  ],
   'upload kilobytes': (size) =>
     post({ operation: 'action=set,itemAttributeName=summary', value: new Blob([Buffer.alloc(size * 1024)]) }),
 };
@@ -96,9 +123,32 @@ async function measure(request) {
   return entrants.map(({ means }) => median(means.slice(WARM_UP_TURNS)));
 }
 
+// The time to start that many drafts in a store that has none. The server is warm from a round before.
+async function measureDrafts() {
+  const server = await startFormsink(folder);
+  const times = [];
+  for (const size of [5000, ...SIZES]) {
+    if (times.length > 0)
+      new Libsql(join(folder, '.formsink/store.db')).exec('pragma busy_timeout = 5000; delete from formsink_drafts');
+    const { rate } = await load(server, {
+      path: '/forms/long/drafts',
+      fields: { note: 'text' },
+      expected: '"id"',
+      count: size,
+    });
+    times.push((size * 1000) / rate);
+  }
+  await server.stop();
+  return times.slice(1);
+}
+
+const measures = [
+  ...Object.entries(CASES).map(([name, request]) => [name, () => measure(request)]),
+  ['drafts, all started', measureDrafts],
+];
 console.log('| Input | 1,000 | 10,000 | Ratio |\n|---|--:|--:|--:|');
-for (const [name, request] of Object.entries(CASES)) {
-  const [small, large] = await measure(request);
+for (const [name, run] of measures.filter(([each]) => each.includes(process.argv[2] ?? ''))) {
+  const [small, large] = await run();
   const cells = [`${small.toFixed(0)} ms`, `${large.toFixed(0)} ms`, (large / small).toFixed(1)];
   console.log(`| ${name} | ${cells.join(' | ')} |`);
 }

@@ -32,6 +32,11 @@ export function ddcFields(targetUrl) {
 /** formsink's project. It changes no default but the rate limit. */
 export function project(targetUrl, { target, config } = {}) {
   const sets = Object.entries(ATTRIBUTES).map(([field, attribute]) => ({ action: 'set', attribute, field }));
+  const fields = {
+    title: { required: true, maxLength: 200 },
+    author: { required: true },
+    content: { required: true, maxLength: 5000 },
+  };
   return {
     'formsink.yaml': {
       templates: 'templates',
@@ -45,12 +50,14 @@ export function project(targetUrl, { target, config } = {}) {
       target: 'blog',
       template: 'template:entry.xml',
       profile: 'ibm.portal.atom',
-      fields: {
-        title: { required: true, maxLength: 200 },
-        author: { required: true },
-        content: { required: true, maxLength: 5000 },
-      },
+      fields,
       operations: [...sets, { action: 'get', attribute: 'id' }],
+    },
+    'forms/body.yaml': {
+      target: 'blog',
+      fields,
+      body: { xml: entry({ title: '${title}', author: '${author}', content: '${content}' }) },
+      reply: { get: { id: '/a:entry/a:id' }, namespaces: { a: ATOM } },
     },
   };
 }

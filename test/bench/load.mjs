@@ -1,18 +1,20 @@
 // A closed-loop load on raw sockets, light enough to share a core with the target.
+import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import net from 'node:net';
 import { MULTIPART, multipart } from '../support/multipart.mjs';
 
 const LONGEST_RUN_MS = 600_000;
+const KEY = randomUUID();
 
-/** Posts until `seconds` or `count` is reached. It rejects if one answer is not 2xx or lacks `expected`. */
+/** Posts until `seconds` or `count` is reached. With `keyed`, each has a new key. It rejects if one answer is not 2xx or lacks `expected`. */
 export async function load(
   { url, pid },
-  { path, fields, vary, expected, connections = 32, seconds = Infinity, count = Infinity },
+  { path, fields, keyed, expected, connections = 32, seconds = Infinity, count = Infinity },
 ) {
   const { host, port } = new URL(url);
-  const requests = Array.from({ length: connections }, (_, connection) => {
-    const body = multipart({ ...fields, ...vary?.(connection) });
+  const requests = Array.from({ length: connections }, () => {
+    const body = multipart(keyed ? { ...fields, 'ddc.idempotencykey': KEY } : fields);
     const head = `POST ${path} HTTP/1.1\r\nHost: ${host}\r\nContent-Type: ${MULTIPART}\r\nContent-Length: ${body.length}\r\n\r\n`;
     return Buffer.concat([Buffer.from(head), body]);
   });
@@ -24,7 +26,9 @@ export async function load(
     new Promise((resolve, reject) => {
       const socket = net.connect({ host: '127.0.0.1', port, noDelay: true }).setEncoding('latin1');
       let [answer, since] = ['', 0];
+      const keyAt = request.indexOf(KEY);
       const next = () => {
+        if (keyed) request.write(randomUUID(), keyAt);
         [answer, since] = ['', performance.now()];
         if (since < end && sent++ < count) socket.write(request);
         else resolve(socket.destroy());

@@ -10,19 +10,31 @@ import { startFormsink, startServer, writeProject } from './servers.mjs';
 export const PINNED = ['taskset', '--cpu-list', '0'];
 export const script = (name) => fileURLToPath(new URL(name, import.meta.url));
 
-/** Moves this process, and so the load and the target, to the second core. */
+/** Moves this process, and so the load and the target, to the second core. What it starts later trusts the target. */
 export async function startTarget() {
   execFileSync('taskset', ['--all-tasks', '--cpu-list', '--pid', '1', String(process.pid)]);
-  const port = await freePort();
+  const [port, securePort] = [await freePort(), await freePort()];
+  const pem = join(writeProject({}), 'target.pem');
+  const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-keyout', pem];
+  execFileSync(
+    'openssl',
+    ['req', '-x509', ...key, '-subj', '/CN=target', '-addext', 'subjectAltName=IP:127.0.0.1', '-out', pem],
+    { stdio: 'ignore' },
+  );
+  process.env.NODE_EXTRA_CA_CERTS = pem;
   const origin = `http://127.0.0.1:${port}`;
-  await startServer([process.execPath, script('target.mjs'), String(port)], origin);
-  const url = `${origin}/entries`;
+  await startServer([process.execPath, script('target.mjs'), String(port), String(securePort), pem], origin);
+  const at = (url) => ({
+    url,
+    ddc: { path: '/ddc', fields: ddcFields(url), expected: ID },
+    form: { path: '/forms/entry', fields: VALUES, keyed: true, expected: ID },
+    body: { path: '/forms/body', fields: VALUES, keyed: true, expected: ID },
+  });
   return {
     origin,
-    url,
     accepted: async () => Number(await (await fetch(origin)).text()),
-    ddc: { path: '/ddc', fields: ddcFields(url), expected: ID },
-    form: { path: '/forms/entry', fields: VALUES, expected: ID },
+    ...at(`${origin}/entries`),
+    secure: at(`https://127.0.0.1:${securePort}/entries`),
   };
 }
 

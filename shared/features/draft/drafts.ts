@@ -6,6 +6,7 @@ import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import * as rows from '#shared/io/store/drafts.ts';
+import type { Room } from '#shared/io/store/room.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { COPIES_FOR_THE_STORE } from '#shared/sending/build/body-cost.ts';
@@ -20,6 +21,7 @@ export interface DraftNeeds {
   readonly store: Store;
   readonly keyring: Keyring;
   readonly limits: Limits;
+  readonly draftRoom: Room;
 }
 
 export type NewDraft = Pick<Draft, 'language' | 'startedAt' | 'record'>;
@@ -150,7 +152,7 @@ export class Drafts {
     const [id, key_id] = [digest(draft.id), keyId(keys[0])];
     // An outcome must be recorded whatever the limits have become.
     const size = draft.fields === before?.fields ? taken : sizeOf(draft, limits);
-    await requireRoom(transaction, client, taken, size, limits);
+    await requireRoom(transaction, client, taken, size, this.#needs);
     const sealed = encrypt(Buffer.from(JSON.stringify(draft)), rows.contextOfDraft(id), keys);
     const row = { id, form: draft.form, owner: this.#owner, client, size, key_id, sealed };
     await rows.writeDraft(transaction, row, this.#form.settings.drafts?.keep ?? VISIT);

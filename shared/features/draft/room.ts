@@ -1,6 +1,7 @@
 import { SinkError, tooLarge } from '#shared/base/result/errors.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { roomTaken } from '#shared/io/store/drafts.ts';
+import type { Room } from '#shared/io/store/room.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { type Draft, filesOf, isSubmitted } from './draft.ts';
 
@@ -24,7 +25,7 @@ export async function requireRoom(
   client: string,
   before: number,
   after: number,
-  limits: Limits,
+  { limits, draftRoom }: { readonly limits: Limits; readonly draftRoom: Room },
 ): Promise<void> {
   if (after <= before) return;
   await transaction.lock(transaction.sql, 'room for drafts');
@@ -39,7 +40,7 @@ export async function requireRoom(
       { reason },
     );
   }
-  if ((await roomTaken(transaction)).size + after - before > limits.drafts)
+  if (!(await draftRoom.take(transaction, after - before)))
     throw new SinkError(
       'overloaded',
       'There is no room to keep more unfinished forms (limits.drafts). Try again later.',

@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { giveWay } from '#shared/base/event-loop/slices.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
 import { keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
+import type { Room } from '#shared/io/store/room.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import type { SubmissionRow } from '#shared/io/store/submissions.ts';
 import { addSubmission } from '#shared/io/store/submissions.ts';
@@ -15,7 +17,6 @@ import { uploadsOf } from '../form/labelled-answers.ts';
 import { contentOfPost, encodeContent, textsOfContent } from './content.ts';
 import { CONTENT_PART, nameOfPiece, PIECE_BYTES, REPLY_PART, sealPart } from './parts.ts';
 import type { PostNames } from './post-names.ts';
-import type { InboxRoom } from './room.ts';
 import { termsOf } from './terms.ts';
 
 /** What a row, its terms and its result take, besides the content. */
@@ -25,7 +26,7 @@ const LONGEST_REPLY = 16 * 1024;
 export interface InboxNeeds {
   readonly store: Store;
   readonly keyring: Keyring;
-  readonly inboxRoom: InboxRoom;
+  readonly inboxRoom: Room;
 }
 
 /** A post that is ready to be stored. */
@@ -69,7 +70,12 @@ export async function storeSubmission(
   const id = randomBytes(16).toString('hex');
   const keys = needs.keyring.keys('store');
   const size = files.reduce((sum, { length }) => sum + length, content.length + OVERHEAD_BYTES);
-  await needs.inboxRoom.reserve(transaction, size);
+  // It never makes room by dropping an older submission.
+  if (!(await needs.inboxRoom.take(transaction, size)))
+    throw new SinkError('overloaded', 'There is no room to keep more submissions (limits.inbox). Try again later.', {
+      reason: 'limits.inbox',
+      retryAfterSeconds: 60,
+    });
   const row = {
     id,
     post,

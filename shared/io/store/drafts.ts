@@ -1,5 +1,6 @@
 import { keyId, sealedAgain } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
+import type { RoomTaken } from './room.ts';
 import type { Database, Tables } from './tables.ts';
 
 export type DraftRow = Tables['formsink_drafts'];
@@ -53,7 +54,7 @@ export async function deleteDraft({ sql }: Database, id: string): Promise<void> 
 }
 
 /** What the open drafts take: all of them, or one client's. */
-export async function roomTaken({ sql, now }: Database, client?: string): Promise<{ count: number; size: number }> {
+export async function roomTaken({ sql, now }: Database, client?: string): Promise<RoomTaken> {
   // A literal, so that the partial index is used.
   const open = sql
     .selectFrom('formsink_drafts')

@@ -1,4 +1,5 @@
 import type { Insertable, Selectable, Updateable } from 'kysely';
+import type { RoomTaken } from './room.ts';
 import type { Database, SubmissionOutcome, Tables } from './tables.ts';
 
 type Row = Tables['formsink_submissions'];
@@ -120,13 +121,13 @@ export async function deleteSubmissions({ sql }: Database, ids: readonly string[
   await sql.deleteFrom('formsink_submissions').where('id', 'in', ids).execute();
 }
 
-export async function sizeOfSubmissions({ sql, now }: Database): Promise<number> {
-  const { size } = await sql
+export async function roomOfSubmissions({ sql, now }: Database): Promise<RoomTaken> {
+  const { count, size } = await sql
     .selectFrom('formsink_submissions')
-    .select(({ fn }) => fn.sum<number | null>('size').as('size'))
+    .select(({ fn }) => [fn.countAll<number>().as('count'), fn.sum<number | null>('size').as('size')])
     .where('expires_at', '>', now())
     .executeTakeFirstOrThrow();
-  return Number(size ?? 0);
+  return { count, size: Number(size ?? 0) };
 }
 
 export async function writePart({ sql }: Database, part: Tables['formsink_submission_parts']): Promise<void> {
