@@ -13,7 +13,7 @@ import {
   stateOfMails,
   submissionsWithAddress,
 } from '#shared/features/inbox/summary.ts';
-import { resend, resendWarning } from '#shared/features/posting/resend.ts';
+import { requireResendable, resend, resendWarning } from '#shared/features/posting/resend.ts';
 import type { SubmissionRow } from '#shared/io/store/submissions.ts';
 import { loadConfig } from '#shared/project/load.ts';
 import { Runtime } from '#shared/project/runtime.ts';
@@ -92,6 +92,7 @@ export function exportAll(
 export function sendAgain(id: string, options: ConfigOption & { readonly force?: boolean }): Promise<void> {
   return withRuntime(options, async (runtime) => {
     const details = await requireSubmission(id, runtime);
+    requireResendable(details, runtime);
     const warning = resendWarning(details);
     if (warning !== undefined && !options.force) throw new UsageError(`${warning} Add --force to send it anyway.`);
     const result = await resend(details, runtime).catch((error: unknown) => {

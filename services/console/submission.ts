@@ -4,7 +4,7 @@ import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import { errorResult } from '#shared/base/result/result.ts';
 import { eraseSubmissions } from '#shared/features/inbox/delete.ts';
 import { lookUpSubmission, piecesOfFile, type SubmissionDetails } from '#shared/features/inbox/read.ts';
-import { resend, resendWarning } from '#shared/features/posting/resend.ts';
+import { requireResendable, resend, resendWarning } from '#shared/features/posting/resend.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { redirect, sendPage } from '../sink/send.ts';
 import { statusOf } from '../sink/status.ts';
@@ -47,9 +47,10 @@ export function submissionRoutes(runtime: Runtime): Router {
       const details = await named(request);
       const { id, resends } = details.row;
       if (asked.resends !== resends) return redirect(response, `/inbox/${id}?resent=already`);
-      const warning = resendWarning(details);
-      if (warning !== undefined && !asked.confirmed) return sendPage(response, 200, resendPage(details.row, warning));
       try {
+        requireResendable(details, runtime);
+        const warning = resendWarning(details);
+        if (warning !== undefined && !asked.confirmed) return sendPage(response, 200, resendPage(details.row, warning));
         const { status, code } = await resend(details, runtime);
         log.info({ submissionId: id, status, code }, 'submission sent again');
         redirect(response, `/inbox/${id}?resent=${status}`);

@@ -2,7 +2,7 @@ import express, { type RequestHandler, type Response, Router } from 'express';
 import { packageFile } from '#shared/base/settings/package-files.ts';
 import { eachSubmission, type KeptSubmission } from '#shared/features/inbox/read.ts';
 import type { AddressedMail } from '#shared/io/mail/mail.ts';
-import { findPayload } from '#shared/io/store/queue.ts';
+import { findPayload } from '#shared/io/store/payloads.ts';
 import { listDeliveries } from '#shared/io/store/queue-admin.ts';
 import { MAIL_TARGET } from '#shared/io/store/tables.ts';
 import type { Runtime } from '#shared/project/runtime.ts';

@@ -4,7 +4,6 @@ import { once } from 'node:events';
 import http from 'node:http';
 import { join } from 'node:path';
 import Libsql from 'libsql';
-import { load } from './load.mjs';
 import { median, startFormsink, writeProject } from './servers.mjs';
 
 const SIZES = [1000, 10_000];
@@ -29,7 +28,8 @@ const folder = writeProject({
     templates: 'templates',
     targets: { api: { url: api } },
     forms: 'forms',
-    limits: { rate: false, fields: 30_000, values: 30_000, draftsEach: 100_000, drafts: '100GB' },
+    limits: { rate: false, fields: 30_000, values: 30_000 },
+    trustProxy: 1,
     lists: { feed: { source: `${api}/feed/{size}`, profile: 'ibm.portal.atom', parameters: { size: {} } } },
   },
   'profiles/p.properties': [
@@ -123,23 +123,30 @@ async function measure(request) {
   return entrants.map(({ means }) => median(means.slice(WARM_UP_TURNS)));
 }
 
-// The time to start that many drafts in a store that has none. The server is warm from a round before.
+// The time to start that many drafts, each from an address of its own, in a store that has none.
 async function measureDrafts() {
   const server = await startFormsink(folder);
-  const times = [];
-  for (const size of [5000, ...SIZES]) {
-    if (times.length > 0)
-      new Libsql(join(folder, '.formsink/store.db')).exec('pragma busy_timeout = 5000; delete from formsink_drafts');
-    const { rate } = await load(server, {
-      path: '/forms/long/drafts',
-      fields: { note: 'text' },
-      expected: '"id"',
-      count: size,
-    });
-    times.push((size * 1000) / rate);
-  }
+  const startAll = async (size) => {
+    const started = performance.now();
+    let count = 0;
+    const visit = async () => {
+      for (let own = count++; own < size; own = count++) {
+        const headers = { 'x-forwarded-for': `10.0.${own >> 8}.${own & 255}` };
+        await time(server, [
+          '/forms/long/drafts',
+          { method: 'POST', headers, body: new URLSearchParams({ note: 'text' }) },
+        ]);
+      }
+    };
+    await Promise.all(Array.from({ length: 16 }, visit));
+    const ms = performance.now() - started;
+    new Libsql(join(folder, '.formsink/store.db')).exec('pragma busy_timeout = 5000; delete from formsink_drafts');
+    return ms;
+  };
+  await startAll(5000);
+  const times = [await startAll(SIZES[0]), await startAll(SIZES[1])];
   await server.stop();
-  return times.slice(1);
+  return times;
 }
 
 const measures = [

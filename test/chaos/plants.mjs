@@ -37,8 +37,8 @@ export const PLANTS = {
   'keeps-nothing': { shows: 'Not kept', find: /async function storeSubmission\(.*\) \{/, put: '$& return;' },
   'keeps-twice': {
     shows: 'Kept twice',
-    find: /async function storeSubmission\(transaction, post, .*\) \{/,
-    put: `$& if (!post.endsWith('+')) await storeSubmission(transaction, post + '+', ...[...arguments].slice(2));`,
+    find: /async function storeSubmission\(transaction, \{ post, .*\) \{/,
+    put: `$& if (!post.endsWith('+')) await storeSubmission(transaction, { post: post + '+' }, ...[...arguments].slice(2));`,
   },
   'keeps-late': {
     shows: 'Sent before it was kept',

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const PAYLOAD_READ = 'select "sealed" from "formsink_payloads"';
+const PAYLOAD_READ = 'as "sealed" from "formsink_payloads"';
 
 /** A relay to PostgreSQL. It can hold a courier up at the worst moment: with a lease taken, and nothing sent yet. */
 export async function startStoreLink(storeUrl) {
@@ -14,11 +14,11 @@ export async function startStoreLink(storeUrl) {
   let quietAt = 0;
   // A payload is read again to settle or recover its delivery, and no write follows that.
   const read = new Set();
-  const firstReadIn = (bytes) => {
-    const id = bytes.includes(PAYLOAD_READ) ? /[0-9a-f]{32}/.exec(bytes.toString('latin1'))?.[0] : undefined;
-    const isFirst = !read.has(id);
-    read.add(id);
-    return isFirst ? id : undefined;
+  const firstReadsIn = (bytes) => {
+    const ids = (bytes.includes(PAYLOAD_READ) && bytes.toString('latin1').match(/[0-9a-f]{32}/g)) || [];
+    const first = ids.filter((id) => !read.has(id));
+    for (const id of ids) read.add(id);
+    return first.length > 0 ? ids : [];
   };
   const server = net.createServer({ noDelay: true }, (near) => {
     const far = net.connect({ host: '127.0.0.1', port, noDelay: true });
@@ -29,12 +29,12 @@ export async function startStoreLink(storeUrl) {
       one.on('error', () => undefined).on('close', () => other.end());
     far.pipe(near);
     near.on('data', async (bytes) => {
-      const id = firstReadIn(bytes);
-      if (id !== undefined && link.held < wanted) {
+      const ids = firstReadsIn(bytes);
+      if (ids.length > 0 && link.held < wanted) {
         link.held += 1;
         quietAt = Date.now() + holdTime + 1000;
         near.pause();
-        link.onHold(id);
+        for (const id of ids) link.onHold(id);
         await sleep(holdTime);
         near.resume();
       }

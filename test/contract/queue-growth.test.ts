@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
 import Libsql from 'libsql';
 import { expect, onTestFinished, test } from 'vitest';
-import { addDeliveries, claimDue, findAbandoned, inLine, settle } from '../../shared/io/store/queue.ts';
+import { addDeliveries, claimDue, findAbandoned, inLine } from '../../shared/io/store/queue.ts';
+import { settle } from '../../shared/io/store/settle.ts';
 import { Store } from '../../shared/io/store/store.ts';
 import { describeOnStores } from '../support/stores.ts';
 
@@ -45,7 +46,7 @@ async function queriesOfOneDelivery(db) {
   await findAbandoned(watched, 't');
   const [claimed] = await claimDue(watched, 't', 8, 60_000);
   await settle(watched, claimed, { ...PROGRESS, state: 'delivered' }, '');
-  return queries.filter((query) => /^(select|with|update).*formsink_deliveries/.test(query.sql));
+  return queries.filter((query) => /^\s*(select|with|update).*formsink_deliveries/.test(query.sql));
 }
 
 async function readsTooMuch({ engine, sql: connection }, query, url) {

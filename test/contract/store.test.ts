@@ -4,18 +4,12 @@ import { decrypt, encrypt, keyId } from '../../shared/base/secret/encryption.ts'
 import { dropHold, takeHold } from '../../shared/io/store/holds.ts';
 import { findKey, releaseKey, writeJournal, writeKey } from '../../shared/io/store/keys.ts';
 import { spendNonce } from '../../shared/io/store/nonces.ts';
-import {
-  addDeliveries,
-  claimDue,
-  findAbandoned,
-  findDelivery,
-  findPayload,
-  inLine,
-  settle,
-} from '../../shared/io/store/queue.ts';
+import { findPayload } from '../../shared/io/store/payloads.ts';
+import { addDeliveries, claimDue, findAbandoned, findDelivery, inLine } from '../../shared/io/store/queue.ts';
 import { discardDelivery, listDeliveries, retryDelivery } from '../../shared/io/store/queue-admin.ts';
 import { findMisplaced, moveGroup, restartStalledLines } from '../../shared/io/store/queue-moves.ts';
 import { countRequest } from '../../shared/io/store/rates.ts';
+import { settle } from '../../shared/io/store/settle.ts';
 import { StateStore } from '../../shared/io/store/states.ts';
 import { Store } from '../../shared/io/store/store.ts';
 import { purge, reseal } from '../../shared/io/store/upkeep.ts';

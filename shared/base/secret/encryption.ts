@@ -1,23 +1,15 @@
-import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHash } from 'node:crypto';
 import type { Keys } from './keyring.ts';
+import { fewRandomBytes } from './random.ts';
 
 const VERSION = 'v1';
 const NONCE_BYTES = 12;
 
 const keyIds = new WeakMap<Buffer, string>();
-let unusedRandom = Buffer.alloc(0);
-
-// Asking for a few random bytes takes as long as asking for thousands.
-function newNonce(): Buffer {
-  if (unusedRandom.length < NONCE_BYTES) unusedRandom = randomBytes(256 * NONCE_BYTES);
-  const nonce = unusedRandom.subarray(0, NONCE_BYTES);
-  unusedRandom = unusedRandom.subarray(NONCE_BYTES);
-  return nonce;
-}
 
 /** AES-256-GCM, as `v1.<nonce>.<tag>.<data>`. `context` ties the result to its row, so that rows cannot be swapped. */
 export function encrypt(plain: Buffer, context: string, [key]: Keys): string {
-  const nonce = newNonce();
+  const nonce = fewRandomBytes(NONCE_BYTES);
   const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(context));
   // GCM holds nothing back, so `final` has no bytes to add, and a large payload is spared a copy.
   const data = cipher.update(plain);

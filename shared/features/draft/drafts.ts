@@ -1,8 +1,9 @@
-import { createHash, createHmac, randomBytes, randomUUID } from 'node:crypto';
+import { createHash, createHmac, randomUUID } from 'node:crypto';
 import { giveWay } from '#shared/base/event-loop/slices.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { decrypt, encrypt, keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
+import { randomId } from '#shared/base/secret/random.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import * as rows from '#shared/io/store/drafts.ts';
@@ -41,7 +42,7 @@ export async function formOfDraft(id: string, { store }: DraftNeeds): Promise<st
 }
 
 export function blankDraft({ name }: Form, start: NewDraft): Draft {
-  const id = randomBytes(16).toString('hex');
+  const id = randomId();
   return { version: 1, id, form: name, fields: [], visited: [], key: randomUUID(), ...start };
 }
 

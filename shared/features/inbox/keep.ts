@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
 import { giveWay } from '#shared/base/event-loop/slices.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
+import { randomId } from '#shared/base/secret/random.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { Room } from '#shared/io/store/room.ts';
 import type { Store } from '#shared/io/store/store.ts';
@@ -67,7 +67,7 @@ export async function storeSubmission(
   { form, lifetime, content, terms, files }: NewSubmission,
   needs: InboxNeeds,
 ): Promise<void> {
-  const id = randomBytes(16).toString('hex');
+  const id = randomId();
   const keys = needs.keyring.keys('store');
   const size = files.reduce((sum, { length }) => sum + length, content.length + OVERHEAD_BYTES);
   // It never makes room by dropping an older submission.

@@ -19,6 +19,7 @@ import type { SubmissionDetails } from '../inbox/read.ts';
 import { piecesOfFile } from '../inbox/read.ts';
 import { mailsOfPost } from '../mail/post-mails.ts';
 import { requestsOf } from '../named-form/local-template.ts';
+import type { NamedForm } from '../named-form/named-form.ts';
 import { hasNoTarget } from '../named-form/named-form.ts';
 import { withListedOptions } from '../options/listed-options.ts';
 import { applyScripts } from '../script/form-scripts.ts';
@@ -34,6 +35,21 @@ export function resendWarning({ row, deliveries }: SubmissionDetails): string | 
   return isDoubtful ? 'The first try may have arrived. Look for it in the target, or it may arrive twice.' : undefined;
 }
 
+/** It throws if the submission cannot be sent again, so that nobody is asked to confirm that first. */
+export function requireResendable(
+  { row, content }: SubmissionDetails,
+  needs: PostingNeeds,
+): { form: NamedForm; content: SubmissionContent } {
+  const form = needs.forms.get(row.form);
+  if (form === undefined) throw badParameter(`The form ${row.form} is no longer in the project.`);
+  if (content === undefined) throw badParameter('None of the secrets opens it.');
+  if (hasNoTarget(form) && form.settings.notify === undefined)
+    throw badParameter(`The form ${row.form} has no target and no notify to send it to.`);
+  for (const { request } of requestsOf(form)) requireOwnCredentials(requireTarget(request.target, needs.targets));
+  requireAccess(form.settings.access, content.user);
+  return { form, content };
+}
+
 /**
  * Sends a kept submission through its form as that is now, and gives the result. It throws a SinkError if nothing was
  * sent. Of two operators who have seen the same `row.resends`, only one gets through.
@@ -42,14 +58,8 @@ export async function resend(
   seen: SubmissionDetails,
   needs: PostingNeeds & { readonly memory: MemoryBudget },
 ): Promise<Result> {
-  const { row, content } = seen;
-  const form = needs.forms.get(row.form);
-  if (form === undefined) throw badParameter(`The form ${row.form} is no longer in the project.`);
-  if (content === undefined) throw badParameter('None of the secrets opens it.');
-  if (hasNoTarget(form) && form.settings.notify === undefined)
-    throw badParameter(`The form ${row.form} has no target and no notify to send it to.`);
-  for (const { request } of requestsOf(form)) requireOwnCredentials(requireTarget(request.target, needs.targets));
-  requireAccess(form.settings.access, content.user);
+  const { row } = seen;
+  const { form, content } = requireResendable(seen, needs);
   const visitor = { user: content.user, memory: needs.memory.share() };
   try {
     const language = form.languages.includes(content.language) ? content.language : form.settings.language;

@@ -155,45 +155,6 @@ export function findAbandoned({ sql, now }: Database, target: string): Promise<D
     .execute();
 }
 
-/** Records an attempt, but only under the lease that the row was read with. False if that has been taken away. */
-export async function settle(
-  database: Database,
-  { id, line, lease }: DeliveryRow,
-  { delay, state, tries, attempts }: Progress,
-  result: string,
-  alongside?: (transaction: Database) => Promise<void>,
-): Promise<boolean> {
-  const pending = state === 'pending';
-  const update = ({ sql, now }: Database) =>
-    sql
-      .updateTable('formsink_deliveries')
-      .set({
-        state,
-        tries,
-        attempts,
-        result,
-        lease: null,
-        lease_until: null,
-        due_at: pending ? now(delay) : null,
-        settled_at: pending ? null : now(),
-      })
-      .where('id', '=', id)
-      .where('lease', '=', lease)
-      .returning('line');
-  // Nobody waits behind one that has a line of its own.
-  const isAlone = line.startsWith(OWN_LINE) && alongside === undefined;
-  if (isAlone && (await update(database).where('line', '=', line).executeTakeFirst())) return true;
-  return inLine(database, line, async (transaction) => {
-    const changed = await update(transaction).executeTakeFirst();
-    if (changed === undefined) return false;
-    // It may have been moved while it was being sent.
-    if (changed.line !== line) await transaction.lock(transaction.sql, changed.line);
-    if (!pending) await advanceLine(transaction, changed.line);
-    await alongside?.(transaction);
-    return true;
-  });
-}
-
 export async function countPending({ sql }: Database): Promise<number> {
   const { count } = await sql
     .selectFrom('formsink_deliveries')
@@ -205,18 +166,4 @@ export async function countPending({ sql }: Database): Promise<number> {
 
 export function findDelivery({ sql }: Database, id: string): Promise<DeliveryRow | undefined> {
   return sql.selectFrom('formsink_deliveries').selectAll().where('id', '=', id).executeTakeFirst();
-}
-
-export async function findPayload({ sql }: Database, id: string): Promise<string | undefined> {
-  return (await sql.selectFrom('formsink_payloads').select('sealed').where('id', '=', id).executeTakeFirst())?.sealed;
-}
-
-/** In bytes as it is sealed. Neither database reads the payload to tell. */
-export async function sizeOfPayload({ sql }: Database, id: string): Promise<number> {
-  const row = await sql
-    .selectFrom('formsink_payloads')
-    .select(({ fn }) => fn<number>('octet_length', ['sealed']).as('size'))
-    .where('id', '=', id)
-    .executeTakeFirst();
-  return row?.size ?? 0;
 }

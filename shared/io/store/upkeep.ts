@@ -1,7 +1,8 @@
 import { keyId, sealedAgain } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
 import { resealDrafts } from './drafts.ts';
-import { findDelivery, findPayload, inLine } from './queue.ts';
+import { findPayload } from './payloads.ts';
+import { findDelivery, inLine } from './queue.ts';
 import { resealKeys } from './reseal-keys.ts';
 import type { Database } from './tables.ts';
 

@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
 import type { EventEmitter } from 'node:events';
 import type { Result } from '#shared/base/result/result.ts';
 import { keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
+import { randomId } from '#shared/base/secret/random.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import type { Hold } from '#shared/io/store/holds.ts';
 import type { Progress } from '#shared/io/store/queue.ts';
@@ -51,7 +51,7 @@ async function commit(
   needs: QueueNeeds,
 ): Promise<Result | undefined> {
   const { target, method } = payload.request;
-  const id = randomBytes(16).toString('hex');
+  const id = randomId();
   const keys = needs.keyring.keys('store');
   const result: Result = {
     status: 'queued',

@@ -3,7 +3,8 @@ import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import { describeMail } from '#shared/io/mail/mail.ts';
 import type { MailServer } from '#shared/io/mail/server.ts';
-import { type DeliveryRow, findDelivery, findPayload } from '#shared/io/store/queue.ts';
+import { findPayload } from '#shared/io/store/payloads.ts';
+import { type DeliveryRow, findDelivery } from '#shared/io/store/queue.ts';
 import { type DeliveryFilter, discardDelivery, listDeliveries, retryDelivery } from '#shared/io/store/queue-admin.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import type { DeliveryState } from '#shared/io/store/tables.ts';
@@ -58,7 +59,8 @@ export function summarise(row: DeliveryRow): DeliverySummary {
 }
 
 export function describeAttempt({ outcome, httpStatusCode, reason }: AttemptRecord): string {
-  return `${outcome} (${[httpStatusCode, reason].filter(Boolean).join(', ')})`;
+  const details = [httpStatusCode, reason].filter(Boolean).join(', ');
+  return details === '' ? outcome : `${outcome} (${details})`;
 }
 
 /** What the queue can send to: the targets, and the mail server. */

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
-import { findPayload } from '#shared/io/store/queue.ts';
+import { findPayload } from '#shared/io/store/payloads.ts';
 import { type DeliveryGroup, findMisplaced, moveGroup, restartStalledLines } from '#shared/io/store/queue-moves.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import { findTarget } from '#shared/io/target/match.ts';

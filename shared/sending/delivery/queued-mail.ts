@@ -1,8 +1,9 @@
-import { randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { successResult } from '#shared/base/result/result.ts';
 import { decrypt, encrypt, keyId } from '#shared/base/secret/encryption.ts';
 import type { Keys } from '#shared/base/secret/keyring.ts';
+import { randomId } from '#shared/base/secret/random.ts';
 import type { AddressedMail, Mail } from '#shared/io/mail/mail.ts';
 import { addDeliveries } from '#shared/io/store/queue.ts';
 import type { Database } from '#shared/io/store/tables.ts';
@@ -38,7 +39,7 @@ export async function addMail(
   keys: Keys,
 ): Promise<void> {
   for (const copy of addressed(mail)) {
-    const id = randomBytes(16).toString('hex');
+    const id = randomId();
     await addDeliveries(transaction, [
       {
         id,
