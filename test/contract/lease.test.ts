@@ -8,7 +8,7 @@ import { latch } from '../support/target.ts';
 
 const ANSWERS = {
   claim: (answer) => Array.isArray(answer) && Boolean(answer[0]?.lease),
-  payload: (answer) => typeof answer === 'string',
+  payload: (answer) => typeof answer?.sealed === 'string',
 };
 
 /** Keeps the store's first such answer from whoever asked, until it is released. */
