@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { openSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { freePort } from '../support/system.mjs';
+import { findProgram, freePort } from '../support/system.mjs';
 import { ddcFields, ID, project, VALUES } from './job.mjs';
 import { startFormsink, startServer, writeProject } from './servers.mjs';
 

@@ -1,9 +1,13 @@
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import Libsql from 'libsql';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { findKey, writeKey } from '../../shared/io/store/keys.ts';
 import { Store } from '../../shared/io/store/store.ts';
+import { UNTRIED } from '../../shared/sending/delivery/enqueue.ts';
+import { commitEntry } from '../../shared/sending/delivery/queue-entry.ts';
+import { QueueRoom } from '../../shared/sending/delivery/queue-room.ts';
 import { startApi } from '../support/api.ts';
 import { writeFolder } from '../support/project.ts';
 import { describeOnStores } from '../support/stores.ts';
@@ -150,10 +154,46 @@ describe('writes of one moment on SQLite', () => {
     const { store, other } = await start();
     other.exec('begin immediate');
     const write = store.use((database) => add(database, 'a'));
-    await new Promise((resolve) => setTimeout(resolve, 20));
+    await sleep(20);
     expect(await idsIn(store)).toEqual([]);
     other.exec('commit');
     await write;
     expect(await idsIn(store)).toEqual(['a']);
+  });
+});
+
+describeOnStores('queued writes of one moment', (newStore) => {
+  test('leave no key behind when one of them fails', async () => {
+    const store = open(await newStore());
+    const entry = (id, recordKey) => ({
+      delivery: {
+        ...UNTRIED,
+        id,
+        target: 't',
+        form: null,
+        method: 'post',
+        line: `own:${id}`,
+        key_id: 'k',
+        payload: '',
+        result: '',
+      },
+      room: new QueueRoom(10),
+      recordKey,
+    });
+    const slow = latch();
+    const entries = [
+      entry('a', () => Promise.reject(new Error('No'))),
+      entry('b', (transaction) =>
+        sleep(20)
+          .then(() => writeKey(transaction, claim('b'), { result: 'queued' }))
+          .finally(slow.open),
+      ),
+    ];
+    const ended = await Promise.allSettled(entries.map((each) => store.use((database) => commitEntry(database, each))));
+    await slow.opened;
+    expect([ended.map(({ status }) => status), await store.use((database) => findKey(database, 'b'))]).toEqual([
+      ['rejected', 'rejected'],
+      undefined,
+    ]);
   });
 });

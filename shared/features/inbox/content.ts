@@ -18,10 +18,10 @@ const LONGEST_REPEATED = 200;
 type Texts = string | readonly string[];
 
 /** A field's value as it is sent on: a list where it takes several, and for a repeating group its rows. */
-export type KeptValue = Texts | readonly Readonly<Record<string, Texts>>[];
+type KeptValue = Texts | readonly Readonly<Record<string, Texts>>[];
 
 /** A file's bytes lie beside the content, under its number. */
-export interface KeptFile extends Omit<Upload, 'bytes'> {
+interface KeptFile extends Omit<Upload, 'bytes'> {
   readonly field: string;
 }
 

@@ -28,7 +28,7 @@ const REACH: Readonly<Record<SubmissionOutcome, number>> = {
   success: 3,
 };
 
-export function outcomeOfTry({ result, mayHaveActed }: Outcome): SubmissionOutcome {
+function outcomeOfTry({ result, mayHaveActed }: Outcome): SubmissionOutcome {
   if (result.status !== 'error') return result.status;
   const states = result.steps?.map(({ status }) => status) ?? [];
   if (result.code === 'partial_failure') return 'partial';

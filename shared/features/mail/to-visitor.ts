@@ -37,7 +37,7 @@ export async function addMailToVisitor(
 }
 
 /** Many servers ignore case, dots and a +tag, and each of those would otherwise give a new share. */
-export function mailboxBehind(address: string): string {
+function mailboxBehind(address: string): string {
   const [name = '', domain = ''] = address.normalize('NFKC').toLowerCase().split('@');
   return `${name.replace(/\+.*/, '').replaceAll('.', '')}@${domainToASCII(domain)}`;
 }

@@ -17,12 +17,12 @@ const WAITING = 'pragma busy_timeout = 5000';
 
 /** One connection to a SQLite file, which prepares each statement once. */
 export class SqliteConnection {
-  readonly #database: Libsql.Database;
+  #open: Libsql.Database | undefined;
   readonly #prepared = new LRUCache<string, SqliteStatement>({ max: 200 });
   readonly #queries: Promise<DatabaseConnection>;
 
   constructor(file: string, pragmas: readonly string[] = []) {
-    this.#database = new Libsql(file);
+    this.#open = new Libsql(file);
     this.run(WAITING);
     for (const pragma of pragmas) this.#database.exec(`pragma ${pragma}`);
     const driver = new SqliteDriver({ database: { prepare: (sql) => this.#prepare(sql), close: () => this.close() } });
@@ -30,7 +30,7 @@ export class SqliteConnection {
   }
 
   get isInTransaction(): boolean {
-    return this.#database.inTransaction;
+    return this.#open?.inTransaction ?? false;
   }
 
   async query<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
@@ -71,7 +71,15 @@ export class SqliteConnection {
 
   close(): void {
     this.#prepared.clear();
-    this.#database.close();
+    this.#open?.close();
+    this.#open = undefined;
+  }
+
+  // A write that has waited for its turn may come after the close.
+  get #database(): Libsql.Database {
+    if (this.#open === undefined)
+      throw Object.assign(new Error('The store has been closed.'), { code: 'SQLITE_CLOSED' });
+    return this.#open;
   }
 
   #prepare(sql: string): SqliteStatement {

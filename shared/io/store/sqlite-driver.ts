@@ -15,6 +15,7 @@ export interface SqliteFile {
 class Session implements DatabaseConnection {
   readonly #file: SqliteFile;
   #turn: WriteTurn | undefined;
+  #hasEnded = false;
 
   constructor(file: SqliteFile) {
     this.#file = file;
@@ -23,6 +24,7 @@ class Session implements DatabaseConnection {
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
     const { reader, commits } = this.#file;
     if (this.#turn) return this.#writer().query(query);
+    if (this.#hasEnded) throw rolledBack();
     if (SelectQueryNode.is(query.query)) return reader.query(query);
     const turn = await commits.takeTurn();
     let result: QueryResult<Row>;
@@ -72,6 +74,7 @@ class Session implements DatabaseConnection {
   #leave(): Promise<void> {
     const turn = this.#turn;
     this.#turn = undefined;
+    this.#hasEnded = true;
     return turn?.end() ?? Promise.resolve();
   }
 

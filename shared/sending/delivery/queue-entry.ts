@@ -36,7 +36,10 @@ async function commitAll(database: Database, entries: readonly QueueEntry[]): Pr
     const free =
       first?.delivery.state === 'pending' ? await first.room.take(transaction, entries.length) : entries.length;
     const fitting = entries.slice(0, free);
-    const hasKey = await Promise.all(fitting.map(({ recordKey }) => recordKey?.(transaction) ?? true));
+    const recordings = fitting.map(async ({ recordKey }) => recordKey?.(transaction) ?? true);
+    // If one fails, no other may still be writing when the transaction is rolled back.
+    await Promise.allSettled(recordings);
+    const hasKey = await Promise.all(recordings);
     for (const [index, entry] of fitting.entries()) verdicts.set(entry, hasKey[index] ? 'added' : 'keyTaken');
     const added = fitting.filter((_, index) => hasKey[index]).map(({ delivery }) => delivery);
     if (added.length > 0) await addDeliveries(transaction, added, first?.hold);
