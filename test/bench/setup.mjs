@@ -17,7 +17,7 @@ export async function startTarget() {
   const pem = join(writeProject({}), 'target.pem');
   const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-keyout', pem];
   execFileSync(
-    'openssl',
+    findProgram('openssl'),
     ['req', '-x509', ...key, '-subj', '/CN=target', '-addext', 'subjectAltName=IP:127.0.0.1', '-out', pem],
     { stdio: 'ignore' },
   );

@@ -11,7 +11,6 @@ export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 const CHUNK_LENGTH = 32 * 1024;
 /** With its open quote, it is neither CSV nor JSON. */
 const BROKEN_OFF = '\r\n"THE EXPORT FAILED HERE, AND IS NOT COMPLETE';
-// No field's name has a space.
 const OWN_COLUMNS = ['submission id', 'submission form', 'submission time', 'submission outcome'];
 
 /** Counted while the export is read. */
