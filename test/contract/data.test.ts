@@ -161,7 +161,7 @@ const stylesheetOf = (body) => `<!DOCTYPE xsl:stylesheet [<!ENTITY nbsp "&#160;"
 </xsl:stylesheet>`;
 
 describe('a shaped answer', () => {
-  const { 'cities.xsl': stylesheet } = exampleFiles('data-pages');
+  const { 'cities.xsl': stylesheet } = exampleFiles('lists');
   const shaped = (more, method = 'xml') =>
     start(more, { files: { 'cities.xsl': stylesheet.replace('<xsl:template', `<xsl:output method="${method}"/>$&`) } });
 

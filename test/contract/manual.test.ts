@@ -71,3 +71,26 @@ test('the form in docs/mail.md mails its owner', async () => {
     { recipients: ['owner@example.org'], subject: 'Message from you@example.org' },
   ]);
 });
+
+test('the form in docs/profiles.md fills its template, and reads the id', async () => {
+  const target = await startTarget();
+  target.reply = { status: 201, body: '<order xmlns="urn:example:orders" id="7"/>' };
+  const sink = await startExample(exampleFiles('profiles'), { SHOP_URL: target.url });
+  const result = (await sink.post({ note: 'Tea & cake' }, { path: '/forms/order' })).json;
+  expect(result.resultAttributeData).toEqual({ id: '7' });
+  expect(target.last.body).toContain('<state>new</state><note>Tea &amp; cake</note>');
+});
+
+test('the target in docs/delivery.md queues a post while its API is unavailable', async () => {
+  const target = await startTarget();
+  target.reply = { status: 503, body: '' };
+  const files = {
+    ...exampleFiles('delivery'),
+    'forms/lead.yaml': { target: 'crm', fields: { name: {} }, body: 'json' },
+  };
+  const sink = await startExample(files, { CRM_URL: target.url });
+  expect(await sink.post({ name: 'A' }, { path: '/forms/lead' })).toMatchObject({
+    status: 202,
+    json: { status: 'queued' },
+  });
+});

@@ -296,7 +296,7 @@ describe.skipIf(!existsSync(SERVE) && process.env.CI !== 'true')("OData on SAP's
   });
 
   test.each([2, 4])("v%i: the docs' data page inserts, merges, refuses stale writes and deletes", async (version) => {
-    const { get, send, gateway } = await start(exampleFiles('data-pages'), version);
+    const { get, send, gateway } = await start(exampleFiles('lists'), version);
     const path = `/data/customers/${encodeURIComponent("D'Data")}`;
     const key = "Customers('D''Data')";
     expect((await send('PUT', path, { City: 'Kiel' })).status).toBe(201);

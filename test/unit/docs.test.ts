@@ -55,3 +55,9 @@ test.each(PAGES)('every link in %s leads to a file and a heading', (page) => {
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+test('the index leads to every page', () => {
+  const listed = Array.from(read('docs/README.md').matchAll(/\]\(([^)#]+)/g), ([, path]) => `docs/${path}`);
+  const pages = PAGES.filter((page) => page.startsWith('docs/') && page !== 'docs/README.md');
+  expect(pages.filter((page) => !listed.includes(page))).toEqual([]);
+});

@@ -112,7 +112,7 @@ export const fieldSchema = section({
   ...plainKeys,
   fields: plainFields
     .optional()
-    .meta({ description: 'Makes it a [repeating group](flows.md#repeating-groups) of these fields.', brief: true }),
+    .meta({ description: 'Makes it a [repeating group](forms.md#repeating-groups) of these fields.', brief: true }),
 });
 
 export type FieldSettings = z.output<typeof fieldSchema>;

@@ -81,7 +81,7 @@ export const requestSchema = section({
     ),
   profile: z.string().optional().describe('The profile for the template.'),
   profileOut: z.string().optional().describe('The profile for the reply. Default: `profile`.'),
-  operations: z.array(operationSchema).prefault([]).describe('See Operations.'),
+  operations: z.array(operationSchema).prefault([]).describe('The [changes](profiles.md#operations) to the template.'),
   resultHeaders: z
     .array(z.string().regex(TOKEN, 'Expected a header name.'))
     .prefault([])

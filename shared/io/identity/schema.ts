@@ -27,7 +27,7 @@ export const identitySchema = section({
 export const accessSchema = z
   .union([keyword(['signedIn']).transform(() => ({ roles: undefined })), section({ roles: oneOrMore(z.string()) })])
   .optional()
-  .describe('`signedIn`, or `{ roles: [...] }` for a user with one of them. See [who may](access.md).');
+  .describe('`signedIn`, or `{ roles: [...] }` for a user with one of them. See [sign-in](access.md).');
 
 export type IdentitySettings = z.output<typeof identitySchema>;
 export type AccessRule = z.output<typeof accessSchema>;
