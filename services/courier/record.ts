@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Result } from '#shared/base/result/result.ts';
 import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { followDelivery } from '#shared/features/posting/follow-delivery.ts';
-import { type DeliveryRow, type Progress, settle } from '#shared/io/store/queue.ts';
+import type { DeliveryRow, Progress } from '#shared/io/store/queue.ts';
+import { settle } from '#shared/io/store/settle.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { MAIL_TARGET } from '#shared/io/store/tables.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
@@ -59,6 +60,6 @@ export async function record(
     outcome,
   };
   const details = { httpStatusCode, reason };
-  if (recorded) log[LOG_LEVELS[state]]({ ...facts, state, ...details }, 'delivery');
+  if (recorded) log[LOG_LEVELS[state]](Object.assign(facts, { state }, details), 'delivery');
   else log.warn({ ...facts, ...details }, 'attempt not recorded: its lease had run out');
 }

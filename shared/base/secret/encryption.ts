@@ -1,16 +1,20 @@
-import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHash } from 'node:crypto';
 import type { Keys } from './keyring.ts';
+import { fewRandomBytes } from './random.ts';
 
 const VERSION = 'v1';
+const NONCE_BYTES = 12;
+
+const keyIds = new WeakMap<Buffer, string>();
 
 /** AES-256-GCM, as `v1.<nonce>.<tag>.<data>`. `context` ties the result to its row, so that rows cannot be swapped. */
 export function encrypt(plain: Buffer, context: string, [key]: Keys): string {
-  const nonce = randomBytes(12);
+  const nonce = fewRandomBytes(NONCE_BYTES);
   const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(context));
   // GCM holds nothing back, so `final` has no bytes to add, and a large payload is spared a copy.
   const data = cipher.update(plain);
   cipher.final();
-  return [VERSION, ...[nonce, cipher.getAuthTag(), data].map((part) => part.toString('base64url'))].join('.');
+  return `${VERSION}.${nonce.toString('base64url')}.${cipher.getAuthTag().toString('base64url')}.${data.toString('base64url')}`;
 }
 
 /** Undefined if no key opens it. */
@@ -40,5 +44,7 @@ export function sealedAgain(sealed: string, context: string, keys: Keys): string
 
 /** Names a key without giving it away. */
 export function keyId(key: Buffer): string {
-  return createHash('sha256').update(key).digest('hex').slice(0, 12);
+  const id = keyIds.get(key) ?? createHash('sha256').update(key).digest('hex').slice(0, 12);
+  keyIds.set(key, id);
+  return id;
 }

@@ -1,11 +1,13 @@
-import { createHash, createHmac, randomBytes, randomUUID } from 'node:crypto';
+import { createHash, createHmac, randomUUID } from 'node:crypto';
 import { giveWay } from '#shared/base/event-loop/slices.ts';
 import { SinkError } from '#shared/base/result/errors.ts';
 import { decrypt, encrypt, keyId } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
+import { randomId } from '#shared/base/secret/random.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import * as rows from '#shared/io/store/drafts.ts';
+import type { Room } from '#shared/io/store/room.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { COPIES_FOR_THE_STORE } from '#shared/sending/build/body-cost.ts';
@@ -20,6 +22,7 @@ export interface DraftNeeds {
   readonly store: Store;
   readonly keyring: Keyring;
   readonly limits: Limits;
+  readonly draftRoom: Room;
 }
 
 export type NewDraft = Pick<Draft, 'language' | 'startedAt' | 'record'>;
@@ -39,7 +42,7 @@ export async function formOfDraft(id: string, { store }: DraftNeeds): Promise<st
 }
 
 export function blankDraft({ name }: Form, start: NewDraft): Draft {
-  const id = randomBytes(16).toString('hex');
+  const id = randomId();
   return { version: 1, id, form: name, fields: [], visited: [], key: randomUUID(), ...start };
 }
 
@@ -150,7 +153,7 @@ export class Drafts {
     const [id, key_id] = [digest(draft.id), keyId(keys[0])];
     // An outcome must be recorded whatever the limits have become.
     const size = draft.fields === before?.fields ? taken : sizeOf(draft, limits);
-    await requireRoom(transaction, client, taken, size, limits);
+    await requireRoom(transaction, client, taken, size, this.#needs);
     const sealed = encrypt(Buffer.from(JSON.stringify(draft)), rows.contextOfDraft(id), keys);
     const row = { id, form: draft.form, owner: this.#owner, client, size, key_id, sealed };
     await rows.writeDraft(transaction, row, this.#form.settings.drafts?.keep ?? VISIT);
