@@ -63,13 +63,17 @@ test('the form in docs/long-forms.md leads past the page that does not apply, to
   ]);
 });
 
-test('the form in docs/mail.md mails its owner', async () => {
+test('the form in docs/mail.md mails its owner, and a receipt', async () => {
   const smtp = await startMailServer();
-  const sink = await startExample(exampleFiles('mail'), { MAIL_URL: smtp.url });
+  const files = exampleFiles('mail');
+  files['forms/contact.yaml'] += /^receipt:.*?(?=```)/ms.exec(page('mail'))[0];
+  const sink = await startExample(files, { MAIL_URL: smtp.url });
   await sink.post({ email: 'you@example.org', message: 'Hello' }, { path: '/forms/contact' });
-  expect(await smtp.received()).toMatchObject([
-    { recipients: ['owner@example.org'], subject: 'Message from you@example.org' },
-  ]);
+  const mails = await smtp.received(2);
+  expect(Object.fromEntries(mails.map(({ recipients, subject }) => [recipients, subject]))).toEqual({
+    'owner@example.org': 'Message from you@example.org',
+    'you@example.org': 'We have your request',
+  });
 });
 
 test('the form in docs/profiles.md fills its template, and reads the id', async () => {
