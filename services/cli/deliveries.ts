@@ -1,11 +1,9 @@
-import { silentLogger } from '#shared/base/telemetry/log.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import { describeSteps, entriesOfFlow, findHalfDone, summariseFlow } from '#shared/features/flow/half-done/summary.ts';
 import { HALF_DONE } from '#shared/features/flow/half-done/words.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import { type DeliveryFilter, listDeliveries } from '#shared/io/store/queue-admin.ts';
-import { loadConfig } from '#shared/project/load.ts';
-import { Runtime } from '#shared/project/runtime.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
 import {
   actOn,
   allMatching,
@@ -19,6 +17,7 @@ import {
 import { actOnFlows, type FlowOptions } from './half-done-flows.ts';
 import { columns } from './terminal.ts';
 import { type ConfigOption, UsageError } from './usage.ts';
+import { withRuntime } from './with-runtime.ts';
 
 type Filtered = ConfigOption &
   Omit<DeliveryFilter, 'state'> & { readonly state?: DeliveryFilter['state'] | typeof HALF_DONE };
@@ -110,11 +109,6 @@ export function settleFlows(
   if (options.uncertain && ids.length === 0)
     throw new UsageError('--uncertain goes with ids: look each flow up in its target.');
   return withRuntime(options, (runtime) => actOnFlows(action, ids, options, runtime));
-}
-
-async function withRuntime({ config }: ConfigOption, work: (runtime: Runtime) => Promise<void>): Promise<void> {
-  const runtime = new Runtime(await loadConfig(config), silentLogger());
-  await work(runtime).finally(() => runtime.close());
 }
 
 async function requireDelivery(id: string, runtime: Runtime): Promise<DeliveryRow> {

@@ -15,13 +15,13 @@ import {
 } from '#shared/features/inbox/summary.ts';
 import { requireResendable, resend, resendWarning } from '#shared/features/posting/resend.ts';
 import type { SubmissionRow } from '#shared/io/store/submissions.ts';
-import { loadConfig } from '#shared/project/load.ts';
-import { Runtime } from '#shared/project/runtime.ts';
+import type { Runtime } from '#shared/project/runtime.ts';
 import { summarise } from '#shared/sending/delivery/operator-actions.ts';
 import { writeOutput } from './output.ts';
 import { listText, submissionText } from './submission-text.ts';
 import { printable } from './terminal.ts';
 import { type ConfigOption, count, UsageError } from './usage.ts';
+import { withRuntime } from './with-runtime.ts';
 
 type Filtered = ConfigOption & Period & Pick<SubmissionFilter, 'form' | 'outcome' | 'search' | 'before'>;
 
@@ -29,7 +29,7 @@ const print = (text: string): void => console.log(printable(text));
 const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
 
 export function list(options: Filtered & { readonly limit: number; readonly json?: boolean }): Promise<void> {
-  return withRuntime(options, async (runtime) => {
+  return withLog(options, async (runtime) => {
     const { items, older } = await pageOfSubmissions(
       filterOf(options),
       options.limit,
@@ -50,7 +50,7 @@ export function show(
 ): Promise<void> {
   const { json, file, output } = options;
   if (output !== undefined && file === undefined) throw new UsageError('--output goes with --file.');
-  return withRuntime(options, async (runtime) => {
+  return withLog(options, async (runtime) => {
     const details = await requireSubmission(id, runtime);
     const { content, result, reply, deliveries } = details;
     if (file !== undefined) {
@@ -77,7 +77,7 @@ export function exportAll(
 ): Promise<void> {
   const { format, form, output } = options;
   const filter = filterOf(options);
-  return withRuntime(options, async (runtime) => {
+  return withLog(options, async (runtime) => {
     const tally = { count: 0, unreadable: 0 };
     runtime.log.info({ form, format }, 'export of submissions begun');
     await writeOutput(exportSubmissions(format, filter, tally, runtime), output);
@@ -90,7 +90,7 @@ export function exportAll(
 }
 
 export function sendAgain(id: string, options: ConfigOption & { readonly force?: boolean }): Promise<void> {
-  return withRuntime(options, async (runtime) => {
+  return withLog(options, async (runtime) => {
     const details = await requireSubmission(id, runtime);
     requireResendable(details, runtime);
     const warning = resendWarning(details);
@@ -112,7 +112,7 @@ export function erase(
 ): Promise<void> {
   const { address, yes } = options;
   if ((ids.length === 0) === (address === undefined)) throw new UsageError('Give either ids or --address.');
-  return withRuntime(options, async (runtime) => {
+  return withLog(options, async (runtime) => {
     const rows: SubmissionRow[] = [];
     for (const id of new Set(ids)) rows.push((await requireSubmission(id, runtime)).row);
     const matches = address === undefined ? [] : await submissionsWithAddress({ address }, runtime);
@@ -144,14 +144,13 @@ function noteUnknownForm({ form }: Filtered, { forms }: Runtime): void {
   if (form !== undefined && !forms.has(form)) console.error(unknownName('form', form, forms.keys()));
 }
 
-/** The log goes to standard error, which leaves standard output to the data. */
-async function withRuntime({ config }: ConfigOption, work: (runtime: Runtime) => Promise<void>): Promise<void> {
-  const runtime = new Runtime(await loadConfig(config), createLogger(process.stderr));
-  await work(runtime).finally(() => runtime.close());
-}
-
 async function requireSubmission(id: string, runtime: Runtime): Promise<SubmissionDetails> {
   const details = await lookUpSubmission(id, runtime);
   if (details === undefined) throw new UsageError(`There is no submission ${quote(id)}.`);
   return details;
+}
+
+// To standard error, so that the output stays plain.
+function withLog(options: ConfigOption, work: (runtime: Runtime) => Promise<void>): Promise<void> {
+  return withRuntime(options, work, createLogger(process.stderr));
 }

@@ -2,6 +2,7 @@ import { describeErrors } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { AFTER_FIELD, ownerOf, PAGE_FIELD, RETURN_FIELD } from '#shared/content/description/pages.ts';
+import { withoutBytes } from '#shared/content/post/posted-form.ts';
 import { versionToken } from '#shared/features/draft/start.ts';
 import { describeForm } from '#shared/features/form/describe.ts';
 import { errorsOn, type ShownPage } from '#shared/features/form/progress.ts';
@@ -59,14 +60,7 @@ export function stepScreen(
     const shown = description.pages?.[number - 1];
     return shown ? { ...shown, link: linkTo({ at: number, isDetour: true }, visit.query) } : [];
   });
-  const stored = Array.from(entries, ([name, values]) => [
-    name,
-    values.map((value) =>
-      typeof value === 'string'
-        ? value
-        : { filename: value.filename, contentType: value.contentType, size: value.size },
-    ),
-  ]);
+  const stored = Array.from(entries, ([name, values]) => [name, values.map(withoutBytes)]);
   return {
     description,
     hasFailed: view.result !== undefined,

@@ -1,5 +1,6 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
+import { withoutBytes } from '#shared/content/post/posted-form.ts';
 import { parseCell, rowsAmong } from '#shared/content/validation/rows.ts';
 import { rulesOf, takesSeveral } from '#shared/content/validation/rules.ts';
 import { errorsOf } from '#shared/features/draft/check.ts';
@@ -117,10 +118,7 @@ function fieldsOf({ rules }: NamedForm, draft: Draft): object {
   const values = new Map<string, unknown>();
   for (const { name, value } of draft.fields) {
     const format = rulesOf(rules, name)?.format;
-    const shown =
-      typeof value === 'string'
-        ? value
-        : { filename: value.filename, contentType: value.contentType, size: value.size };
+    const shown = withoutBytes(value);
     const isList = format !== undefined && (takesSeveral(format) || values.has(name));
     if (format) values.set(name, isList ? [values.get(name) ?? [], shown === '' ? [] : shown].flat() : shown);
   }

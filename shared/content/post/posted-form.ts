@@ -35,3 +35,12 @@ export function textField({ fields }: PostedForm, name: string): string | undefi
   const value = fields.find((field) => field.name === name)?.value;
   return typeof value === 'string' ? value : undefined;
 }
+
+type ShownFile = Pick<Upload, 'filename' | 'contentType' | 'size'>;
+
+/** As a browser or a program is told of it: a file by its name, type and size. */
+export function withoutBytes(value: string | ShownFile): string | ShownFile {
+  return typeof value === 'string'
+    ? value
+    : { filename: value.filename, contentType: value.contentType, size: value.size };
+}

@@ -1,5 +1,5 @@
 import { MAY_HAVE_ARRIVED, SinkError } from '#shared/base/result/errors.ts';
-import { asSinkError, errorResult, successResult } from '#shared/base/result/result.ts';
+import { errorResult, successResult } from '#shared/base/result/result.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { KeyClaim } from '#shared/io/store/keys.ts';
 import { findKey, writeKey } from '#shared/io/store/keys.ts';
@@ -8,13 +8,11 @@ import type { SubmissionRow } from '#shared/io/store/submissions.ts';
 import { findSubmissionOfPost } from '#shared/io/store/submissions.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { MAIL_TARGET } from '#shared/io/store/tables.ts';
-import type { PostLink } from '#shared/io/target/request.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
 import { keyConflict } from '#shared/sending/delivery/idempotency.ts';
 import { sealResult } from '#shared/sending/delivery/payload.ts';
 import type { NewSubmission } from '../inbox/keep.ts';
-import { keptReply, prepareSubmission, storeSubmission } from '../inbox/keep.ts';
-import type { Try } from '../inbox/outcome.ts';
+import { prepareSubmission, storeSubmission } from '../inbox/keep.ts';
 import { resultOfSubmission } from '../inbox/parts.ts';
 import type { PostNames } from '../inbox/post-names.ts';
 import { namesOfPost } from '../inbox/post-names.ts';
@@ -24,8 +22,8 @@ import { claimOfPost } from '../named-form/form-key.ts';
 import { hasNoTarget } from '../named-form/named-form.ts';
 import type { PostingNeeds } from './conclude.ts';
 import { conclude, storeConclusion } from './conclude.ts';
+import { tryWriting } from './try-writing.ts';
 import type { CheckedPost } from './write-post.ts';
-import { writePost } from './write-post.ts';
 
 /** As `writePost`, for a form that keeps or mails. If the post cannot be kept, it throws, and nothing is sent. */
 export async function keepAndWrite(checked: CheckedPost, needs: PostingNeeds, visitor: Visitor): Promise<Outcome> {
@@ -51,25 +49,6 @@ export async function keepAndWrite(checked: CheckedPost, needs: PostingNeeds, vi
   );
   if ('thrown' in tried) throw tried.thrown;
   return outcome;
-}
-
-/** What `writePost` throws is an outcome to keep too. */
-export async function tryWriting(
-  checked: CheckedPost,
-  post: string,
-  needs: PostingNeeds,
-  visitor: Visitor,
-): Promise<Omit<Try, 'isFirst'> & { readonly thrown?: unknown }> {
-  let reply: string | undefined;
-  const onReply: PostLink['onReply'] = (answer, request) => {
-    if (checked.form.settings.keep !== undefined) reply = keptReply(answer, request);
-  };
-  try {
-    const outcome = await writePost(checked, needs, { ...visitor, post: { id: post, onReply } });
-    return { outcome, reply };
-  } catch (thrown) {
-    return { outcome: { result: errorResult(asSinkError(thrown)) }, reply, thrown };
-  }
 }
 
 interface Keeping {

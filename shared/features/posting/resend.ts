@@ -25,7 +25,7 @@ import { withListedOptions } from '../options/listed-options.ts';
 import { applyScripts } from '../script/form-scripts.ts';
 import type { PostingNeeds } from './conclude.ts';
 import { conclude } from './conclude.ts';
-import { tryWriting } from './keep-and-write.ts';
+import { tryWriting } from './try-writing.ts';
 /** Why sending it again may double it. Undefined if nothing of it can have arrived. */
 export function resendWarning({ row, deliveries }: SubmissionDetails): string | undefined {
   if (row.outcome === 'success') return 'It has arrived before, and would arrive twice.';
