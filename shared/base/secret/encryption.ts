@@ -1,16 +1,23 @@
-import { createCipheriv, createDecipheriv, createHash } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createSecretKey, hash, type KeyObject } from 'node:crypto';
 import type { Keys } from './keyring.ts';
 import { fewRandomBytes } from './random.ts';
 
 const VERSION = 'v1';
 const NONCE_BYTES = 12;
 
-const keyIds = new WeakMap<Buffer, string>();
+const prepared = new WeakMap<Buffer, { readonly id: string; readonly object: KeyObject }>();
+
+// Given plain bytes, Node 24 takes longer to find that they are no KeyObject than to encrypt a post.
+function prepare(key: Buffer): { readonly id: string; readonly object: KeyObject } {
+  const known = prepared.get(key) ?? { id: hash('sha256', key).slice(0, 12), object: createSecretKey(key) };
+  prepared.set(key, known);
+  return known;
+}
 
 /** AES-256-GCM, as `v1.<nonce>.<tag>.<data>`. `context` ties the result to its row, so that rows cannot be swapped. */
 export function encrypt(plain: Buffer, context: string, [key]: Keys): string {
   const nonce = fewRandomBytes(NONCE_BYTES);
-  const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(context));
+  const cipher = createCipheriv('aes-256-gcm', prepare(key).object, nonce).setAAD(Buffer.from(context));
   // GCM holds nothing back, so `final` has no bytes to add, and a large payload is spared a copy.
   const data = cipher.update(plain);
   cipher.final();
@@ -24,7 +31,7 @@ export function decrypt(sealed: string, context: string, keys: Keys): Buffer | u
   if (version !== VERSION || !nonce || !tag || !data) return undefined;
   for (const key of keys) {
     try {
-      const decipher = createDecipheriv('aes-256-gcm', key, nonce, { authTagLength: 16 });
+      const decipher = createDecipheriv('aes-256-gcm', prepare(key).object, nonce, { authTagLength: 16 });
       decipher.setAAD(Buffer.from(context)).setAuthTag(tag);
       const plain = decipher.update(data);
       decipher.final();
@@ -44,7 +51,5 @@ export function sealedAgain(sealed: string, context: string, keys: Keys): string
 
 /** Names a key without giving it away. */
 export function keyId(key: Buffer): string {
-  const id = keyIds.get(key) ?? createHash('sha256').update(key).digest('hex').slice(0, 12);
-  keyIds.set(key, id);
-  return id;
+  return prepare(key).id;
 }

@@ -1,6 +1,8 @@
 import type { Database } from './tables.ts';
 
 const MOST_ITEMS = 256;
+/** In milliseconds. A batch that waits for a lock must not hold up all that follow. */
+const LONGEST_WAIT = 20;
 
 interface Waiting<Item, Outcome> {
   readonly item: Item;
@@ -15,17 +17,29 @@ interface Batching<Item, Outcome> {
   nameOf?(item: Item): string;
 }
 
+interface Line<Item, Outcome> {
+  gathering?: Map<unknown, Waiting<Item, Outcome>>;
+  /** Sends what has gathered behind the batches under way. */
+  release?: () => void;
+  underWay: number;
+}
+
 /**
- * Makes one piece of work of the calls that are made at the same moment on the same database or transaction. Nobody
- * waits for company: a batch leaves as soon as nothing else can go on without I/O.
+ * Makes one piece of work of the calls that are made at the same moment on the same database or transaction. A batch
+ * leaves as soon as nothing else can go on without I/O, or if another is under way, when that has ended.
  */
 export function batched<Item, Outcome>({
   run,
   nameOf,
 }: Batching<Item, Outcome>): (database: Database, item: Item) => Promise<Outcome> {
-  const open = new WeakMap<Database['sql'], Map<unknown, Waiting<Item, Outcome>>>();
+  const lines = new WeakMap<Database['sql'], Line<Item, Outcome>>();
 
-  const send = async (database: Database, batch: readonly Waiting<Item, Outcome>[]): Promise<void> => {
+  const send = async (
+    database: Database,
+    line: Line<Item, Outcome>,
+    batch: readonly Waiting<Item, Outcome>[],
+  ): Promise<void> => {
+    line.underWay += 1;
     try {
       const outcomeOf = await run(
         database,
@@ -35,20 +49,37 @@ export function batched<Item, Outcome>({
     } catch (error) {
       for (const { reject } of batch) reject(error);
     }
+    line.underWay -= 1;
+    line.release?.();
+  };
+
+  const start = (database: Database, line: Line<Item, Outcome>): Map<unknown, Waiting<Item, Outcome>> => {
+    const batch = new Map<unknown, Waiting<Item, Outcome>>();
+    const leave = (): void => {
+      if (line.gathering === batch) line.gathering = undefined;
+      void send(database, line, [...batch.values()]);
+    };
+    // From a microtask, the next tick comes after all the others.
+    const release = (): void => {
+      clearTimeout(timer);
+      if (line.release === release) line.release = undefined;
+      process.nextTick(leave);
+    };
+    const timer = line.underWay > 0 && line.release === undefined ? setTimeout(release, LONGEST_WAIT) : undefined;
+    if (timer) line.release = release;
+    else release();
+    line.gathering = batch;
+    return batch;
   };
 
   return (database, item) =>
     new Promise((resolve, reject) => {
+      const line = lines.get(database.sql) ?? { underWay: 0 };
+      lines.set(database.sql, line);
       const waiting = { item, resolve, reject };
       const name = nameOf?.(item) ?? waiting;
-      const current = open.get(database.sql);
-      if (current && current.size < MOST_ITEMS && !current.has(name)) return void current.set(name, waiting);
-      const batch = new Map<unknown, Waiting<Item, Outcome>>([[name, waiting]]);
-      open.set(database.sql, batch);
-      // From a microtask, this runs after all the others.
-      process.nextTick(() => {
-        if (open.get(database.sql) === batch) open.delete(database.sql);
-        void send(database, [...batch.values()]);
-      });
+      const { gathering } = line;
+      const fits = gathering && gathering.size < MOST_ITEMS && !gathering.has(name);
+      (fits ? gathering : start(database, line)).set(name, waiting);
     });
 }

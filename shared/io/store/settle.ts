@@ -54,13 +54,15 @@ async function record(
     Math.round(delay),
   ]);
   const now = database.now();
+  // Without the list of ids, PostgreSQL expects a hundred rows, and may read the whole table for them.
   const changed = await sql<{ id: string; line: string }>`
     update formsink_deliveries set state = given.value->>3, tries = cast(given.value->>4 as integer),
       attempts = given.value->>5, result = given.value->>6, lease = null, lease_until = null,
       due_at = case when given.value->>3 = 'pending' then ${now} + cast(given.value->>7 as bigint) end,
       settled_at = case when given.value->>3 <> 'pending' then ${now} end
     from (select value from ${database.jsonRows(rows)}) as given
-    where id = given.value->>0 and lease = given.value->>1 and (given.value->>2 is null or line = given.value->>2)
+    where id in (${sql.join(settlements.map(({ row }) => row.id))}) and id = given.value->>0
+      and lease = given.value->>1 and (given.value->>2 is null or line = given.value->>2)
     returning id, line`.execute(database.sql);
   return ({ row }) => changed.rows.find(({ id }) => id === row.id)?.line;
 }
