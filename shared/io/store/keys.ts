@@ -1,4 +1,3 @@
-import { sql } from 'kysely';
 import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { batched } from './batches.ts';
 import type { Database } from './tables.ts';
@@ -77,7 +76,7 @@ async function writeKeys(
     return [id, fingerprint, owner, result, journal, posted, keyId, lease, lease + lifetime];
   });
   const now = database.now();
-  const written = await sql<{ id: string }>`
+  const written = await database.raw<{ id: string }>`
     insert into formsink_keys (id, fingerprint, owner, result, journal, posted, key_id, created_at, lease_until, expires_at)
     select value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6,
       ${now}, ${now} + cast(value->>7 as bigint), ${now} + cast(value->>8 as bigint)

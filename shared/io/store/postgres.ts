@@ -20,6 +20,7 @@ export function openPostgres(connectionString: string): Database {
   return {
     engine: 'postgres',
     sql: connection,
+    raw: sql,
     // That is up to the server's vacuum.
     forgetDeleted: () => Promise.resolve(),
     close: () => connection.destroy(),

@@ -1,4 +1,3 @@
-import { sql } from 'kysely';
 import { UNCOUNTED_BYTES } from '#shared/base/memory/budget.ts';
 import { batched } from './batches.ts';
 import type { DeliveryRow, Progress } from './queue.ts';
@@ -55,13 +54,13 @@ async function record(
   ]);
   const now = database.now();
   // Without the list of ids, PostgreSQL expects a hundred rows, and may read the whole table for them.
-  const changed = await sql<{ id: string; line: string }>`
+  const changed = await database.raw<{ id: string; line: string }>`
     update formsink_deliveries set state = given.value->>3, tries = cast(given.value->>4 as integer),
       attempts = given.value->>5, result = given.value->>6, lease = null, lease_until = null,
       due_at = case when given.value->>3 = 'pending' then ${now} + cast(given.value->>7 as bigint) end,
       settled_at = case when given.value->>3 <> 'pending' then ${now} end
     from (select value from ${database.jsonRows(rows)}) as given
-    where id in (${sql.join(settlements.map(({ row }) => row.id))}) and id = given.value->>0
+    where id in (${database.raw.join(settlements.map(({ row }) => row.id))}) and id = given.value->>0
       and lease = given.value->>1 and (given.value->>2 is null or line = given.value->>2)
     returning id, line`.execute(database.sql);
   return ({ row }) => changed.rows.find(({ id }) => id === row.id)?.line;

@@ -31,6 +31,7 @@ export function openSqlite(path: string): Database {
   return {
     engine: 'sqlite',
     sql: file.kysely,
+    raw: sql,
     // Its transactions run one at a time anyway.
     lock: () => Promise.resolve(),
     now: (offset = 0) => sql<number>`cast(unixepoch('subsec') * 1000 + ${Math.round(offset)} as integer)`,

@@ -1,4 +1,4 @@
-import type { Generated, Kysely, RawBuilder } from 'kysely';
+import type { Generated, Kysely, RawBuilder, Sql } from 'kysely';
 
 export const DELIVERY_STATES = ['pending', 'delivered', 'failed', 'uncertain'] as const;
 export type DeliveryState = (typeof DELIVERY_STATES)[number];
@@ -114,6 +114,8 @@ export interface Tables {
 export interface Database {
   readonly engine: 'sqlite' | 'postgres';
   readonly sql: Kysely<Tables>;
+  /** Kysely's tag for SQL. Importing it would load Kysely in projects that never use their store. */
+  readonly raw: Sql;
   /** The time that many milliseconds from now. Replicas' own clocks may disagree, so the database's counts. */
   now(offset?: number): RawBuilder<number>;
   /** A table with a row for each list, as JSON in the column `value`. The statement is the same for any number. */
