@@ -1,5 +1,6 @@
+import { UNREADABLE } from '#shared/base/secret/encryption.ts';
 import type { SubmissionDetails } from '#shared/features/inbox/read.ts';
-import { type ListedSubmission, recordOf, UNREADABLE } from '#shared/features/inbox/summary.ts';
+import { type ListedSubmission, recordOf } from '#shared/features/inbox/summary.ts';
 import { describeAttempt, summarise } from '#shared/sending/delivery/operator-actions.ts';
 import { columns } from './terminal.ts';
 import { count } from './usage.ts';

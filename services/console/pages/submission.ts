@@ -1,7 +1,8 @@
 import type { Result } from '#shared/base/result/result.ts';
+import { UNREADABLE } from '#shared/base/secret/encryption.ts';
 import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import type { SubmissionDetails } from '#shared/features/inbox/read.ts';
-import { recordOf, stateOfMails, UNREADABLE } from '#shared/features/inbox/summary.ts';
+import { recordOf, stateOfMails } from '#shared/features/inbox/summary.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { SubmissionRow } from '#shared/io/store/submissions.ts';
 import { describeAttempt, summarise } from '#shared/sending/delivery/operator-actions.ts';

@@ -1,5 +1,5 @@
 import { diffLines } from 'diff';
-import { assumedSuccess, resultWithoutTarget } from '#shared/authoring/preview/assumed-result.ts';
+import { assumedSuccess } from '#shared/authoring/preview/assumed-result.ts';
 import { describeKept } from '#shared/authoring/preview/describe-kept.ts';
 import { type EndedPost, mailsOf } from '#shared/authoring/preview/mails.ts';
 import { previewFlow } from '#shared/authoring/preview/preview-flow.ts';
@@ -9,6 +9,7 @@ import type { Result } from '#shared/base/result/result.ts';
 import { type Html, html } from '#shared/base/text/html.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import { hasNoTarget, type NamedForm } from '#shared/features/named-form/named-form.ts';
+import { resultWithoutTarget } from '#shared/features/posting/without-target.ts';
 import { submissionIn } from '#shared/features/request/submission.ts';
 import { validateWithScripts } from '#shared/features/script/form-scripts.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';

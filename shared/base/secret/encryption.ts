@@ -2,6 +2,9 @@ import { createCipheriv, createDecipheriv, createSecretKey, hash, type KeyObject
 import type { Keys } from './keyring.ts';
 import { fewRandomBytes } from './random.ts';
 
+/** What an operator is told of something that no key decrypts. */
+export const UNREADABLE = 'None of the secrets opens it.';
+
 const VERSION = 'v1';
 const NONCE_BYTES = 12;
 

@@ -1,9 +1,10 @@
 import { SinkError } from '#shared/base/result/errors.ts';
+import { UNREADABLE } from '#shared/base/secret/encryption.ts';
 import type { InboxNeeds } from './keep.ts';
 import type { KeptSubmission, SubmissionFilter } from './read.ts';
 import { eachSubmission } from './read.ts';
 import { headingCell, textCell } from './spreadsheet.ts';
-import { recordOf, UNREADABLE } from './summary.ts';
+import { recordOf } from './summary.ts';
 
 export const EXPORT_FORMATS = ['csv', 'json'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

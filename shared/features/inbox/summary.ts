@@ -1,4 +1,5 @@
 import { badParameter } from '#shared/base/result/errors.ts';
+import { UNREADABLE } from '#shared/base/secret/encryption.ts';
 import { deliveriesOfPosts } from '#shared/io/store/posts.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { DeliveryState, SubmissionOutcome } from '#shared/io/store/tables.ts';
@@ -7,8 +8,6 @@ import type { SubmissionContent } from './content.ts';
 import type { InboxNeeds } from './keep.ts';
 import type { KeptSubmission, SubmissionFilter } from './read.ts';
 import { eachSubmission } from './read.ts';
-
-export const UNREADABLE = 'None of the secrets opens it.';
 
 const GIST_LENGTH = 120;
 const WORST_FIRST: readonly DeliveryState[] = ['failed', 'uncertain', 'pending', 'delivered'];

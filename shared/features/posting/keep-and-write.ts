@@ -1,5 +1,5 @@
 import { MAY_HAVE_ARRIVED, SinkError } from '#shared/base/result/errors.ts';
-import { errorResult, successResult } from '#shared/base/result/result.ts';
+import { errorResult } from '#shared/base/result/result.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import type { KeyClaim } from '#shared/io/store/keys.ts';
 import { findKey, writeKey } from '#shared/io/store/keys.ts';
@@ -16,13 +16,13 @@ import { prepareSubmission, storeSubmission } from '../inbox/keep.ts';
 import { resultOfSubmission } from '../inbox/parts.ts';
 import type { PostNames } from '../inbox/post-names.ts';
 import { namesOfPost } from '../inbox/post-names.ts';
-import { requireRoomForFiles } from '../mail/notification.ts';
 import { costOfMails, mailsOfPost } from '../mail/post-mails.ts';
 import { claimOfPost } from '../named-form/form-key.ts';
 import { hasNoTarget } from '../named-form/named-form.ts';
 import type { PostingNeeds } from './conclude.ts';
 import { conclude, storeConclusion } from './conclude.ts';
 import { tryWriting } from './try-writing.ts';
+import { resultWithoutTarget } from './without-target.ts';
 import type { CheckedPost } from './write-post.ts';
 
 /** As `writePost`, for a form that keeps or mails. If the post cannot be kept, it throws, and nothing is sent. */
@@ -85,9 +85,8 @@ async function takeWithoutTarget(
   needs: PostingNeeds,
   { memory }: Visitor,
 ): Promise<Outcome> {
-  const { names, claim, submission } = keeping;
-  const outcome = { result: successResult(), keySpent: claim !== undefined };
-  if (submission === undefined) requireRoomForFiles(accepted.scope, needs.mail?.settings.attachments ?? 0);
+  const { names, claim } = keeping;
+  const outcome = { result: resultWithoutTarget(form, accepted.scope, needs), keySpent: claim !== undefined };
   const mails = mailsOfPost(form, accepted.scope, accepted.kept.language, outcome.result, needs);
   await memory?.reserve(costOfMails(mails));
   await needs.store.transact(async (transaction) => {

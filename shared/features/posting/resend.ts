@@ -3,6 +3,7 @@ import type { MemoryBudget, MemoryShare } from '#shared/base/memory/budget.ts';
 import { badParameter, SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import { successResult } from '#shared/base/result/result.ts';
+import { UNREADABLE } from '#shared/base/secret/encryption.ts';
 import type { PostedField, PostedForm } from '#shared/content/post/posted-form.ts';
 import { requireAccess } from '#shared/io/identity/user.ts';
 import { hadUnknownOutcome, lockPost, writesOfPost } from '#shared/io/store/posts.ts';
@@ -42,7 +43,7 @@ export function requireResendable(
 ): { form: NamedForm; content: SubmissionContent } {
   const form = needs.forms.get(row.form);
   if (form === undefined) throw badParameter(`The form ${row.form} is no longer in the project.`);
-  if (content === undefined) throw badParameter('None of the secrets opens it.');
+  if (content === undefined) throw badParameter(UNREADABLE);
   if (hasNoTarget(form) && form.settings.notify === undefined)
     throw badParameter(`The form ${row.form} has no target and no notify to send it to.`);
   for (const { request } of requestsOf(form)) requireOwnCredentials(requireTarget(request.target, needs.targets));

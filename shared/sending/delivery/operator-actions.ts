@@ -1,4 +1,5 @@
 import type { Result } from '#shared/base/result/result.ts';
+import { UNREADABLE } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
 import { describeMail } from '#shared/io/mail/mail.ts';
@@ -16,7 +17,6 @@ import { openMail } from './queued-mail.ts';
 import { type AttemptRecord, attemptsOf } from './schedule.ts';
 
 const PAGE = 1000;
-const SEALED = 'None of the secrets opens it.';
 
 export const OPERATOR_ACTIONS = { retry: retryDelivery, discard: discardDelivery };
 
@@ -99,12 +99,12 @@ async function describePayload(
   const sealed = (await store.use((database) => findPayload(database, id))) ?? '';
   if (name === MAIL_TARGET) {
     const mail = openMail(id, sealed, keyring.keys('store'));
-    return mail ? `The copy for ${mail.recipient}\n\n${describeMail(mail)}` : SEALED;
+    return mail ? `The copy for ${mail.recipient}\n\n${describeMail(mail)}` : UNREADABLE;
   }
   const target = targets.get(name);
   if (target === undefined) return `The target ${name} is no longer in the configuration.`;
   const payload = openPayload(id, sealed, target, profiles, keyring.keys('store'));
-  if (payload === undefined) return SEALED;
+  if (payload === undefined) return UNREADABLE;
   const note = payload.request.edit ? 'As it was built at the post. Each attempt edits the record anew.\n\n' : '';
   return note + describeRequest(payload.request);
 }
