@@ -12,8 +12,9 @@ import type { Attempt } from '#shared/sending/delivery/attempt.ts';
 import { openMail } from '#shared/sending/delivery/queued-mail.ts';
 import { progressAfter } from '#shared/sending/delivery/schedule.ts';
 import { fetchPayload } from './fetch-payload.ts';
-import type { Turn } from './record.ts';
-import { record, recordPatiently } from './record.ts';
+import { record } from './record.ts';
+import type { Turn } from './turn.ts';
+import { traced } from './turn.ts';
 
 const CODES: Readonly<Record<Exclude<Handover['outcome'], 'accepted'>, ErrorCode>> = {
   rejected: 'target_rejected',
@@ -22,27 +23,24 @@ const CODES: Readonly<Record<Exclude<Handover['outcome'], 'accepted'>, ErrorCode
   unknown: 'target_timeout',
 };
 
-/** Makes one attempt at a leased mail, and records it. */
+/** Makes one attempt at a leased mail. */
 export function deliverMail(
   row: DeliveryRow,
   server: MailServer,
   startBy: number,
   runtime: Runtime,
   memory: MemoryShare,
-): Promise<Attempt> {
-  const work = async (): Promise<Attempt> => {
+): Promise<Turn> {
+  const work = async (): Promise<Turn> => {
     const started = performance.now();
     const tried = attemptOf(await send(row, server, startBy, runtime, memory));
-    const { outcome, result } = tried;
     runtime.measurements.emit('measured', {
       kind: 'attempt',
       target: MAIL_TARGET,
-      outcome,
+      outcome: tried.outcome,
       seconds: (performance.now() - started) / 1000,
     });
-    tracer.annotate({ 'formsink.outcome': outcome, 'error.type': result.code });
-    await recordPatiently(row, turnOf(tried, row, server), runtime);
-    return tried;
+    return traced(turnOf(tried, row, server));
   };
   return tracer.span('delivery', work, {
     kind: 'consumer',
@@ -81,5 +79,11 @@ function attemptOf({ outcome, reason, message }: Handover): Attempt {
 // One that may have arrived is sent again, as SMTP asks (RFC 5321, 3.8). Its Message-ID shows it to be the same mail.
 function turnOf(tried: Attempt, row: DeliveryRow, { settings: { retry } }: MailServer): Turn {
   const { outcome, result, reason } = tried;
-  return { progress: progressAfter(tried, row, { settings: { retry, idempotent: true } }), result, outcome, reason };
+  return {
+    progress: progressAfter(tried, row, { settings: { retry, idempotent: true } }),
+    result,
+    outcome,
+    reason,
+    tried,
+  };
 }

@@ -12,43 +12,37 @@ import { openPayload, openResult, type Payload } from '#shared/sending/delivery/
 import { type Doubt, doubtOf, progressAfterRead, progressAfterWrite } from '#shared/sending/delivery/settling.ts';
 import { type Finding, lookFor, resultOfFound, unclear } from '#shared/sending/delivery/settling-read.ts';
 import { fetchPayload } from './fetch-payload.ts';
-import { record, recordPatiently, type Turn } from './record.ts';
+import { record } from './record.ts';
 import { cannotSend, send } from './send.ts';
+import type { Turn } from './turn.ts';
+import { traced } from './turn.ts';
 
-/**
- * Makes one attempt at a leased delivery, or its settling read, and records it. It gives the attempt, if it was one.
- * `startBy` is when the lease no longer covers a whole call.
- */
+/** Makes one attempt at a leased delivery, or its settling read. */
 export async function deliver(
   row: DeliveryRow,
   target: Target,
   startBy: number,
   runtime: Runtime,
   memory: MemoryShare,
-): Promise<Attempt | undefined> {
+): Promise<Turn> {
   const loaded = await load(row, target, runtime, memory).catch(asSinkError);
   const payload = loaded instanceof SinkError ? undefined : loaded;
   const whyNoPayload =
     loaded instanceof SinkError ? (loaded.details.reason ?? loaded.code) : 'no secret opens the payload';
   const doubt = doubtOf(row);
 
-  const write = async (): Promise<Attempt> => {
+  const write = async (): Promise<Turn> => {
     const tried = payload
       ? await send(row, payload, startBy, runtime, memory)
       : notSent(cannotSend(whyNoPayload), { passback: passbackOf(row, runtime) });
-    await finish(turnOfWrite(tried, row, target, payload));
-    return tried;
+    return traced(turnOfWrite(tried, row, target, payload));
   };
-  const read = async (open: Doubt): Promise<undefined> => {
+  const read = async (open: Doubt): Promise<Turn> => {
     const settle = payload?.expectation.settle;
     const finding = settle ? await lookFor(settle, target, runtime, { memory }) : unclear(whyNoPayload);
-    await finish(turnOfRead(finding, open, row, target, payload, runtime));
+    return traced(turnOfRead(finding, open, row, target, payload, runtime));
   };
-  const finish = (turn: Turn): Promise<void> => {
-    tracer.annotate({ 'formsink.outcome': turn.outcome, 'error.type': turn.result.code });
-    return recordPatiently(row, turn, runtime);
-  };
-  return tracer.span('delivery', (): Promise<Attempt | undefined> => (doubt ? read(doubt) : write()), {
+  return tracer.span('delivery', () => (doubt ? read(doubt) : write()), {
     kind: 'consumer',
     link: payload?.trace ?? {},
     attributes: { 'formsink.form': row.form ?? undefined, 'formsink.target': target.name },
@@ -90,7 +84,7 @@ function turnOfWrite(tried: Attempt, row: DeliveryRow, target: Target, payload: 
   const { outcome, result, reason } = tried;
   const progress = progressAfterWrite(tried, row, target, payload);
   const reply = row.post !== null && payload && tried.reply ? keptReply(tried.reply, payload.request) : undefined;
-  return { progress, result, outcome, httpStatusCode: result.httpStatusCode, reason, reply };
+  return { progress, result, outcome, httpStatusCode: result.httpStatusCode, reason, reply, tried };
 }
 
 function turnOfRead(

@@ -3,10 +3,10 @@ import type { MailServer } from '#shared/io/mail/server.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import { MAIL_TARGET } from '#shared/io/store/tables.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
-import type { Attempt } from '#shared/sending/delivery/attempt.ts';
 import { LEASE_MARGIN, leaseTime } from '#shared/sending/delivery/attempt.ts';
 import { deliver, recordInterruption } from './deliver.ts';
 import { deliverMail, recordInterruptedMail } from './deliver-mail.ts';
+import type { Turn } from './turn.ts';
 
 // Hosted mail servers allow an account only a few connections.
 const MAILS_AT_ONCE = 3;
@@ -19,8 +19,8 @@ export interface Destination {
   /** In milliseconds, as `leaseTime`. */
   readonly firstRetry: number;
   readonly leaseTime: number;
-  /** One turn of a leased delivery, recorded. `startBy` is when the lease no longer covers a whole call. */
-  deliver(row: DeliveryRow, startBy: number, memory: MemoryShare): Promise<Attempt | undefined>;
+  /** One turn of a leased delivery. `startBy` is when the lease no longer covers a whole call. */
+  deliver(row: DeliveryRow, startBy: number, memory: MemoryShare): Promise<Turn>;
   /** For a delivery whose worker died. */
   recordInterruption(row: DeliveryRow): Promise<void>;
 }

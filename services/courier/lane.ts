@@ -1,7 +1,10 @@
+import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import { claimDue, findAbandoned } from '#shared/io/store/queue.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { type Attempt, LEASE_MARGIN } from '#shared/sending/delivery/attempt.ts';
+import { Convoy } from './convoy.ts';
 import type { Destination } from './destination.ts';
+import { recordPatiently } from './record.ts';
 
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 30_000;
@@ -11,7 +14,9 @@ export class Lane {
   readonly #destination: Destination;
   readonly #runtime: Runtime;
   readonly #onError: (error: unknown) => void;
-  readonly #sending = new Set<Promise<void>>();
+  readonly #calls = new Convoy();
+  readonly #unrecorded = new Set<Promise<void>>();
+  #nextWake: NodeJS.Immediate | undefined;
   #claiming: Promise<void> | undefined;
   #wanted = false;
   #stopped = false;
@@ -44,31 +49,49 @@ export class Lane {
   async stop(): Promise<void> {
     this.#stopped = true;
     await this.#claiming;
-    await Promise.all(this.#sending);
+    await Promise.all(this.#unrecorded);
   }
 
   async #claim(): Promise<void> {
     this.#wanted = false;
     const { name, concurrency, leaseTime } = this.#destination;
     // A target that is down gets one call at a time, until one goes through.
-    const room = (this.#failures > 0 ? 1 : concurrency) - this.#sending.size;
+    const most = this.#failures > 0 ? 1 : concurrency;
+    // The next calls are leased while the last are recorded, but never more than those.
+    const room = Math.min(most - this.#calls.size, 2 * most - this.#unrecorded.size);
     if (this.#stopped || room <= 0 || performance.now() < this.#pausedUntil) return;
     await this.#runtime.queueAlignment.ready();
     const startBy = performance.now() + LEASE_MARGIN;
     const rows = await this.#runtime.store.use((database) => claimDue(database, name, room, leaseTime));
     for (const row of rows) {
-      const memory = this.#runtime.memory.share();
-      const sending: Promise<void> = this.#destination
-        .deliver(row, startBy, memory)
-        .then((tried) => tried && this.#adjustPace(tried), this.#onError)
+      const delivering: Promise<void> = this.#deliver(row, startBy)
+        .catch(this.#onError)
         .finally(() => {
-          memory.keepOnly(0);
-          this.#sending.delete(sending);
-          // Not at once: a run of attempts that need no network would starve everything else.
-          setImmediate(() => this.wake());
+          this.#unrecorded.delete(delivering);
+          this.#wakeSoon();
         });
-      this.#sending.add(sending);
+      this.#unrecorded.add(delivering);
     }
+  }
+
+  async #deliver(row: DeliveryRow, startBy: number): Promise<void> {
+    const memory = this.#runtime.memory.share();
+    try {
+      const turn = await this.#calls.run(() => this.#destination.deliver(row, startBy, memory));
+      if (turn.tried) this.#adjustPace(turn.tried);
+      this.#wakeSoon();
+      await recordPatiently(row, turn, this.#runtime);
+    } finally {
+      memory.keepOnly(0);
+    }
+  }
+
+  // Not at once: a run of attempts that need no network would starve everything else.
+  #wakeSoon(): void {
+    this.#nextWake ??= setImmediate(() => {
+      this.#nextWake = undefined;
+      this.wake();
+    });
   }
 
   #adjustPace({ outcome, retryAfter = 0 }: Attempt): void {

@@ -1,29 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Result } from '#shared/base/result/result.ts';
-import { tracer } from '#shared/base/telemetry/tracing.ts';
 import { followDelivery } from '#shared/features/posting/follow-delivery.ts';
-import type { DeliveryRow, Progress } from '#shared/io/store/queue.ts';
+import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import { settle } from '#shared/io/store/settle.ts';
 import type { Database } from '#shared/io/store/tables.ts';
 import { MAIL_TARGET } from '#shared/io/store/tables.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 import { sealResult } from '#shared/sending/delivery/payload.ts';
+import type { Turn } from './turn.ts';
 
 const RECORD_PAUSE = 500;
 const RECORD_TRIES = 60;
 const LOG_LEVELS = { delivered: 'info', pending: 'warn', failed: 'error', uncertain: 'error' } as const;
-
-/** What came of one lease on a delivery: of a write, or of a settling read. */
-export interface Turn {
-  readonly progress: Progress;
-  /** Kept only if the delivery ends here. */
-  readonly result: Result;
-  readonly outcome: string;
-  readonly httpStatusCode?: number;
-  readonly reason?: string;
-  /** For the inbox. */
-  readonly reply?: string;
-}
 
 /** Only this process knows the outcome, so it waits for a store that is restarting. */
 export async function recordPatiently(row: DeliveryRow, turn: Turn, runtime: Runtime): Promise<void> {
@@ -39,7 +26,7 @@ export async function recordPatiently(row: DeliveryRow, turn: Turn, runtime: Run
 
 export async function record(
   row: DeliveryRow,
-  { progress, result, outcome, httpStatusCode, reason, reply }: Turn,
+  { progress, result, outcome, httpStatusCode, reason, reply, traceId }: Turn,
   runtime: Runtime,
 ): Promise<void> {
   const { store, keyring, log } = runtime;
@@ -53,7 +40,7 @@ export async function record(
   const recorded = await store.use((database) => settle(database, row, progress, sealed, follow));
   const facts = {
     deliveryId: row.id,
-    traceId: tracer.traceId(),
+    traceId,
     form: row.form ?? undefined,
     target: row.target,
     method: row.method,

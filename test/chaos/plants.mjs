@@ -10,8 +10,7 @@ const SENDS_NOTHING = {
   find: /async function deliver\(row, target, startBy, runtime, memory\) \{/,
   put: `$& {
     const tried = withoutReply('rejected', new SinkError('target_failed', 'Planted.'), row, runtime);
-    await recordPatiently(row, turnOfWrite(tried, row, target), runtime);
-    return tried;
+    return turnOfWrite(tried, row, target);
   }`,
 };
 
