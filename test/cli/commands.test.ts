@@ -34,7 +34,7 @@ test('init writes a project that passes check, and overwrites nothing', async ()
   expect((await formsink(cwd, 'init', 'my site')).code).toBe(0);
   expect(await formsink(cwd, 'check', '--config', 'my site/formsink.yaml')).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/^No problems/),
+    stdout: 'No problems in 2 targets, 1 profile, 1 template, 1 list, 2 forms.\n',
   });
   expect(await formsink(cwd, 'init', 'my site')).toMatchObject({
     code: 2,

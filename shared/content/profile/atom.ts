@@ -12,9 +12,11 @@ const ATTRIBUTES = [
 ];
 const PROPERTIES = [...['id', 'title', 'updated', 'author'].map(child), link('self')];
 
+export const ATOM_PROFILE_NAME = 'ibm.portal.atom';
+
 /** The built-in profile for Atom (RFC 4287), with the attribute names that DDC forms use. */
 export const ATOM_PROFILE = [
-  'Name=ibm.portal.atom',
+  `Name=${ATOM_PROFILE_NAME}`,
   'BeanListProviderID=ibm.portal.ddc.xml',
   'NamespaceMapping.atom=http://www.w3.org/2005/Atom',
   'ListItemSelection=//atom:entry',
