@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { directionOf } from '../../shared/content/language/direction.ts';
 import { en } from '../../shared/content/language/en.ts';
 import { catalogueFor } from '../../shared/content/language/languages.ts';
+import { readNumber } from '../../shared/content/validation/number.ts';
 import { formatMessage, MESSAGE_ARGUMENTS } from '../../shared/features/form/message.ts';
 import { startForm } from '../support/forms.ts';
 
@@ -45,10 +46,32 @@ test('a number is read as the language and its region write it', async () => {
     ['es-MX', '1,500', '1500.00'],
     ['es-419', '1,500', '1500.00'],
     ['it-CH', '1’234.5', '1234.50'],
+    ['de-CH', '1’234.5', '1234.50'],
+    ['de-CH', '12,5', '12.50'],
   ];
   for (const [language, typed, value] of cases) {
     const { status } = await submit({ n: typed }, speaking(language));
     expect([language, typed, status, received()]).toEqual([language, typed, 200, [`n=${value}`]]);
+  }
+});
+
+test.each(['de-CH', 'de-LI'])('%s has a decimal point, and German messages', async (language) => {
+  const { submit, received } = await startForm({ language: 'de', fields: { n: { type: 'number' } } });
+  expect((await submit({ n: '1.500' }, speaking(language))).status).toBe(200);
+  expect(received()).toEqual(['n=1.500']);
+  const { json } = await submit({ n: '1,500' }, speaking(language));
+  expect(json.errors[0].message).toMatch(/^Das kann 1500 oder 1\.5 bedeuten/);
+});
+
+test('a number that both decimal marks accept has one value', () => {
+  const longer = (texts) => texts.flatMap((text) => ['1', '500', '.', ',', "'"].map((piece) => text + piece));
+  const texts = Array.from({ length: 5 }).reduce((all) => ['', ...longer(all)], ['']);
+  const settings = [{}, { places: 0 }, { places: 2 }, { places: 3 }, { places: 2, rounding: 'halfUp' }];
+  for (const each of settings.flatMap((own) => [own, { ...own, groupSeparator: "'" }])) {
+    const read = (text, pageSeparator) =>
+      readNumber(text, { kind: 'number', groupSize: 3, pageSeparator, ...each }).value;
+    const differing = texts.filter((text) => new Set([read(text, ','), read(text, '.')].filter(Boolean)).size > 1);
+    expect([each, differing]).toEqual([each, []]);
   }
 });
 

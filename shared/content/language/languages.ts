@@ -18,6 +18,8 @@ const WITH_DECIMAL_POINT = [
   ...['419', 'BR', 'BZ', 'CU', 'DO', 'GT', 'HN', 'MX', 'NI', 'PA', 'PE', 'PR', 'SV', 'US'].map(
     (region) => `es-${region}`,
   ),
+  'de-CH',
+  'de-LI',
   'it-CH',
 ];
 
