@@ -1,4 +1,5 @@
-import type { Member, Part } from '../model.ts';
+import { isSoapNamespace } from '#shared/content/document/xml/soap.ts';
+import type { Part } from '../model.ts';
 import type { Step } from './outline.ts';
 import { inWords } from './words.ts';
 
@@ -48,7 +49,8 @@ export function positionOf(parts: readonly Part[], index: number, outer: Positio
   const part = parts[index];
   const key = `${outer.key}/${index}`;
   if (part?.kind !== 'member') return { ...outer, key, index };
-  if (isSoapFrame(part)) return { ...outer, key, penalty: outer.penalty + (part.name === 'Header' ? UNWANTED : 0) };
+  if (isSoapNamespace(part.namespace))
+    return { ...outer, key, penalty: outer.penalty + (part.name === 'Header' ? UNWANTED : 0) };
   const { shape } = part;
   const holdsOthers =
     part.max === 1 &&
@@ -67,8 +69,4 @@ export function rankOf(part: Part, { steps, depth, index, penalty }: Position): 
   const words = part.kind === 'member' ? inWords(part.name).toLowerCase() : '';
   const meaning = (TECHNICAL.test(words) ? 30 : 0) - (WANTED.test(words) ? 20 : 0) - (/\bname$/.test(words) ? 10 : 0);
   return penalty + depth * 20 + steps.length * 4 + Math.min(index, 15) + (part.max > 1 ? 10 : 0) + meaning;
-}
-
-export function isSoapFrame({ namespace = '' }: Pick<Member, 'namespace'>): boolean {
-  return /^http:\/\/(schemas\.xmlsoap\.org\/soap\/envelope\/|www\.w3\.org\/2003\/05\/soap-envelope)$/.test(namespace);
 }

@@ -1,13 +1,14 @@
+import { NAMESPACE } from '@xmldom/xmldom';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Place } from '#shared/base/settings/problem.ts';
 import { MalformedError, positionAt } from '#shared/base/text/position.ts';
 import { NodeBudget } from '#shared/content/document/budget.ts';
+import { localName } from '#shared/content/document/xml/local-name.ts';
 import { parseXml, type TreeElement } from '#shared/content/document/xml/parse.ts';
 import { refusal } from '../refusal.ts';
 import type { SourceDocument } from './documents.ts';
 
 const LIMITS = { depth: 256, nodes: 5_000_000, field: 1_000_000 };
-const XML = 'http://www.w3.org/XML/1998/namespace';
 
 export interface QualifiedName {
   /** Empty for none. */
@@ -31,7 +32,7 @@ export class XmlElement implements QualifiedName {
   constructor(tree: TreeElement, origin: Origin, parent?: XmlElement) {
     this.tree = tree;
     this.parent = parent;
-    this.name = localPart(tree.name);
+    this.name = localName(tree.name);
     this.#origin = origin;
   }
 
@@ -60,7 +61,7 @@ export class XmlElement implements QualifiedName {
   }
 
   attribute(name: string, namespace: string = ''): string | undefined {
-    return this.tree.attributes.find((each) => each.uri === namespace && localPart(each.name) === name)?.value;
+    return this.tree.attributes.find((each) => each.uri === namespace && localName(each.name) === name)?.value;
   }
 
   /** All child elements, or those with this local name. Each is always the same object. */
@@ -79,8 +80,8 @@ export class XmlElement implements QualifiedName {
   resolve(written: string): QualifiedName | undefined {
     const qualified = written.trim();
     const prefix = qualified.slice(0, Math.max(0, qualified.indexOf(':')));
-    const namespace = prefix === 'xml' ? XML : this.#declared(prefix ? `xmlns:${prefix}` : 'xmlns');
-    return prefix && namespace === undefined ? undefined : { namespace: namespace ?? '', name: localPart(qualified) };
+    const namespace = prefix === 'xml' ? NAMESPACE.XML : this.#declared(prefix ? `xmlns:${prefix}` : 'xmlns');
+    return prefix && namespace === undefined ? undefined : { namespace: namespace ?? '', name: localName(qualified) };
   }
 
   #declared(attribute: string): string | undefined {
@@ -119,10 +120,6 @@ function parseRoot(document: SourceDocument): XmlElement {
 // The W3C's own schemas, such as that of XML signatures, declare attributes in a DTD, which change nothing.
 function withoutAttributeLists(text: string): string {
   return text.replace(/<!ATTLIST\s[^<>]*>/g, (declaration) => declaration.replace(/\S/g, ' '));
-}
-
-function localPart(name: string): string {
-  return name.slice(name.indexOf(':') + 1);
 }
 
 function textOf({ children }: TreeElement): string {

@@ -1,15 +1,14 @@
+import { NAMESPACE } from '@xmldom/xmldom';
 import type { Place } from '#shared/base/settings/problem.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import { escapeAttribute, escapeText } from '#shared/content/document/xml/serialise.ts';
-import { XSI } from '#shared/content/document/xml/soap.ts';
+import { isSoapNamespace, XSI } from '#shared/content/document/xml/soap.ts';
 import type { Node } from '../plan/outline.ts';
-import { isSoapFrame } from '../plan/position.ts';
 import { Names, slugFrom } from '../plan/words.ts';
 import { refusal } from '../refusal.ts';
 import { conditionText, slotText } from './references.ts';
 import { constantText } from './yaml.ts';
 
-const XML = 'http://www.w3.org/XML/1998/namespace';
 const NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_.\u00b7-]*$/u;
 const LONGEST_TAG = 110;
 
@@ -43,7 +42,7 @@ class XmlBody {
     const name = this.#qualified(member);
     const tag = [name, ...this.#attributes(node, prefix)].join(' ');
     // An envelope's body and its operation always stand.
-    const isFrame = isSoapFrame(member) && member.name !== 'Header';
+    const isFrame = isSoapNamespace(member.namespace) && member.name !== 'Header';
     const inner = children
       .filter((child) => !child.member.isAttribute)
       .flatMap((child, index, all) => {
@@ -72,7 +71,7 @@ class XmlBody {
   #qualified({ namespace, name }: { readonly namespace?: string; readonly name: string }): string {
     if (!NAME.test(name)) throw refusal(this.#place, `${quote(name)} cannot be the name of an element or attribute.`);
     if (!namespace) return name;
-    if (namespace === XML) return `xml:${name}`;
+    if (namespace === NAMESPACE.XML) return `xml:${name}`;
     const prefix = this.#prefixes.get(namespace) ?? this.#newPrefix(namespace);
     this.#prefixes.set(namespace, prefix);
     return `${prefix}:${name}`;
@@ -81,7 +80,7 @@ class XmlBody {
   /** The initials of the last words in it. */
   #newPrefix(namespace: string): string {
     if (namespace === XSI) return 'xsi';
-    if (isSoapFrame({ namespace }) && ![...this.#prefixes.values()].includes('soap')) return 'soap';
+    if (isSoapNamespace(namespace) && ![...this.#prefixes.values()].includes('soap')) return 'soap';
     const last = namespace.split(/[/:]/).findLast((piece) => /[a-z]{3}/i.test(piece)) ?? '';
     const words = slugFrom(last.replace(/^www\.|\.(com|org|net|xsd|wsdl)$/g, ''))
       .split('-')

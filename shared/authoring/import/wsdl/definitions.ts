@@ -1,4 +1,5 @@
 import { quote } from '#shared/base/text/wording.ts';
+import { localName } from '#shared/content/document/xml/local-name.ts';
 import { refusal } from '../refusal.ts';
 import type { Documents } from '../source/documents.ts';
 import { readXml, type XmlElement } from '../source/xml.ts';
@@ -40,7 +41,7 @@ export class Definitions {
     const written = from.attribute(attribute)?.trim() ?? '';
     const name = from.resolve(written);
     const exact = name && this.#named.get(`${kind} ${keyOf(name)}`);
-    return exact ?? this.#named.get(`${kind} ${written.slice(written.indexOf(':') + 1)}`);
+    return exact ?? this.#named.get(`${kind} ${localName(written)}`);
   }
 
   get(kind: Kind, from: XmlElement, attribute: string): XmlElement {

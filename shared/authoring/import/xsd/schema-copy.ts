@@ -1,3 +1,4 @@
+import { localName } from '#shared/content/document/xml/local-name.ts';
 import { escapeAttribute } from '#shared/content/document/xml/serialise.ts';
 import type { XmlElement } from '../source/xml.ts';
 import {
@@ -123,7 +124,7 @@ export class SchemaCopy {
         return found && (attribute === 'ref' ? this.#withHeirs(found) : this.#nameOf(found));
       }
       case 'refer':
-        return this.#qualified(this.#namespace, written.slice(written.indexOf(':') + 1));
+        return this.#qualified(this.#namespace, localName(written));
       case 'xpath':
         return written.replace(/[\p{L}_][\p{L}\d._-]*:(?!:)(?=[\p{L}_*])/gu, (prefix) =>
           this.#qualified(from.node.resolve(prefix)?.namespace ?? '', ''),

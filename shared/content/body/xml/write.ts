@@ -1,6 +1,7 @@
 import type { Limits } from '#shared/base/settings/limits.ts';
 import { forbiddenCharacter } from '#shared/base/text/characters.ts';
 import { bytesWritten, type SetAside } from '#shared/base/text/long-texts.ts';
+import { localName } from '../../document/xml/local-name.ts';
 import { mediaTypeOfRoot } from '../../document/xml/media-type.ts';
 import { escapeAttribute, escapeText, XML_DECLARATION } from '../../document/xml/serialise.ts';
 import { SOAP_11 } from '../../document/xml/soap.ts';
@@ -140,8 +141,4 @@ function copiesOf(all: Chosen): Chosen[] {
         Array.from(all, ([reference, texts]) => [reference, texts.length > 1 ? texts.slice(index, index + 1) : texts]),
       ),
   );
-}
-
-function localName(name: string): string {
-  return name.slice(name.indexOf(':') + 1);
 }

@@ -7,9 +7,12 @@ export const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
 export const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
 export const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
 
+export function isSoapNamespace(namespace: string | null | undefined): boolean {
+  return namespace === SOAP_11 || namespace === SOAP_12;
+}
+
 export function soapFault(root: Element): Fault | undefined {
-  if (root.localName !== 'Envelope' || (root.namespaceURI !== SOAP_11 && root.namespaceURI !== SOAP_12))
-    return undefined;
+  if (root.localName !== 'Envelope' || !isSoapNamespace(root.namespaceURI)) return undefined;
   const fault = descend(root, 'Body', 'Fault');
   if (fault?.namespaceURI !== root.namespaceURI) return undefined;
   const reason = descend(fault, 'faultstring') ?? descend(fault, 'Reason', 'Text');

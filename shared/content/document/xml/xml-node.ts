@@ -11,7 +11,7 @@ import { isNamespaceNode } from './xpath-patch.ts';
 
 const XML_BASES: Selector = {
   expression: 'ancestor-or-self::*/@xml:base',
-  namespaces: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]),
+  namespaces: new Map(),
 };
 
 interface Owner {
