@@ -1,4 +1,5 @@
 import type { Value } from '../model.ts';
+import { roundedUp, scaledText } from '../scaled-number.ts';
 import type { SimpleType } from './built-in-types.ts';
 
 /** Numbers are worked on as whole multiples of 10 to the minus this. */
@@ -39,7 +40,7 @@ function narrower(side: Side, own: string | undefined, written: string): string 
   const [next, current] = [parse(written), parse(own ?? '')];
   if (next === undefined) return undefined;
   const isWider = current !== undefined && (side === 'min' ? next < current : next > current);
-  return isWider ? undefined : format(next);
+  return isWider ? undefined : scaledText(next, SCALE);
 }
 
 function inward(value: Value, bound: string, direction: 1 | -1, isExclusive: boolean): string | undefined {
@@ -53,7 +54,7 @@ function inward(value: Value, bound: string, direction: 1 | -1, isExclusive: boo
   const step = 10n ** BigInt(Math.max(0, SCALE - (places ?? finest)));
   // Mirrored, so that both sides round up.
   const least = (parse(bound) ?? 0n) * BigInt(direction) + (isExclusive ? 1n : 0n);
-  return format((least + ((step - (least % step)) % step)) * BigInt(direction));
+  return scaledText(roundedUp(least, step) * BigInt(direction), SCALE);
 }
 
 function parse(written: string): bigint | undefined {
@@ -63,10 +64,4 @@ function parse(written: string): bigint | undefined {
   const shift = SCALE - fraction.length + Number(exponent);
   const digits = BigInt(`${sign}0${whole}${fraction}`);
   return shift < 0 ? digits / 10n ** BigInt(-shift) : digits * 10n ** BigInt(shift);
-}
-
-function format(scaled: bigint): string {
-  const digits = (scaled < 0n ? -scaled : scaled).toString().padStart(SCALE + 1, '0');
-  const fraction = digits.slice(-SCALE).replace(/0+$/, '');
-  return `${scaled < 0n ? '-' : ''}${digits.slice(0, -SCALE)}${fraction && `.${fraction}`}`;
 }

@@ -1,5 +1,6 @@
 import { quote } from '#shared/base/text/wording.ts';
 import type { Value } from '../../model.ts';
+import { roundedUp, scaledText } from '../../scaled-number.ts';
 import type { Schema } from './schema.ts';
 
 /** Numbers are held as whole multiples of ten to the minus this, so that no digit is lost. */
@@ -51,8 +52,7 @@ function boundOf(schema: Schema, keyword: 'minimum' | 'maximum', step: bigint | 
   const inside = (bound: bigint | undefined, isExclusive: boolean): bigint[] => {
     if (bound === undefined) return [];
     if (step === undefined) return [sign * bound + (isExclusive ? MARGIN : 0n)];
-    const least = sign * bound + (isExclusive ? 1n : 0n);
-    return [least + ((step - (least % step)) % step)];
+    return [roundedUp(sign * bound + (isExclusive ? 1n : 0n), step)];
   };
   // Up to 3.0 the exclusive keyword is a flag for the other. From 3.1 it is a bound itself.
   const bounds = schema.layers.flatMap((layer) => [
@@ -78,7 +78,5 @@ function parsed(text: string = ''): bigint | undefined {
 }
 
 function written(number: bigint): string {
-  const digits = String(number < 0n ? -number : number).padStart(SCALE + 1, '0');
-  const fraction = digits.slice(-SCALE).replace(/0+$/, '');
-  return `${number < 0n ? '-' : ''}${digits.slice(0, -SCALE)}${fraction && `.${fraction}`}`;
+  return scaledText(number, SCALE);
 }
