@@ -7,7 +7,6 @@ import { ConfigError, Findings, type Problem } from '#shared/base/settings/probl
 import type { KeyPath, Report } from '#shared/base/settings/report.ts';
 import { findNamed, reportBelow } from '#shared/base/settings/report.ts';
 import { YamlFile } from '#shared/base/settings/yaml-file.ts';
-import { unknownName } from '#shared/base/text/wording.ts';
 import { loadProfiles } from '#shared/content/profile/load.ts';
 import type { Extensions } from '#shared/content/profile/provider.ts';
 import { type FormFile, linkForms, readForms } from '#shared/features/named-form/load.ts';
@@ -147,9 +146,9 @@ function compileResolvers(
     if (folder !== undefined) resolvers.set(scheme, { folder });
     if (source.target === undefined) continue;
     const key = ['resolvers', scheme, 'target'];
-    const target = targets.get(source.target);
-    if (target === undefined) file.report(key, unknownName('target', source.target, targets.keys()));
-    else if (target.wildcard || !target.settings.methods.includes('get'))
+    const target = findNamed(targets, 'target', source.target, key, file.report);
+    if (target === undefined) continue;
+    if (target.wildcard || !target.settings.methods.includes('get'))
       file.report(key, 'The target must name one host, and allow get.');
     else resolvers.set(scheme, { target });
   }

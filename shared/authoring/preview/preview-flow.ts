@@ -1,4 +1,5 @@
 import type { Result } from '#shared/base/result/result.ts';
+import { successResult } from '#shared/base/result/result.ts';
 import type { Flow } from '#shared/features/flow/flow.ts';
 import { Journal } from '#shared/features/flow/journal.ts';
 import { runFlow } from '#shared/features/flow/run.ts';
@@ -41,14 +42,8 @@ export async function previewFlow(
         ...reads.map(({ attribute }) => attribute),
         ...(submission.reply?.get.keys() ?? []),
       ]);
-      return {
-        result: {
-          status: 'success',
-          resultAttributeData,
-          passbackData: {},
-          resultHeaderData: valuesOf(callName, submission.resultHeaders),
-        },
-      };
+      const resultHeaderData = valuesOf(callName, submission.resultHeaders);
+      return { result: { ...successResult(), resultAttributeData, resultHeaderData } };
     },
     async query(job, callName) {
       if (job.readOnly) return realDispatcher(runtime, visitor).query(job, callName);

@@ -1,3 +1,5 @@
+import { parseHttpUrl } from './syntax.ts';
+
 const SOME_SITE = 'http://site.invalid';
 
 /** The Location for a path on this site. Browsers read //host, /\host and /.//host as other sites, so parse as they do. */
@@ -8,9 +10,6 @@ export function localPath(uri: string): string | undefined {
 
 /** The Location for a redirect that the project's files name: a path, or a URL on one of the origins. */
 export function configuredRedirect(uri: string, origins: readonly string[]): string | undefined {
-  const url = URL.parse(uri.trim());
-  return (
-    localPath(uri.trim()) ??
-    (url && /^https?:$/.test(url.protocol) && origins.includes(url.origin) ? url.href : undefined)
-  );
+  const url = parseHttpUrl(uri);
+  return localPath(uri.trim()) ?? (url && origins.includes(url.origin) ? url.href : undefined);
 }

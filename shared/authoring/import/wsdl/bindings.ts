@@ -1,3 +1,5 @@
+import { appendTo } from '#shared/base/collections/append.ts';
+import { parseHttpUrl } from '#shared/base/http/syntax.ts';
 import { SOAP_11, SOAP_12 } from '#shared/content/document/xml/soap.ts';
 import type { XmlElement } from '../source/xml.ts';
 import type { Definitions } from './definitions.ts';
@@ -30,7 +32,7 @@ export function boundOperations(definitions: Definitions): BoundOperation[] {
   for (const endpoint of endpointsOf(definitions)) {
     const declared = new Map<string | undefined, XmlElement[]>();
     for (const each of definitions.find('portType', endpoint.binding, 'type')?.children('operation') ?? [])
-      declared.set(each.attribute('name'), [...(declared.get(each.attribute('name')) ?? []), each]);
+      appendTo(declared, each.attribute('name'), each);
     for (const concrete of endpoint.binding.children('operation')) {
       const abstract = takeMatching(declared.get(concrete.attribute('name')) ?? [], concrete);
       // With the output first, it is the service that calls.
@@ -91,8 +93,7 @@ function drawbacksOf({ binding, url, envelope }: Endpoint, definitions: Definiti
 }
 
 function urlOf(port: XmlElement): string | undefined {
-  const url = URL.parse(port.child('address')?.attribute('location')?.trim() ?? '');
-  return url?.protocol === 'http:' || url?.protocol === 'https:' ? url.href : undefined;
+  return parseHttpUrl(port.child('address')?.attribute('location') ?? '')?.href;
 }
 
 function isSecure(url: string | undefined): boolean {

@@ -1,5 +1,6 @@
 import type { ConfigError } from '#shared/base/settings/problem.ts';
 import type { Description, RequestModel } from '../model.ts';
+import { Names } from '../plan/words.ts';
 import { refusal } from '../refusal.ts';
 import type { Documents, SourceDocument } from '../source/documents.ts';
 import { readXml, type XmlElement } from '../source/xml.ts';
@@ -40,14 +41,13 @@ function byDistinctNames(operations: readonly BoundOperation[]): Map<string, Bou
   const owners = new Map<string, Set<XmlElement | undefined>>();
   for (const { abstract } of operations)
     owners.set(nameOf(abstract), (owners.get(nameOf(abstract)) ?? new Set()).add(abstract.parent));
+  const names = new Names();
   const named = new Map<string, BoundOperation>();
   for (const operation of operations) {
     const { abstract } = operation;
     const isShared = owners.get(nameOf(abstract))?.size !== 1;
     const stem = isShared ? `${nameOf(abstract.parent)}.${nameOf(abstract)}` : nameOf(abstract);
-    let name = stem;
-    for (let count = 2; named.has(name); count++) name = `${stem}.${count}`;
-    named.set(name, operation);
+    named.set(names.unique(stem, '.'), operation);
   }
   return named;
 }

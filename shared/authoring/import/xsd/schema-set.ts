@@ -1,3 +1,4 @@
+import { appendTo } from '#shared/base/collections/append.ts';
 import type { ConfigError } from '#shared/base/settings/problem.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import { refusal } from '../refusal.ts';
@@ -115,10 +116,7 @@ export class SchemaSet {
       const from = component.kind === 'type' ? derivationOf(component) : component;
       const written = from?.node.attribute(component.kind === 'type' ? 'base' : 'substitutionGroup');
       const parent = from && written ? this.find(component.kind, written, from) : undefined;
-      if (parent === undefined) continue;
-      const siblings = heirs.get(parent) ?? [];
-      siblings.push(component);
-      heirs.set(parent, siblings);
+      if (parent) appendTo(heirs, parent, component);
     }
     return heirs;
   }
