@@ -34,7 +34,7 @@ export function list(options: Filtered & { readonly limit: number; readonly json
     const listsFlows = (state ?? HALF_DONE) === HALF_DONE && target === undefined;
     const halfDone = listsFlows ? await findHalfDone({ form }, limit + 1, runtime) : [];
     const flows = halfDone.slice(0, limit).map((row) => summariseFlow(row, runtime));
-    const summaries = rows.slice(0, options.limit).map(summarise);
+    const summaries = rows.slice(0, limit).map(summarise);
     const lines = summaries.map(({ id, state, target, form = '-', method, created, attempts }) => {
       const last = attempts.at(-1);
       return [id, state, target, form, method, created, String(attempts.length), last ? describeAttempt(last) : '-'];

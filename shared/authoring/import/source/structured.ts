@@ -10,7 +10,7 @@ import { type KeyPath, type ParsedData, parseYaml } from './yaml.ts';
 
 const LIMITS = { depth: 256, nodes: 5_000_000, field: 1_000_000 };
 
-interface Origin extends ParsedData {
+interface Origin extends Pick<ParsedData, 'offsetOf'> {
   readonly document: SourceDocument;
 }
 
@@ -117,7 +117,7 @@ function parseRoot(document: SourceDocument): DataNode {
   try {
     const budget = new NodeBudget(LIMITS);
     const { value, offsetOf } = isJson ? parseAsJson(text, budget) : parseYaml(text, budget);
-    return new DataNode(value, { document, value, offsetOf });
+    return new DataNode(value, { document, offsetOf });
   } catch (error) {
     if (error instanceof MalformedError)
       throw refusal(

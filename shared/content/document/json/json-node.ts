@@ -120,17 +120,19 @@ export class JsonNode implements DocumentNode {
     if (step.kind === 'member')
       return value instanceof Map && value.has(step.name) ? this.#child({ object: value, name: step.name }) : undefined;
     if (!Array.isArray(value)) return undefined;
-    const matches = (element: JsonValue): boolean => {
-      const member = element instanceof Map && step.kind === 'match' ? memberOf(element, step.name) : undefined;
-      return step.kind === 'match' && member !== undefined && textOf(member) === step.value;
-    };
-    const index = step.kind === 'index' ? step.index : value.findIndex(matches);
+    const index =
+      step.kind === 'index' ? step.index : value.findIndex((element) => hasMember(element, step.name, step.value));
     return index >= 0 && index < value.length ? this.#child({ array: value, index }) : undefined;
   }
 
   #child(slot: Slot): JsonNode {
     return new JsonNode(slot, this.#depth + 1, this.#budget);
   }
+}
+
+function hasMember(element: JsonValue, name: string, text: string): boolean {
+  const member = element instanceof Map ? memberOf(element, name) : undefined;
+  return member !== undefined && textOf(member) === text;
 }
 
 /** To pick one of two values could turn a refusal into a success. */

@@ -13,7 +13,7 @@ type Texts = Map<string, string | undefined>;
 interface Loaded {
   readonly schema?: Validator;
   readonly problem?: Problem;
-  /** Those that a change of which would change the outcome. */
+  /** The outcome depends on these, whether they were read or only looked for. */
   readonly files: readonly string[];
 }
 
