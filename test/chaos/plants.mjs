@@ -47,7 +47,7 @@ export const PLANTS = {
   },
   'cuts-files': {
     shows: 'Garbled in the inbox',
-    find: /nameOfPiece\(number, start\), bytes/,
+    find: /nameOfPiece\(number\d*, index\d*\), piece\d*/,
     put: '$&.subarray(1)',
   },
   'keeps-as-success': {

@@ -6,9 +6,7 @@ import type { FieldValue, Upload } from '#shared/content/post/posted-form.ts';
 import { contextOfPiece, type FilePiece, findPiece } from '#shared/io/store/file-pieces.ts';
 import type { KeyNeeds } from '#shared/sending/delivery/idempotency.ts';
 import type { Entries } from '../form/entries.ts';
-
-// Sealed piece by piece, a file is never in memory twice.
-const PIECE_BYTES = 256 * 1024;
+import { PIECE_BYTES, piecesOf } from './pieces.ts';
 
 /** As cipher text, as base64 and by the database's driver. */
 const COPIES_OF_A_PIECE = 5;
@@ -35,14 +33,8 @@ export function costOfSealing(files: Entries): number {
 }
 
 export function* sealPieces(id: string, files: Entries, keys: Keys): Generator<FilePiece> {
-  let position = 0;
-  for (const value of [...files.values()].flat()) {
-    if (typeof value === 'string') continue;
-    for (let start = 0; start < value.bytes.length; start += PIECE_BYTES, position += 1) {
-      const sealed = encrypt(value.bytes.subarray(start, start + PIECE_BYTES), contextOfPiece(id, position), keys);
-      yield { position, sealed, key_id: keyId(keys[0]) };
-    }
-  }
+  for (const [position, piece] of piecesIn(files).entries())
+    yield { position, sealed: encrypt(piece, contextOfPiece(id, position), keys), key_id: keyId(keys[0]) };
 }
 
 /** It waits for room in the memory budget. Undefined if a piece is gone, or no secret opens it. */
@@ -56,18 +48,18 @@ export async function openFiles(
   const withRoom = (value: string | FileHead): FieldValue =>
     typeof value === 'string' ? value : { ...value, bytes: Buffer.alloc(value.size) };
   const files = new Map(kept.map(([field, values]) => [field, values.map(withRoom)]));
-  let position = 0;
-  for (const value of [...files.values()].flat()) {
-    if (typeof value === 'string') continue;
-    for (let start = 0; start < value.size; position += 1) {
-      const sealed = await store.use((database) => findPiece(database, id, position));
-      const piece = decrypt(sealed ?? '', contextOfPiece(id, position), keyring.keys('store'));
-      if (piece === undefined) return undefined;
-      start += piece.copy(value.bytes, start);
-      await giveWay();
-    }
+  for (const [position, room] of piecesIn(files).entries()) {
+    const sealed = await store.use((database) => findPiece(database, id, position));
+    const piece = decrypt(sealed ?? '', contextOfPiece(id, position), keyring.keys('store'));
+    if (piece === undefined) return undefined;
+    piece.copy(room);
+    await giveWay();
   }
   return files;
+}
+
+function piecesIn(files: Entries): Buffer[] {
+  return [...files.values()].flat().flatMap((value) => (typeof value === 'string' ? [] : piecesOf(value.bytes)));
 }
 
 function sizeOf(files: KeptFiles): number {

@@ -13,9 +13,10 @@ import type { OutboundRequest, Reply } from '#shared/io/target/request.ts';
 import { COPIES_FOR_THE_STORE } from '#shared/sending/build/body-cost.ts';
 import { describeReply } from '#shared/sending/extract/describe-reply.ts';
 import type { AcceptedPost } from '../flow/accepted-post.ts';
+import { PIECE_BYTES, piecesOf } from '../flow/pieces.ts';
 import { uploadsOf } from '../form/labelled-answers.ts';
 import { contentOfPost, encodeContent, textsOfContent } from './content.ts';
-import { CONTENT_PART, nameOfPiece, PIECE_BYTES, REPLY_PART, sealPart } from './parts.ts';
+import { CONTENT_PART, nameOfPiece, REPLY_PART, sealPart } from './parts.ts';
 import type { PostNames } from './post-names.ts';
 import { termsOf } from './terms.ts';
 
@@ -91,8 +92,8 @@ export async function storeSubmission(
   await addSubmission(transaction, row, lifetime);
   await sealPart(transaction, id, CONTENT_PART, content, keys);
   for (const [number, bytes] of files.entries())
-    for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
-      await sealPart(transaction, id, nameOfPiece(number, start), bytes.subarray(start, start + PIECE_BYTES), keys);
+    for (const [index, piece] of piecesOf(bytes).entries()) {
+      await sealPart(transaction, id, nameOfPiece(number, index), piece, keys);
       await giveWay();
     }
 }

@@ -8,11 +8,8 @@ export const CONTENT_PART = 'content';
 export const RESULT_PART = 'result';
 export const REPLY_PART = 'reply';
 
-// Sealed piece by piece, a file is never in memory twice.
-export const PIECE_BYTES = 256 * 1024;
-
-export function nameOfPiece(file: number, start: number): string {
-  return `file ${file} ${start / PIECE_BYTES}`;
+export function nameOfPiece(file: number, index: number): string {
+  return `file ${file} ${index}`;
 }
 
 const contextOf = (id: string, name: string): string => `submission ${id} ${name}`;

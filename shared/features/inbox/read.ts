@@ -5,19 +5,11 @@ import { deliveriesOfPosts } from '#shared/io/store/posts.ts';
 import type { DeliveryRow } from '#shared/io/store/queue.ts';
 import type { SubmissionQuery, SubmissionRow } from '#shared/io/store/submissions.ts';
 import { findSubmission, listSubmissions } from '#shared/io/store/submissions.ts';
+import { countOfPieces } from '../flow/pieces.ts';
 import type { SubmissionContent } from './content.ts';
 import { decodeContent, textsOfContent } from './content.ts';
 import type { InboxNeeds } from './keep.ts';
-import {
-  CONTENT_PART,
-  inBatches,
-  nameOfPiece,
-  openPart,
-  openParts,
-  PIECE_BYTES,
-  REPLY_PART,
-  resultOfSubmission,
-} from './parts.ts';
+import { CONTENT_PART, inBatches, nameOfPiece, openPart, openParts, REPLY_PART, resultOfSubmission } from './parts.ts';
 import { hasAddress, hasWords, termsToFind } from './terms.ts';
 
 const PAGE = 200;
@@ -100,9 +92,9 @@ export async function* piecesOfFile(
   number: number,
   { store, keyring }: InboxNeeds,
 ): AsyncGenerator<Buffer> {
-  for (let start = 0; start < (content?.files[number]?.size ?? 0); start += PIECE_BYTES) {
+  for (let index = 0; index < countOfPieces(content?.files[number]?.size ?? 0); index += 1) {
     const piece = await store.use((database) =>
-      openPart(database, row.id, nameOfPiece(number, start), keyring.keys('store')),
+      openPart(database, row.id, nameOfPiece(number, index), keyring.keys('store')),
     );
     if (piece === undefined)
       throw new SinkError('not_found', 'The file has been deleted, or none of the secrets opens it.');
