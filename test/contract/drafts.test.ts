@@ -316,6 +316,25 @@ test('a page that cannot be stored comes back with what was typed', async () => 
   expect([status, text.includes('value="Typed"'), text.includes('limits.draft')]).toEqual([413, true, true]);
 });
 
+test('a box that was unticked stays so on a page that cannot be stored', async () => {
+  const fields = { news: { type: 'checkbox', default: 'true' }, note: {} };
+  const form = { fields, pages: undefined, confirmation: undefined };
+  const { sink, submit } = await startLongForm(form, { config: { limits: { draft: '1KB' } } });
+  const pages = [await sink.get('/forms/f', BROWSER), await submit({ _page: '1', note: 'x'.repeat(2000) }, BROWSER)];
+  expect(pages.map(({ text }) => /name="news"[^>]* checked/.test(text))).toEqual([true, false]);
+});
+
+test("a long form's list is read once for the element's first request, and once for a page's post", async () => {
+  const config = (url) => ({ lists: { all: { source: `${url}/api/all`, items: 'all', values: { id: 'id' } } } });
+  const form = { fields: { pick: { options: { list: 'all' } } }, pages: undefined, confirmation: undefined };
+  const { sink, submit, target } = await startLongForm(form, { config });
+  target.reply = json({ all: [{ id: 'listed' }] });
+  const first = (await sink.get('/forms/f', { accept: 'application/json' })).json;
+  expect([first.fields[0].options, target.requests.length]).toMatchObject([[{ value: 'listed' }], 1]);
+  const next = (await submit({ _page: '1', pick: 'listed' })).json.form;
+  expect([next.stop.place, next.html.includes('listed'), target.requests.length]).toEqual(['review', true, 2]);
+});
+
 test('a stored file stays through a post of its page, until it is removed', async () => {
   const { submit } = await startLongForm();
   const { draft } = (await submit({ _page: '3', scan: SCAN })).json;

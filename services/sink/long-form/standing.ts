@@ -40,6 +40,7 @@ export class Standing {
   }
 
   static async of(visit: Visit, declared: NamedForm, draft: Draft): Promise<Standing> {
+    if (declared.listed) return new Standing(visit, declared, draft);
     const form = await withListedOptions(
       inLanguage(declared, draft.language),
       visit.sink.runtime,

@@ -1,5 +1,5 @@
-import { describeErrors } from '#shared/base/result/errors.ts';
-import type { Result } from '#shared/base/result/result.ts';
+import { describeErrors, SinkError } from '#shared/base/result/errors.ts';
+import { errorResult, type Result } from '#shared/base/result/result.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { AFTER_FIELD, ownerOf, PAGE_FIELD, RETURN_FIELD } from '#shared/content/description/pages.ts';
 import { withoutBytes } from '#shared/content/post/posted-form.ts';
@@ -92,12 +92,7 @@ function failureOn(page: ShownPage | undefined, { errors, pages, draft, form }: 
   if (shown.length === 0) return isLast && !draft.result?.errors?.length ? draft.result : undefined;
   const isTold = shown.some((error) => draft.result?.errors?.includes(error));
   const saysMore = isTold && draft.result?.message !== describeErrors(draft.result?.errors ?? []);
-  const blank = { resultAttributeData: {}, passbackData: {}, resultHeaderData: {} };
-  return {
-    status: 'error',
-    code: (isTold && draft.result?.code) || 'validation_failed',
-    message: saysMore ? draft.result?.message : describeErrors(shown),
-    errors: shown,
-    ...blank,
-  };
+  const code = (isTold && draft.result?.code) || 'validation_failed';
+  const message = (saysMore && draft.result?.message) || describeErrors(shown);
+  return errorResult(new SinkError(code, message, { errors: shown }));
 }

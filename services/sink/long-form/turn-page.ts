@@ -6,7 +6,6 @@ import {
   ACTIONS,
   type Action,
   AFTER_FIELD,
-  namesIn,
   PAGE_FIELD,
   RETURN_FIELD,
 } from '#shared/content/description/pages.ts';
@@ -14,9 +13,8 @@ import { type PostedForm, textField } from '#shared/content/post/posted-form.ts'
 import { type Draft, isSubmitted } from '#shared/features/draft/draft.ts';
 import { Drafts } from '#shared/features/draft/drafts.ts';
 import { mailLink } from '#shared/features/draft/mail-link.ts';
-import { changeOf, merged } from '#shared/features/draft/merge.ts';
-import { changed, startDraft, withKeyOf } from '#shared/features/draft/start.ts';
-import { pagesOf } from '#shared/features/form/pages.ts';
+import { changed, changeOf, merged, mergedOnce } from '#shared/features/draft/merge.ts';
+import { startDraft, withKeyOf } from '#shared/features/draft/start.ts';
 import { errorsOn } from '#shared/features/form/progress.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { refuseHoneypot } from '#shared/features/spam/spam.ts';
@@ -50,6 +48,8 @@ interface Destination {
   readonly place: Place;
   /** If the form was sent. */
   readonly result?: Result;
+  /** The form with its options, if they have just been read. */
+  readonly listed?: NamedForm;
 }
 
 /**
@@ -70,13 +70,13 @@ export async function turnPage(visit: Visit, form: NamedForm, posted: PostedForm
     if (!visit.wantsPage) throw error;
     return showAgain(turn, visit.resultOf(error));
   }
-  const { draft, place, result } = destination;
+  const { draft, place, result, listed = form } = destination;
   const away = result && (result.redirect ?? (result.status === 'error' ? undefined : form.redirect));
   if (draft) rememberDraft(visit, form, draft.id);
   if (visit.wantsPage) return redirect(visit.response, away ?? linkTo(place, visit.query));
   if (action === 'keep') return sendJson(visit.response, 200, { draft: draft?.id } satisfies TurnAnswer);
   const screen = await (draft
-    ? screenAt(visit, form, draft, place)
+    ? screenAt(visit, listed, draft, place)
     : screenAt(visit, form, await unsavedDraft(visit, form), {}, { isUnsaved: true, isLost: place.at !== undefined }));
   const query = linkTo(place, visit.query);
   sendJson(visit.response, 200, {
@@ -115,9 +115,10 @@ async function take(turn: Turn): Promise<Destination> {
     return {
       draft,
       place: { at: standing.pages.findLast(({ number }) => number < (page ?? Number.POSITIVE_INFINITY))?.number ?? 1 },
+      listed: standing.form,
     };
   const place = placeAfter(turn, standing);
-  if (place) return { draft, place };
+  if (place) return { draft, place, listed: standing.form };
   const sent = await sendDraft(visit, form, drafts, draft.id, turn.posted);
   const after = isSubmitted(sent.draft)
     ? { at: 'done' as const }
@@ -128,18 +129,13 @@ async function take(turn: Turn): Promise<Destination> {
 async function store({ visit, form, drafts, posted, action, page }: Turn, known: Draft | undefined): Promise<Draft> {
   const language = known?.language ?? visit.language(form.languages);
   refuseHoneypot(form, posted, language);
-  const isWhole = action !== 'keep' && page !== undefined;
-  const change = changeOf(form, posted, isWhole ? namesIn(pagesOf(form.settings)[page - 1]?.fields ?? []) : []);
-  const seen = (draft: Draft): Draft =>
-    isWhole ? { ...draft, visited: [...new Set([...draft.visited, page])] } : draft;
+  const change = changeOf(form, posted, action === 'keep' ? undefined : page);
   if (known === undefined) {
     const started = await startDraft(form, posted, language, visit.sink.runtime, visit.visitor);
-    return drafts.create(seen(merged(started, change)), change.contents, clientOf(visit.request.ip));
+    return drafts.create(merged(started, change), change.contents, clientOf(visit.request.ip));
   }
-  // A second click on Send, or one after a crash, asks for the outcome of what is under way.
-  const apply = (draft: Draft): Draft =>
-    action === 'send' && (draft.isBeingSent || isSubmitted(draft)) ? draft : seen(changed(draft, change));
-  return drafts.update(known.id, apply, change.contents);
+  const merge = action === 'send' ? mergedOnce : changed;
+  return drafts.update(known.id, (draft) => merge(draft, change), change.contents);
 }
 
 /** Undefined if the form is to be sent now. */
@@ -162,10 +158,7 @@ async function showAgain({ visit, form, drafts, posted, page }: Turn, failure: R
   const id = draftIdOf(visit, form);
   const found = await drafts.find(id).catch(() => undefined);
   const known = found && !isSubmitted(found.draft) ? found.draft : undefined;
-  const draft = merged(
-    known ?? withKeyOf(posted, await unsavedDraft(visit, form)),
-    changeOf(form, posted, namesIn(pagesOf(form.settings)[(page ?? 0) - 1]?.fields ?? [])),
-  );
+  const draft = merged(known ?? withKeyOf(posted, await unsavedDraft(visit, form)), changeOf(form, posted, page));
   sendScreen(
     visit,
     statusOf(failure),

@@ -1,16 +1,15 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
-import { withoutBytes } from '#shared/content/post/posted-form.ts';
-import { parseCell, rowsAmong } from '#shared/content/validation/rows.ts';
-import { rulesOf, takesSeveral } from '#shared/content/validation/rules.ts';
+import { fieldsAsJson } from '#shared/features/draft/as-json.ts';
 import { errorsOf } from '#shared/features/draft/check.ts';
 import { type Draft, isSubmitted } from '#shared/features/draft/draft.ts';
-import { Drafts, formOfDraft, noSuchDraft } from '#shared/features/draft/drafts.ts';
-import { changeOf, merged } from '#shared/features/draft/merge.ts';
-import { changed, startDraft } from '#shared/features/draft/start.ts';
+import { Drafts, findDraftRow, noSuchDraft } from '#shared/features/draft/drafts.ts';
+import { changed, changeOf, merged, mergedOnce } from '#shared/features/draft/merge.ts';
+import { startDraft } from '#shared/features/draft/start.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import { withListedOptions } from '#shared/features/options/listed-options.ts';
 import { refuseHoneypot } from '#shared/features/spam/spam.ts';
+import type { DraftRow } from '#shared/io/store/drafts.ts';
 import { requireAllowedOrigin } from '../guards/origin.ts';
 import { clientOf } from '../guards/rate.ts';
 import { resumeInBrowser } from '../long-form/resume.ts';
@@ -45,8 +44,8 @@ export async function createDraft(visit: Visit): Promise<void> {
 
 /** GET /drafts/<id>. For a browser it is the link to come back by. */
 export async function readDraft(visit: Visit): Promise<void> {
-  const { form, drafts, id } = await openDraft(visit);
-  const found = await drafts.find(id);
+  const { form, drafts, row } = await openDraft(visit);
+  const found = drafts.foundIn(row);
   if (found === undefined) throw noSuchDraft();
   if (visit.wantsPage) return resumeInBrowser(visit, form, found.draft);
   sendJson(visit.response, 200, await stateOf(visit, form, found.draft));
@@ -67,10 +66,7 @@ export async function submitDraftRoute(visit: Visit): Promise<void> {
   const { form, drafts, id } = await openDraft(visit);
   const posted = await readFields(visit, form, visit.language(form.languages));
   const change = changeOf(form, posted);
-  // A repeat of this request finds its fields merged already.
-  const mergeOnce = (before: Draft): Draft =>
-    isSubmitted(before) || before.isBeingSent ? before : merged(before, change);
-  if (change.replaced.size > 0) await drafts.update(id, mergeOnce, change.contents);
+  if (change.replaced.size > 0) await drafts.update(id, (before) => mergedOnce(before, change), change.contents);
   const { result } = (await sendDraft(visit, form, drafts, id, posted)).outcome;
   sendJson(visit.response, statusOf(result), result);
 }
@@ -83,14 +79,15 @@ export async function deleteDraft(visit: Visit): Promise<void> {
   visit.response.status(204).end();
 }
 
-async function openDraft(visit: Visit): Promise<{ form: NamedForm; drafts: Drafts; id: string }> {
+async function openDraft(visit: Visit): Promise<{ form: NamedForm; drafts: Drafts; id: string; row?: DraftRow }> {
   const { runtime } = visit.sink;
   const id = String(visit.request.params.id);
   visit.response.setHeader('Referrer-Policy', 'no-referrer');
-  const form = runtime.config.forms.get((await formOfDraft(id, runtime)) ?? '');
+  const row = await findDraftRow(id, runtime);
+  const form = runtime.config.forms.get(row?.form ?? '');
   if (!form?.settings.public || form.settings.drafts === undefined) throw noSuchDraft();
   await visit.requireAccess(form.settings.access);
-  return { form, drafts: new Drafts(form, runtime, visit.visitor), id };
+  return { form, drafts: new Drafts(form, runtime, visit.visitor), id, row };
 }
 
 async function readFields(visit: Visit, form: NamedForm, language: string): Promise<PostedForm> {
@@ -107,33 +104,8 @@ async function stateOf(visit: Visit, declared: NamedForm, draft: Draft): Promise
   const errors = errorsOf(form, draft, visitor.user);
   return {
     state: isSubmitted(draft) ? 'submitted' : 'open',
-    fields: fieldsOf(form, draft),
+    fields: fieldsAsJson(form, draft),
     errors,
     result: draft.result,
   };
-}
-
-/** In the shape of a JSON post. A file is told by its name, type and size. */
-function fieldsOf({ rules }: NamedForm, draft: Draft): object {
-  const values = new Map<string, unknown>();
-  for (const { name, value } of draft.fields) {
-    const format = rulesOf(rules, name)?.format;
-    const shown = withoutBytes(value);
-    const isList = format !== undefined && (takesSeveral(format) || values.has(name));
-    if (format) values.set(name, isList ? [values.get(name) ?? [], shown === '' ? [] : shown].flat() : shown);
-  }
-  const cellsOf = (group: string, row: string): object =>
-    Object.fromEntries(
-      [...values].flatMap(([name, value]) => {
-        const cell = parseCell(name);
-        return cell?.group === group && cell.row === row ? [[cell.member, value]] : [];
-      }),
-    );
-  return Object.fromEntries(
-    [...rules.keys()].flatMap((name) => {
-      const rows = rowsAmong(values.keys(), name).map((row) => cellsOf(name, row));
-      if (rows.length > 0) return [[name, rows]];
-      return values.has(name) ? [[name, values.get(name)]] : [];
-    }),
-  );
 }

@@ -31,7 +31,9 @@ export function formPageRoute(sink: Sink): RequestHandler {
     // Only the first request can be for an author's own markup, which needs the tokens and values below.
     if (screen && visit.query.has(PAGE_FIELD)) return sendJson(visit.response, 200, embedded(screen, visit));
     const language = visit.language(declared.languages);
-    const form = await withListedOptions(inLanguage(declared, language), sink.runtime, visit.visitor, language);
+    const translated = inLanguage(declared, language);
+    // A screen has its options already, and tokens and values need none.
+    const form = screen ? translated : await withListedOptions(translated, sink.runtime, visit.visitor, language);
     const record =
       form.prefill &&
       (await openRecord(form, form.prefill, initialEntries(form, visit.query), sink.runtime, visit.visitor));

@@ -23,7 +23,7 @@ export interface Draft {
   readonly record?: { readonly url: string; readonly version: string };
   /** As they were typed, valid or not. None once it is submitted. */
   readonly fields: readonly DraftField[];
-  /** The numbers of the pages that have been left by Next. */
+  /** The numbers of the pages that have been left, by any button. */
   readonly visited: readonly number[];
   /** The idempotency key that it is sent under. Only a refusal replaces it. */
   readonly key: string;

@@ -36,9 +36,9 @@ export function noSuchDraft(): SinkError {
   return new SinkError('not_found', 'There is no such draft. It may have expired.');
 }
 
-/** The name of the form that a draft is for, which says who may open it. */
-export async function formOfDraft(id: string, { store }: DraftNeeds): Promise<string | undefined> {
-  return (await store.useIfExists((database) => rows.findDraft(database, digest(id))))?.form;
+/** It is still sealed, and its form says who may open it. */
+export function findDraftRow(id: string, { store }: DraftNeeds): Promise<rows.DraftRow | undefined> {
+  return store.useIfExists((database) => rows.findDraft(database, digest(id)));
 }
 
 export function blankDraft({ name }: Form, start: NewDraft): Draft {
@@ -61,8 +61,10 @@ export class Drafts {
   }
 
   async find(id: string | undefined): Promise<Found | undefined> {
-    if (id === undefined) return undefined;
-    const row = await this.#needs.store.useIfExists((database) => rows.findDraft(database, digest(id)));
+    return id === undefined ? undefined : this.foundIn(await findDraftRow(id, this.#needs));
+  }
+
+  foundIn(row: rows.DraftRow | undefined): Found | undefined {
     const draft = this.#open(row);
     return row && draft && { draft, expiresAt: Number(row.expires_at) };
   }

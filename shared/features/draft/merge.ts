@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { KEEP_FIELD, ownerOf, REMOVE_FIELD } from '#shared/content/description/pages.ts';
+import { SinkError } from '#shared/base/result/errors.ts';
+import { KEEP_FIELD, namesIn, ownerOf, REMOVE_FIELD } from '#shared/content/description/pages.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import { rulesOf } from '#shared/content/validation/rules.ts';
 import type { Form } from '../form/form.ts';
+import { pagesOf } from '../form/pages.ts';
 import { requireReadableFields } from '../form/validate-form.ts';
-import type { Draft, DraftField } from './draft.ts';
+import { type Draft, type DraftField, isSubmitted } from './draft.ts';
 
 /** What a post changes in a draft. */
 export interface Change {
@@ -16,10 +18,12 @@ export interface Change {
   readonly replaced: ReadonlySet<string>;
   /** Of those, the fields and cells whose files stay unless new ones come. */
   readonly keptFiles: ReadonlySet<string>;
+  /** The number of the page that it leaves. */
+  readonly page?: number;
 }
 
-/** `page` names the fields that the post speaks for, since a browser says nothing of an unticked box. */
-export function changeOf(form: Form, posted: PostedForm, page: readonly string[] = []): Change {
+/** With `page`, the post speaks for all of that page's fields, since a browser says nothing of an unticked box. */
+export function changeOf(form: Form, posted: PostedForm, page?: number): Change {
   requireReadableFields(form, posted);
   const contents = new Map<string, Buffer>();
   const declared = posted.fields
@@ -37,15 +41,17 @@ export function changeOf(form: Form, posted: PostedForm, page: readonly string[]
   const named = (field: string): string[] =>
     posted.fields.flatMap(({ name, value }) => (name === field && typeof value === 'string' ? value : []));
   const removed = named(REMOVE_FIELD);
+  const onPage = page === undefined ? [] : namesIn(pagesOf(form.settings)[page - 1]?.fields ?? []);
   return {
     fields,
     contents,
-    replaced: new Set([...page, ...declared.map(({ name }) => name)]),
+    replaced: new Set([...onPage, ...declared.map(({ name }) => name)]),
     keptFiles: new Set(named(KEEP_FIELD).filter((name) => !removed.includes(name) && !filled.has(name))),
+    page,
   };
 }
 
-export function merged(draft: Draft, { fields, replaced, keptFiles }: Change): Draft {
+export function merged(draft: Draft, { fields, replaced, keptFiles, page }: Change): Draft {
   const isReplaced = (name: string): boolean => replaced.has(name) || replaced.has(ownerOf(name));
   const kept = draft.fields.filter(
     ({ name, value }) => !isReplaced(name) || (typeof value !== 'string' && keptFiles.has(name)),
@@ -57,5 +63,20 @@ export function merged(draft: Draft, { fields, replaced, keptFiles }: Change): D
     draft.result && (isInDoubt || errors.length > 0)
       ? { ...draft.result, errors: draft.result.errors && errors }
       : undefined;
-  return { ...draft, fields: [...kept, ...fields.filter(({ name }) => !keptFiles.has(name))], result };
+  const visited = page === undefined ? draft.visited : [...new Set([...draft.visited, page])];
+  return { ...draft, fields: [...kept, ...fields.filter(({ name }) => !keptFiles.has(name))], visited, result };
+}
+
+/** A change that is acknowledged must also be what is sent, so one that comes too late is refused. */
+export function changed(draft: Draft, change: Change): Draft {
+  if (isSubmitted(draft))
+    throw new SinkError('idempotency_conflict', 'This draft has been submitted, and cannot be changed.');
+  if (draft.isBeingSent)
+    throw new SinkError('idempotency_conflict', 'This draft is being sent. Submit it again to learn the outcome.');
+  return merged(draft, change);
+}
+
+/** For the change that comes with a submit. A repeat, or one after a crash, only asks for the outcome. */
+export function mergedOnce(draft: Draft, change: Change): Draft {
+  return isSubmitted(draft) || draft.isBeingSent ? draft : merged(draft, change);
 }

@@ -1,4 +1,3 @@
-import { SinkError } from '#shared/base/result/errors.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
 import { type PostedField, type PostedForm, textField } from '#shared/content/post/posted-form.ts';
@@ -11,9 +10,9 @@ import type { NamedForm } from '../named-form/named-form.ts';
 import { openRecord } from '../prefill/open-record.ts';
 import { openVersion, sealVersion } from '../prefill/record.ts';
 import { STARTED_FIELD, timeSinceStart } from '../spam/fill-time.ts';
-import { type Draft, isSubmitted } from './draft.ts';
+import type { Draft } from './draft.ts';
 import { blankDraft, type DraftNeeds } from './drafts.ts';
-import { type Change, changeOf, merged } from './merge.ts';
+import { changeOf, merged } from './merge.ts';
 
 /** The draft that a first post is merged into. That of an edit form has the record's values, for the later pages too. */
 export async function startDraft(
@@ -46,13 +45,4 @@ export function withKeyOf(posted: PostedForm, draft: Draft): Draft {
 /** What a post of the whole form would carry. */
 export function versionToken({ form, record }: Draft, keyring: Keyring): string | undefined {
   return record && sealVersion(record.version, form, new URL(record.url), keyring);
-}
-
-/** A change that is acknowledged must also be what is sent, so one that comes too late is refused. */
-export function changed(draft: Draft, change: Change): Draft {
-  if (isSubmitted(draft))
-    throw new SinkError('idempotency_conflict', 'This draft has been submitted, and cannot be changed.');
-  if (draft.isBeingSent)
-    throw new SinkError('idempotency_conflict', 'This draft is being sent. Submit it again to learn the outcome.');
-  return merged(draft, change);
 }
