@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { SinkError } from '#shared/base/result/errors.ts';
-import type { FieldValue } from '#shared/content/post/posted-form.ts';
 import { fieldsIn } from '#shared/content/validation/condition-tree.ts';
 import { digestOf } from '#shared/sending/delivery/idempotency.ts';
 import type { Submission } from '#shared/sending/submission/submission.ts';
+import { digestOfJson, digestsIn } from '../form/digests.ts';
 import type { Scope } from '../form/scope.ts';
 import { submissionIn } from '../request/submission.ts';
 import type { CallInputs, CallOutcome, UndoValues } from './call-outcome.ts';
@@ -51,13 +51,13 @@ export function digestOfCall(
   { needs, language }: FlowContext,
 ): string {
   const { send } = action;
-  if (send) return hash(scopes.map((scope) => essenceOf(submissionIn(scope, send, needs, language))));
+  if (send) return digestOfJson(scopes.map((scope) => essenceOf(submissionIn(scope, send, needs, language))));
   const names = [...referencesOfAction(action), ...namesRead];
-  return hash(scopes.map((scope) => names.map((name) => contentOf(name, scope))));
+  return digestOfJson(scopes.map((scope) => names.map((name) => digestsIn(scope, name))));
 }
 
 export function digestOfField(field: string, scope: Scope): string {
-  return hash(contentOf(field, scope));
+  return digestOfJson(digestsIn(scope, field));
 }
 
 // Not the built request: one that edits what it reads would differ after its own write.
@@ -80,16 +80,6 @@ function essenceOf({ method, url, headers, ifMatch, content, operations }: Submi
     content && createHash('sha256').update(content.bytes).digest('hex'),
     edits,
   ];
-}
-
-// An empty field is absent from one post, and blank in the next.
-function contentOf(name: string, scope: Scope): unknown {
-  const filled = (entries: readonly FieldValue[]): unknown => entries.filter((entry) => entry !== '').map(digestOf);
-  return scope.rowsOf(name)?.map(({ cells }) => [...cells.values()].map(filled)) ?? filled(scope.entriesOf(name));
-}
-
-function hash(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('base64url');
 }
 
 /** Undefined where there is no undo, or it reads a file or rows, which a call's outcome does not keep. */

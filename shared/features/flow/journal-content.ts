@@ -39,6 +39,11 @@ export function isUndo(callName: string): boolean {
   return callName.endsWith('/undo');
 }
 
+export function isUndone(callName: string, entries: ReadonlyMap<string, Entry>): boolean {
+  const undo = entries.get(`${callName}/undo`);
+  return typeof undo === 'object' && undo.status === 'done';
+}
+
 export function isUncertain(entry: Entry): boolean {
   return entry === 'started' || entry.status === 'uncertain';
 }
@@ -46,8 +51,7 @@ export function isUncertain(entry: Entry): boolean {
 /** The names of the writes that stand, or may, oldest first. */
 export function standingIn(entries: ReadonlyMap<string, Entry>): string[] {
   return [...entries].flatMap(([name, entry]) => {
-    const undo = entries.get(`${name}/undo`);
-    if (isUndo(name) || (typeof undo === 'object' && undo.status === 'done')) return [];
+    if (isUndo(name) || isUndone(name, entries)) return [];
     return entry === 'started' || (entry.inputs?.wrote ?? entry.status !== 'failed') ? name : [];
   });
 }

@@ -1,10 +1,9 @@
-import { createHash } from 'node:crypto';
 import { type FieldError, validationFailed } from '#shared/base/result/errors.ts';
 import type { FieldValue, PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Item } from '#shared/content/profile/provider.ts';
 import { USER } from '#shared/io/identity/user.ts';
-import { digestOf } from '#shared/sending/delivery/idempotency.ts';
 import type { KeptPost } from '#shared/sending/delivery/kept-post.ts';
+import { digestOfJson, digestsIn } from '../form/digests.ts';
 import { settingsOf } from '../form/field-schema.ts';
 import type { Form } from '../form/form.ts';
 import type { Scope } from '../form/scope.ts';
@@ -70,13 +69,7 @@ async function compute(name: string, use: ScriptUse, scope: Scope, run: RunState
 }
 
 function digestOfValues(references: readonly string[], scope: Scope): string {
-  const digests = (entries: readonly FieldValue[]): unknown => entries.filter((each) => each !== '').map(digestOf);
-  const values = references.map((name) =>
-    name.startsWith(USER)
-      ? name
-      : (scope.rowsOf(name)?.map(({ cells }) => [...cells.values()].map(digests)) ?? digests(scope.entriesOf(name))),
-  );
-  return createHash('sha256').update(JSON.stringify(values)).digest('base64url');
+  return digestOfJson(references.map((name) => (name.startsWith(USER) ? name : digestsIn(scope, name))));
 }
 
 export function parametersOf({ parameters }: ScriptUse, scope: Scope): Record<string, string[]> {

@@ -11,7 +11,8 @@ import {
 import type { Store } from '#shared/io/store/store.ts';
 import { openJournal } from '#shared/sending/delivery/kept-post.ts';
 import type { Flow } from '../flow.ts';
-import { type Entry, isUncertain, type JournalContent } from '../journal-content.ts';
+import { type Entry, isUncertain, isUndone, type JournalContent } from '../journal-content.ts';
+import { pathOf } from '../outline.ts';
 import { HALF_DONE } from './words.ts';
 
 const REPORTED_AT_ONCE = 100;
@@ -40,11 +41,10 @@ export function summariseFlow({ id, form, journal, created_at }: HalfDoneRow, { 
   const { entries = [], outline = [] } = openJournal<JournalContent>(id, journal, keyring) ?? {};
   const byName = new Map(entries);
   const statusOf = (name: string, entry: Entry): string => {
-    const undo = byName.get(`${name}/undo`);
-    if (typeof undo === 'object' && undo.status === 'done') return 'undone';
+    if (isUndone(name, byName)) return 'undone';
     return entry === 'started' || isUncertain(entry) ? 'uncertain' : entry.status;
   };
-  const reached = new Set(entries.map(([name]) => name.replace(/\[\d+\]/g, '')));
+  const reached = new Set(entries.map(([name]) => pathOf(name)));
   const steps = [
     ...entries.map(([name, entry]) => ({ name, status: statusOf(name, entry) })),
     ...outline
