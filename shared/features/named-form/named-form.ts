@@ -1,3 +1,4 @@
+import { type FieldRules, membersOf } from '#shared/content/validation/rules.ts';
 import type { Flow } from '../flow/flow.ts';
 import type { Prefill } from '../prefill/prefill.ts';
 import type { FormRequest } from '../request/request.ts';
@@ -18,4 +19,9 @@ export function hasNoTarget({ steps }: NamedForm): boolean {
 
 export function keepsOrMails({ settings: { keep, notify, receipt } }: NamedForm): boolean {
   return keep !== undefined || notify !== undefined || receipt?.text !== undefined;
+}
+
+/** Of a field, or of an `item.<name>` in a row of `group`. */
+export function rulesInRow({ rules }: NamedForm, group: string, name: string): FieldRules | undefined {
+  return rules.get(name) ?? membersOf(rules.get(group)).find((member) => `item.${member.name}` === name);
 }

@@ -10,7 +10,7 @@ import type { FormRequest } from '../request/request.ts';
 import { operationOf, submissionOf, type Values } from '../request/submission.ts';
 import type { LocalProject } from './local-template.ts';
 import { isRemote, requestsOf } from './local-template.ts';
-import type { NamedForm } from './named-form.ts';
+import { type NamedForm, rulesInRow } from './named-form.ts';
 import { whyNeverValid } from './sample-schema.ts';
 
 const SAMPLE_FILE = {
@@ -38,17 +38,16 @@ export async function buildFromSamples(form: NamedForm, project: LocalProject): 
   return undefined;
 }
 
-function samplesFor({ rules }: NamedForm, forEach: string): Values {
+function samplesFor(form: NamedForm, forEach: string): Values {
   const sample = (own: FieldRules | undefined): FieldValue[] => {
     if (own?.format.kind === 'file') return [SAMPLE_FILE];
     return [own?.format.kind === 'checkbox' ? 'true' : '1'];
   };
   return {
-    entriesOf: (name) =>
-      sample(rules.get(name) ?? membersOf(rules.get(forEach)).find((member) => `item.${member.name}` === name)),
+    entriesOf: (name) => sample(rulesInRow(form, forEach, name)),
     formatOf: () => undefined,
     rowsOf(name) {
-      const members = membersOf(rules.get(name));
+      const members = membersOf(form.rules.get(name));
       return members.length > 0
         ? [{ cells: new Map(members.map((member) => [member.name, sample(member)])) }]
         : undefined;
@@ -69,7 +68,6 @@ async function tryRequest(request: FormRequest, sample: Values, project: LocalPr
   );
   const failure = async (count: number): Promise<string | undefined> => {
     const operations = triable.slice(0, count).map(([, operation]) => operationOf(operation, sample));
-
     try {
       const plan = admit(submissionOf(request, target, target.settings.url, operations), project);
       await buildRequest(plan, { limits: project.limits, resolvers }, {});

@@ -5,7 +5,6 @@ import { Filler } from '#shared/content/body/filler.ts';
 import { lastingViolation } from '#shared/content/document/xsd/lasting.ts';
 import type { Validator } from '#shared/content/document/xsd/violation.ts';
 import type { FieldFormat } from '#shared/content/validation/rules.ts';
-import { membersOf } from '#shared/content/validation/rules.ts';
 import { createLocalResolvers } from '#shared/io/resolver/resolvers.ts';
 import { requireTarget } from '#shared/io/target/target.ts';
 import { admit } from '#shared/sending/admit/admit.ts';
@@ -14,7 +13,7 @@ import type { SchemaCheck } from '#shared/sending/submission/submission.ts';
 import type { FormRequest } from '../request/request.ts';
 import { operationOf, submissionOf, type Values } from '../request/submission.ts';
 import { isRemote, type LocalProject } from './local-template.ts';
-import type { NamedForm } from './named-form.ts';
+import { type NamedForm, rulesInRow } from './named-form.ts';
 
 /** Why the request's document breaks its schema whatever is entered, if it does. `sample` is for a template. */
 export async function whyNeverValid(
@@ -56,8 +55,7 @@ export async function whyNeverValid(
 
 /** Every field is filled in, and every group has one row. */
 function bodySamples(form: NamedForm, group: string = ''): BodyValues {
-  const formatOf = (name: string): FieldFormat | undefined =>
-    (form.rules.get(name) ?? membersOf(form.rules.get(group)).find((member) => `item.${member.name}` === name))?.format;
+  const formatOf = (name: string): FieldFormat | undefined => rulesInRow(form, group, name)?.format;
   const valuesOf = (name: string): string[] => {
     const format = formatOf(name);
     return [format?.kind === 'checkbox' ? 'true' : ((format?.kind === 'choice' ? format.values[0] : undefined) ?? '1')];

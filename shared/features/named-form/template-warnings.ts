@@ -10,18 +10,16 @@ import { placeholdersIn } from '#shared/content/document/placeholder.ts';
 import type { Profile } from '#shared/content/profile/profile.ts';
 import { contextOf } from '#shared/content/profile/profile.ts';
 import type { FieldRules } from '#shared/content/validation/rules.ts';
-import { membersOf } from '#shared/content/validation/rules.ts';
 import type { FormRequest } from '../request/request.ts';
 import type { OperationSettings } from '../request/schema.ts';
 import type { LocalProject } from './local-template.ts';
 import { readLocal, requestsOf } from './local-template.ts';
-import type { NamedForm } from './named-form.ts';
+import { type NamedForm, rulesInRow } from './named-form.ts';
 /** Warns of what a form's templates would send that its author cannot have meant. */
 export async function warnOfTemplates(form: NamedForm, project: LocalProject, warn: Report): Promise<void> {
   for (const { at, request, forEach = '' } of requestsOf(form)) {
     const here = reportBelow(at, warn);
-    const rulesFor = (name: string): FieldRules | undefined =>
-      form.rules.get(name) ?? membersOf(form.rules.get(forEach)).find((member) => `item.${member.name}` === name);
+    const rulesFor = (name: string): FieldRules | undefined => rulesInRow(form, forEach, name);
     for (const [index, { template, templateType }] of request.operations.entries()) {
       const text = template !== undefined && templateType === 'uri' ? await readLocal(template, project) : template;
       const unknown = unknownPlaceholderIn(text ?? '');
