@@ -146,6 +146,12 @@ test('XML and CSV keep text as text', async () => {
 </list>`);
 });
 
+test('CSV guards a formula after a line break, where a spreadsheet set to semicolons starts a row', async () => {
+  const { get, target } = await startList(['ListItemSelection=//item', ...attribute('v', 'v')]);
+  target.reply = { body: items('<v>a\n=1+1\n- b;-c</v>') };
+  expect((await get('?format=csv')).text).toBe(`\ufeffv\r\n"a\n'=1+1\n- b;'-c"\r\n`);
+});
+
 test('declared parameters are escaped into the source, and no others reach it', async () => {
   const list = {
     source: "/api/Posts('{post}')/{kind}?$top=5&q={q}",

@@ -1,4 +1,5 @@
-const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
+import { FORMULA, quoted, withoutInnerFormulas } from '../list/csv-cell.ts';
+
 /** Numbers that a spreadsheet shows as they are. From twelve digits on, Excel shows 1.2E+11. */
 const PLAIN_NUMBER = /^(?=.{1,11}$)(?!-0$|-?0\.0000)-?(0|[1-9]\d*)(\.\d*[1-9])?$/;
 /** No date or amount is written out longer. */
@@ -6,13 +7,10 @@ const LONGEST_DATE = 255;
 // Excel takes 8192 characters in a formula, and 255 in each of its texts. Here, one character may count as two.
 const LONGEST_FORMULA = 8192;
 const LITERAL = /.{1,127}/gsu;
-// Where the list separator is a semicolon, a spreadsheet starts a cell after each one and after each line break,
-// quoted or not. A sign is left alone there unless a call may follow, since lists in a message start with one.
-const INNER_FORMULA = /[;\r\n](?=[ \t"]{0,20}(=|[+\-@][^;\r\n]*[(|!]))/g;
 
 /** A CSV cell that a spreadsheet shows as the text that it is, and never runs (CWE-1236). */
 export function textCell(text: string): string {
-  const guarded = asText(text.replace(INNER_FORMULA, "$&'"));
+  const guarded = asText(withoutInnerFormulas(text));
   return /[",;\t\r\n]/.test(guarded) ? quoted(guarded) : guarded;
 }
 
@@ -27,10 +25,6 @@ function asText(text: string): string {
   const formula = `=${Array.from(text.matchAll(LITERAL), ([piece]) => quoted(piece)).join('&')}`;
   // LibreOffice shows a formula that has a line break as its source.
   return formula.length <= LONGEST_FORMULA && !/\p{Cc}/u.test(text) ? formula : `'${text}`;
-}
-
-function quoted(text: string): string {
-  return `"${text.replaceAll('"', '""')}"`;
 }
 
 /** To a number, date, time, truth value or error. Months have names in every language, so any few words may be one. */

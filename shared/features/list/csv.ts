@@ -1,7 +1,6 @@
 import type { AttributeValue, Item } from '#shared/content/profile/provider.ts';
 import { isCanonicalNumber } from '#shared/content/validation/number.ts';
-
-const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
+import { FORMULA, quoted, withoutInnerFormulas } from './csv-cell.ts';
 
 /** RFC 4180, with the byte-order mark that Excel needs to read it as UTF-8. */
 export function toCsv(items: readonly Item[], columns: readonly string[]): string {
@@ -11,8 +10,8 @@ export function toCsv(items: readonly Item[], columns: readonly string[]): strin
 
 function cell(value: AttributeValue): string {
   const text = typeof value === 'string' ? value : (value?.join(', ') ?? '');
-  // An apostrophe makes a spreadsheet show a formula as text (CWE-1236). Where the list separator is a semicolon,
-  // a spreadsheet starts a new cell after each one, quoted or not.
-  const guarded = (FORMULA.test(text) && !isCanonicalNumber(text) ? `'${text}` : text).replace(/;(?="?[=+\-@])/g, ";'");
-  return /[",;\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+  // An apostrophe makes a spreadsheet show a formula as text. After a semicolon, every sign gets one.
+  const marked = FORMULA.test(text) && !isCanonicalNumber(text) ? `'${text}` : text;
+  const guarded = withoutInnerFormulas(marked.replace(/;(?="?[+\-@])/g, ";'"));
+  return /[",;\r\n]/.test(guarded) ? quoted(guarded) : guarded;
 }
