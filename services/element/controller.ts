@@ -1,20 +1,13 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
 import { VERSION_FIELD } from '#shared/content/description/description.ts';
-import { summariseFailure } from '#shared/content/description/failure-summary.ts';
 import { noticeOf } from '#shared/content/description/notice.ts';
 import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import { followDelivery } from './delivery.ts';
+import { emit } from './dom.ts';
 import { LiveRules } from './live-rules.ts';
 import { Notices } from './notices.ts';
 import { type Answer, besideForm, post, proveWork } from './transport.ts';
-
-/** False if a listener called preventDefault. */
-export function emit(host: HTMLElement, type: string, detail: object = {}): boolean {
-  return host.dispatchEvent(
-    new CustomEvent(`formsink:${type}`, { detail, bubbles: true, cancelable: true, composed: true }),
-  );
-}
 
 /** Takes a form from its first check to its result. */
 export class Controller {
@@ -49,7 +42,7 @@ export class Controller {
       this.#rules.fill(description.values);
       this.mountWidgets();
     }
-    this.#notices = new Notices(host, form, description.texts.sending);
+    this.#notices = new Notices(host, form, description, this.#rules);
     form.noValidate = true;
     form.addEventListener('submit', (event) => {
       if (event.defaultPrevented) return;
@@ -69,7 +62,7 @@ export class Controller {
     this.#shown = undefined;
     const errors = this.#rules.validate();
     if (errors.length > 0) {
-      if (emit(this.#host, 'invalid', { errors })) this.#showFailure({ errors });
+      if (emit(this.#host, 'invalid', { errors })) this.#notices.showFailure({ errors });
       return;
     }
     const data = this.#visibleData(submitter);
@@ -99,17 +92,14 @@ export class Controller {
     this.#notices.showProgress();
     if (this.#description.proofOfWork) data.set('altcha', await proveWork(this.#url));
     return post(this.#url, data, (loaded, total) => {
-      this.#notices.showProgress(loaded < total ? loaded / total : undefined);
+      this.#notices.showProgress(loaded, total);
       emit(this.#host, 'progress', { loaded, total });
     });
   }
 
   #fail(result: Result | undefined): void {
     if (!emit(this.#host, 'error', { result })) return;
-    const { failedTitle, offline } = this.#description.texts;
-    if (result === undefined)
-      this.#notices.showFailure({ title: failedTitle, paragraphs: [offline], entries: [] }, () => undefined);
-    else this.#showFailure(result);
+    this.#notices.showFailure(result);
     this.#rules.showServerErrors(result?.errors ?? []);
     if (result?.redirect !== undefined) location.assign(new URL(result.redirect, this.#url));
   }
@@ -144,13 +134,6 @@ export class Controller {
   #afterReset(): void {
     this.#rules.reset();
     this.mountWidgets();
-  }
-
-  #showFailure(failure: Parameters<typeof summariseFailure>[0]): void {
-    const { fields, texts } = this.#description;
-    this.#notices.showFailure(summariseFailure(failure, fields, texts), (name) =>
-      this.#rules.fields.get(name)?.focus(),
-    );
   }
 
   #setBusy(busy: boolean): void {

@@ -19,3 +19,10 @@ export function setAttribute(target: Element, name: string, value: string | fals
 export function uniqueId(): string {
   return `fs${Math.random().toString(36).slice(2)}`;
 }
+
+/** False if a listener called preventDefault. */
+export function emit(host: HTMLElement, type: string, detail: object = {}): boolean {
+  return host.dispatchEvent(
+    new CustomEvent(`formsink:${type}`, { detail, bubbles: true, cancelable: true, composed: true }),
+  );
+}

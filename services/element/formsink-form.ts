@@ -1,6 +1,6 @@
 import { PAGE_FIELD } from '#shared/content/description/pages.ts';
-import { Controller, emit } from './controller.ts';
-import { element } from './dom.ts';
+import { Controller } from './controller.ts';
+import { element, emit } from './dom.ts';
 import { Journey } from './journey.ts';
 import { besideForm, fetchForm } from './transport.ts';
 import { VisitMemory } from './visit-memory.ts';

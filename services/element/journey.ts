@@ -1,10 +1,9 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { EmbeddedForm, TurnAnswer } from '#shared/content/description/description.ts';
-import { summariseFailure } from '#shared/content/description/failure-summary.ts';
 import { ACTION_FIELD, PAGE_FIELD } from '#shared/content/description/pages.ts';
 import { Autosave } from './autosave.ts';
-import { emit } from './controller.ts';
 import { followDelivery } from './delivery.ts';
+import { emit } from './dom.ts';
 import { LiveRules } from './live-rules.ts';
 import { Notices } from './notices.ts';
 import { besideForm, fetchForm, post, proveWork } from './transport.ts';
@@ -62,7 +61,7 @@ export class Journey {
   }
 
   #enhance(): void {
-    const { stop, texts } = this.#shown;
+    const { stop } = this.#shown;
     const host = this.#host;
     this.#memory.keepDraft(stop?.draft);
     for (const link of host.querySelectorAll<HTMLAnchorElement>('[data-draft-link]'))
@@ -76,7 +75,7 @@ export class Journey {
       const answer = await this.#post(data);
       if (answer.draft === undefined) throw new Error('It was not saved.');
     });
-    this.#page = { form, rules, autosave, notices: new Notices(host, form, texts.sending) };
+    this.#page = { form, rules, autosave, notices: new Notices(host, form, this.#shown, rules) };
   }
 
   async #alone(work: () => Promise<void>): Promise<void> {
@@ -97,7 +96,7 @@ export class Journey {
     page?.notices.clear();
     const errors = action === 'next' || action === 'send' ? (page?.rules.validate() ?? []) : [];
     if (errors.length > 0) {
-      if (emit(this.#host, 'invalid', { errors })) this.#showFailure({ errors });
+      if (emit(this.#host, 'invalid', { errors })) page?.notices.showFailure({ errors });
       return;
     }
     if (action === 'send' && !emit(this.#host, 'submit', { data })) return;
@@ -118,7 +117,7 @@ export class Journey {
   async #post(data: FormData): Promise<TurnAnswer> {
     const onProgress = (loaded: number, total: number): void => {
       if (!this.#busy) return;
-      this.#page?.notices.showProgress(loaded < total ? loaded / total : undefined);
+      this.#page?.notices.showProgress(loaded, total);
       emit(this.#host, 'progress', { loaded, total });
     };
     const { content } = await post<TurnAnswer | Result>(this.#url, data, onProgress, this.#memory.headers);
@@ -158,15 +157,6 @@ export class Journey {
   }
 
   #fail(result: Result | undefined): void {
-    if (!emit(this.#host, 'error', { result })) return;
-    const { failedTitle, offline } = this.#shown.texts;
-    if (result) this.#showFailure(result);
-    else this.#page?.notices.showFailure({ title: failedTitle, paragraphs: [offline], entries: [] }, () => undefined);
-  }
-
-  #showFailure(failure: Parameters<typeof summariseFailure>[0]): void {
-    const { fields, texts } = this.#shown;
-    const page = this.#page;
-    page?.notices.showFailure(summariseFailure(failure, fields, texts), (name) => page.rules.fields.get(name)?.focus());
+    if (emit(this.#host, 'error', { result })) this.#page?.notices.showFailure(result);
   }
 }

@@ -3,6 +3,7 @@ import type { FieldDescription } from '#shared/content/description/description.t
 import { checkField } from '#shared/content/validation/check-field.ts';
 import { isIsoDate } from '#shared/content/validation/date.ts';
 import type { FieldFormat } from '#shared/content/validation/rules.ts';
+import { isPassword } from '#shared/features/form/answers.ts';
 
 const LONGEST_LIST = 6;
 const INPUT_MODES: Readonly<Partial<Record<FieldFormat['kind'], string>>> = {
@@ -87,18 +88,16 @@ export function control(view: ControlView, chooseText: string): Html {
 }
 
 // No maxlength: it cuts pasted text without a word, and counts code units. No type=email or number: they alter text.
-function textControl(
-  { rules: { format }, multiline, placeholder, autocomplete }: FieldDescription,
-  value: string,
-  common: Attributes,
-): Html {
+function textControl(field: FieldDescription, value: string, common: Attributes): Html {
+  const { multiline, placeholder, autocomplete } = field;
+  const { format } = field.rules;
   const hints = { ...common, placeholder, autocomplete };
   // HTML drops one line break after the start tag.
   if (multiline || value.includes('\n'))
     return html`<textarea${attributes({ ...hints, rows: '5' })}>\n${value}</textarea>`;
   const inputmode = inputMode(format);
   const dir = LEFT_TO_RIGHT.includes(format.kind) && 'ltr';
-  return html`<input${attributes({ type: autocomplete?.endsWith('-password') ? 'password' : inputType(format, value), ...hints, inputmode, value, dir })}>`;
+  return html`<input${attributes({ type: isPassword(field) ? 'password' : inputType(format, value), ...hints, inputmode, value, dir })}>`;
 }
 
 // The keypads for numbers have no minus.

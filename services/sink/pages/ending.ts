@@ -1,6 +1,7 @@
 import { type Html, html } from '#shared/base/text/html.ts';
 import type { Notice } from '#shared/content/description/notice.ts';
 import type { PageTexts } from '#shared/content/language/catalogue.ts';
+import { noticeMarkup } from './notice.ts';
 
 interface Saved {
   readonly link: { readonly href: string; readonly text: string };
@@ -18,13 +19,8 @@ ${mailedTo && html`<p>${texts.linkMailed.replace('{address}', () => mailedTo)}</
 }
 
 /** `again` is the link by which to ask for the outcome of a submission that is queued. */
-export function confirmationMarkup(
-  { tone, title, paragraphs, values }: Notice,
-  again: string | undefined,
-  texts: PageTexts,
-): Html {
-  return html`<div class="fs-form fs-outcome" data-status="${tone}"><h2 class="fs-step-title" tabindex="-1">${title}</h2>
-${paragraphs.map((text) => html`<p>${text}</p>`)}
-${values.length > 0 && html`<dl>${values.map(([name, value]) => html`<dt>${name}</dt><dd dir="auto">${value}</dd>`)}</dl>`}
+export function confirmationMarkup(notice: Notice, again: string | undefined, texts: PageTexts): Html {
+  return html`<div class="fs-form fs-outcome" data-status="${notice.tone}"><h2 class="fs-step-title" tabindex="-1">${notice.title}</h2>
+${noticeMarkup(notice)}
 ${again && html`<p><a href="${again}" data-turn>${texts.checkAgain}</a></p>`}</div>`;
 }

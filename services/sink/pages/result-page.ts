@@ -3,6 +3,7 @@ import { type Html, type HtmlContent, html } from '#shared/base/text/html.ts';
 import { type Notice, noticeOf } from '#shared/content/description/notice.ts';
 import type { PageTexts } from '#shared/content/language/catalogue.ts';
 import { layout } from './layout.ts';
+import { noticeMarkup } from './notice.ts';
 
 export interface Wording {
   readonly language: string;
@@ -50,18 +51,12 @@ export function deliveryPage(id: string, status: DeliveryStatus, wording: Wordin
   ]);
 }
 
-function card(
-  { tone, title, paragraphs, values }: Notice,
-  { language }: Wording,
-  root: string,
-  more: HtmlContent,
-): Html {
+function card(notice: Notice, { language }: Wording, root: string, more: HtmlContent): Html {
   return layout(
-    { title, root, language },
-    html`<main class="fs-card fs-outcome" data-status="${tone}">
-<h1>${title}</h1>
-${paragraphs.map((text) => html`<p>${text}</p>`)}
-${values.length > 0 && html`<dl>${values.map(([name, value]) => html`<dt>${name}</dt><dd dir="auto">${value}</dd>`)}</dl>`}
+    { title: notice.title, root, language },
+    html`<main class="fs-card fs-outcome" data-status="${notice.tone}">
+<h1>${notice.title}</h1>
+${noticeMarkup(notice)}
 ${more}
 </main>`,
   );
