@@ -51,11 +51,12 @@ describeServer(RADICALE, (server) => {
   });
 
   test('an appointment is booked once, and is listed on its day alone', async () => {
-    const { get, send } = await start();
+    const { get, post, send } = await start();
     const fields = { calendar: 'visits', day: '2030-01-31', start: '9:30', subject: AWKWARD, details: TEXT };
     expect((await send('appointment', fields)).json).toMatchObject({ status: 'success' });
     expect((await send('appointment', { ...fields, day: '2030-02-02', details: '' })).status).toBe(200);
     expectError(await send('appointment', { ...fields, subject: 'Rival' }), 424, 'target_rejected', /exists already/);
+    expect((await post(fields, { path: '/forms/appointment', headers: BROWSER })).text).toContain('choose another');
     expect(await linesOf('visits/2030-01-31-09:30.ics')).toEqual(
       expect.arrayContaining([
         'DTSTART:20300131T093000',
