@@ -4,7 +4,6 @@ import type { NamedForm } from '#shared/features/named-form/named-form.ts';
 import type { Visit } from '../visit.ts';
 import { confirmationScreen, savedScreen } from './end-screens.ts';
 import type { Place } from './place.ts';
-
 import type { Circumstances, Screen } from './screen.ts';
 import { Standing } from './standing.ts';
 import { stepScreen } from './step-screen.ts';

@@ -7,6 +7,7 @@ import { clientOf } from '../guards/rate.ts';
 import type { ReadOptions } from '../read/form.ts';
 import type { Visit } from '../visit.ts';
 import { logPost } from './log-post.ts';
+
 /** The guards that come before anything is read. */
 export async function requireEntry({ sink, request }: Visit): Promise<void> {
   await sink.limitRate?.(request.ip);

@@ -9,6 +9,7 @@ import type { Wording } from '../pages/result-page.ts';
 import { redirect } from '../send.ts';
 import { statusOf } from '../status.ts';
 import type { Visit } from '../visit.ts';
+
 /** What a form asks of its answer. */
 export interface AnswerOptions {
   readonly stateOperations?: readonly StateOperation[];

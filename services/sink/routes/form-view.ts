@@ -14,6 +14,7 @@ import { KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
 import type { FormView } from '../pages/form-markup.ts';
 import { isKeySpent } from '../post/respond.ts';
 import type { Visit } from '../visit.ts';
+
 /** A form as it opens: with its defaults, or with its record. */
 export function freshView(form: Form, visit: Visit, record?: OpenedRecord): FormView {
   const entries = new Map([...initialEntries(form, visit.query), ...(record?.values ?? [])]);

@@ -66,10 +66,8 @@ export function compileDataPage(
   const formSettings = { ...formSchema.parse({}), fields };
   const form: Form = {
     name,
-
     settings: formSettings,
     rules,
-
     languages: languagesOf(formSettings),
   };
 

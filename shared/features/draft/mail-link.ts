@@ -8,6 +8,7 @@ import type { NamedForm } from '../named-form/named-form.ts';
 import type { Draft } from './draft.ts';
 import { asPosted } from './draft.ts';
 import type { Drafts } from './drafts.ts';
+
 /** Mails a saved draft's link to the address that it has, once for each address. */
 export async function mailLink(form: NamedForm, draft: Draft, drafts: Drafts, needs: MailNeeds): Promise<Draft> {
   const { receipt } = form.settings;

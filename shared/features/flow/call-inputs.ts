@@ -11,6 +11,7 @@ import type { FlowContext } from './context.ts';
 import { writes } from './schema.ts';
 import type { Action, Step } from './step.ts';
 import { referencesOfAction } from './step.ts';
+
 /** One call of a step. It has several scopes where a batch or a transaction holds several rows. */
 export interface Call {
   readonly name: string;

@@ -5,6 +5,7 @@ import { fieldError } from './describe.ts';
 import { asTyped } from './entries.ts';
 import type { Form } from './form.ts';
 import { inLanguage } from './in-language.ts';
+
 /** Warns of a default that would make the untouched form fail. */
 export function warnOfDefaults(declared: Form, warn: Report): void {
   const { language, fields } = declared.settings;

@@ -3,6 +3,7 @@ import type { Answers } from './answers.ts';
 import { answerInWords } from './answers.ts';
 import { describeForm } from './describe.ts';
 import type { Scope } from './scope.ts';
+
 /** A field's answer, for those who run the form. */
 export interface LabelledAnswer {
   readonly name: string;

@@ -35,7 +35,6 @@ export class References {
     this.stepNames = stepNames;
     this.report = file.report;
     this.warn = file.warn;
-
     this.#form = form;
   }
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { section } from '#shared/base/settings/schema-issues.ts';
+
 /** A script's name, with parameters that are references. */
 export const scriptUse = z.union([
   z

@@ -8,6 +8,7 @@ import { suggestsWrite } from '#shared/sending/delivery/doubt.ts';
 import type { InboxNeeds } from './keep.ts';
 import { storeReply } from './keep.ts';
 import { RESULT_PART, sealPart } from './parts.ts';
+
 /** What one try at a post came to. */
 export interface Try {
   readonly outcome: Outcome;

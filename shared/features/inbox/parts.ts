@@ -4,6 +4,7 @@ import type { Keys } from '#shared/base/secret/keyring.ts';
 import type { SubmissionRow } from '#shared/io/store/submissions.ts';
 import { findParts, writePart } from '#shared/io/store/submissions.ts';
 import type { Database } from '#shared/io/store/tables.ts';
+
 export const CONTENT_PART = 'content';
 export const RESULT_PART = 'result';
 export const REPLY_PART = 'reply';

@@ -17,6 +17,7 @@ import type { Targets } from '#shared/io/target/target.ts';
 import { fillReferences } from '#shared/io/target/url-template.ts';
 import { withContentHeaders } from '#shared/sending/build/content-headers.ts';
 import type { ListSettings } from './schema.ts';
+
 /** What asks a target for a list, besides its URL. */
 export interface Question {
   readonly method: ListSettings['method'];

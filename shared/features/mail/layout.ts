@@ -3,6 +3,7 @@ import { html } from '#shared/base/text/html.ts';
 import type { Direction } from '#shared/content/language/direction.ts';
 import type { Mail } from '#shared/io/mail/mail.ts';
 import type { LabelledAnswer } from '../form/labelled-answers.ts';
+
 /** What a mail says. */
 export interface Letter {
   readonly language: string;

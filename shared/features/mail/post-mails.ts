@@ -7,6 +7,7 @@ import { notificationsOf } from './notification.ts';
 import type { Addressee } from './receipt.ts';
 import { addresseeOf } from './receipt.ts';
 import type { MailingForm } from './schema.ts';
+
 /** What a form mails of one post. */
 export interface PostMails {
   readonly notifications: readonly Mail[];

@@ -3,6 +3,7 @@ import { membersOf } from '#shared/content/validation/rules.ts';
 import { requestSchema } from '../request/schema.ts';
 import type { NamedForm } from './named-form.ts';
 import { hasNoTarget, keepsOrMails } from './named-form.ts';
+
 /** A form with neither `target` nor `steps` must not thank a visitor for what goes nowhere. `written` are its file's keys. */
 export function checkWithoutTarget(
   { report }: YamlFile,

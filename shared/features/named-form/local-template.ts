@@ -6,6 +6,7 @@ import { PostBudget } from '#shared/sending/build/post-budget.ts';
 import { UriReader } from '#shared/sending/build/uri-reader.ts';
 import type { FormRequest } from '../request/request.ts';
 import type { NamedForm } from './named-form.ts';
+
 export interface LocalProject extends AdmitNeeds, ResolverNeeds {}
 
 /** Whether reading the URI would take the network. */

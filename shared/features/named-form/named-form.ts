@@ -3,6 +3,7 @@ import type { Flow } from '../flow/flow.ts';
 import type { Prefill } from '../prefill/prefill.ts';
 import type { FormRequest } from '../request/request.ts';
 import type { NamedFormSettings } from './schema.ts';
+
 /** A form's file, checked and compiled. */
 export interface NamedForm extends Flow {
   readonly file: string;

@@ -15,6 +15,7 @@ import type { OperationSettings } from '../request/schema.ts';
 import type { LocalProject } from './local-template.ts';
 import { readLocal, requestsOf } from './local-template.ts';
 import { type NamedForm, rulesInRow } from './named-form.ts';
+
 /** Warns of what a form's templates would send that its author cannot have meant. */
 export async function warnOfTemplates(form: NamedForm, project: LocalProject, warn: Report): Promise<void> {
   for (const { at, request, forEach = '' } of requestsOf(form)) {

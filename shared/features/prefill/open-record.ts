@@ -16,6 +16,7 @@ import { Scope } from '../form/scope.ts';
 import type { ListNeeds } from '../list/fetch-document.ts';
 import type { Prefill } from './prefill.ts';
 import { readCurrent, sealVersion } from './record.ts';
+
 /** What an edit form opens with. */
 export interface OpenedRecord {
   /** The record's values as a visitor would type them, by field or cell. A group has the indexes of its rows. */
@@ -40,7 +41,6 @@ export async function openRecord(
     unfitReferences(prefill.url, textOf).length === 0;
   const url = isNamed ? expandUrl(prefill.target.settings, prefill.url, textOf) : undefined;
   const record = url && (await readCurrent(prefill, url, needs, visitor));
-
   if (url === undefined || record === undefined) throw new SinkError('not_found', 'There is no such record.');
   const values = valuesIn(contextOf(prefill.profile, record.document), prefill, form);
   return { values, url, token: sealVersion(record.version, form.name, url, needs.keyring) };

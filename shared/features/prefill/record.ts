@@ -7,6 +7,7 @@ import { withoutWeakMark } from '#shared/io/target/etag.ts';
 import type { ListNeeds } from '../list/fetch-document.ts';
 import { readRecord } from '../list/read-record.ts';
 import type { Prefill } from './prefill.ts';
+
 /** An edit form's record as it is now. */
 export interface CurrentRecord {
   readonly document: ParsedDocument;

@@ -8,6 +8,7 @@ import { rulesOf } from '#shared/content/validation/rules.ts';
 import { labelsOf } from '../form/describe.ts';
 import type { Scope } from '../form/scope.ts';
 import type { FormRequest } from './request.ts';
+
 /** What the target's messages can know this request's fields by. `places` are those in its body. */
 export function cluesOf(
   scope: Scope,

@@ -2,6 +2,7 @@ import type { Ending, Job, Scripts } from './sandbox/messages.ts';
 import type { ScriptSettings } from './schema.ts';
 import { scriptsSchema } from './schema.ts';
 import type { Host, Threads } from './threads.ts';
+
 /** A project's scripts with their settings, and the threads that they run in, which start when first needed. */
 export class ProjectScripts {
   readonly settings: ScriptSettings;
