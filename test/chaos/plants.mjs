@@ -81,7 +81,7 @@ export const PLANTS = {
   },
   'thanks-early': {
     shows: 'Receipt for a post that was not delivered',
-    find: /writes\.some\(\(\{ state \}\) => state !== "delivered"\)/,
+    find: /writes\d*\.some\(\(\{ state \}\) => state !== "delivered"\)/,
     put: 'false',
   },
 };
