@@ -46,7 +46,7 @@ export const PLANTS = {
   },
   'cuts-files': {
     shows: 'Garbled in the inbox',
-    find: /nameOfPiece\(number, start\), bytes/,
+    find: /nameOfPiece\(number\d*, index\d*\), piece\d*/,
     put: '$&.subarray(1)',
   },
   'keeps-as-success': {
@@ -80,7 +80,7 @@ export const PLANTS = {
   },
   'thanks-early': {
     shows: 'Receipt for a post that was not delivered',
-    find: /writes\.some\(\(\{ state \}\) => state !== "delivered"\)/,
+    find: /writes\d*\.some\(\(\{ state \}\) => state !== "delivered"\)/,
     put: 'false',
   },
 };
