@@ -76,20 +76,29 @@ async function writeKeys(
     return [id, fingerprint, owner, result, journal, posted, keyId, lease, lease + lifetime];
   });
   const now = database.now();
-  const written = await database.raw<{ id: string }>`
+  const { numAffectedRows } = await database.raw`
     insert into formsink_keys (id, fingerprint, owner, result, journal, posted, key_id, created_at, lease_until, expires_at)
-    select value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6,
-      ${now}, ${now} + cast(value->>7 as bigint), ${now} + cast(value->>8 as bigint)
-    from ${database.jsonRows(rows)} where true
+    select column1, column2, column3, column4, column5, column6, column7,
+      ${now}, ${now} + cast(column8 as bigint), ${now} + cast(column9 as bigint)
+    from ${database.tableOf(rows)} as given where true
     on conflict (id) do update set fingerprint = excluded.fingerprint, owner = excluded.owner, result = excluded.result,
       journal = excluded.journal, posted = excluded.posted, form = null, key_id = excluded.key_id,
       created_at = excluded.created_at, lease_until = excluded.lease_until, expires_at = excluded.expires_at
     where formsink_keys.owner = excluded.owner
       or (formsink_keys.owner = ${replaces} and formsink_keys.result is null)
-      or formsink_keys.expires_at <= ${now}
-    returning id`.execute(database.sql);
-  const ids = new Set(written.rows.map(({ id }) => id));
-  return ({ claim }) => ids.has(claim.id);
+      or formsink_keys.expires_at <= ${now}`.execute(database.sql);
+  // Most often all keys were free, and `returning` would add a quarter to SQLite's work.
+  if (Number(numAffectedRows) === writes.length) return () => true;
+  const held = await database.sql
+    .selectFrom('formsink_keys')
+    .select(['id', 'owner'])
+    .where(
+      'id',
+      'in',
+      writes.map(({ claim }) => claim.id),
+    )
+    .execute();
+  return ({ claim }) => held.some(({ id, owner }) => id === claim.id && owner === claim.owner);
 }
 
 /** Takes a key whose owner has gone silent, with that owner's journal. Undefined if another request was first. */

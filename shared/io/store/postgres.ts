@@ -1,6 +1,7 @@
 import { CompiledQuery, type DatabaseConnection, Kysely, PostgresDialect, PostgresDriver, sql } from 'kysely';
 import pg from 'pg';
 import { beginning, createPool } from './pool.ts';
+import { tableOf } from './table-of.ts';
 import type { Database, Tables } from './tables.ts';
 
 const PATIENCE_MILLISECONDS = 10_000;
@@ -24,7 +25,7 @@ export function openPostgres(connectionString: string): Database {
     // That is up to the server's vacuum.
     forgetDeleted: () => Promise.resolve(),
     close: () => connection.destroy(),
-    jsonRows: (rows) => sql`jsonb_array_elements(cast(${JSON.stringify(rows)} as jsonb))`,
+    tableOf,
     lock: (transaction, name) =>
       sql`select pg_advisory_xact_lock(hashtextextended(${`formsink ${name}`}, 0))`.execute(transaction),
     now: (offset = 0) =>

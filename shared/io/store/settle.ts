@@ -53,15 +53,13 @@ async function record(
     Math.round(delay),
   ]);
   const now = database.now();
-  // Without the list of ids, PostgreSQL expects a hundred rows, and may read the whole table for them.
   const changed = await database.raw<{ id: string; line: string }>`
-    update formsink_deliveries set state = given.value->>3, tries = cast(given.value->>4 as integer),
-      attempts = given.value->>5, result = given.value->>6, lease = null, lease_until = null,
-      due_at = case when given.value->>3 = 'pending' then ${now} + cast(given.value->>7 as bigint) end,
-      settled_at = case when given.value->>3 <> 'pending' then ${now} end
-    from (select value from ${database.jsonRows(rows)}) as given
-    where id in (${database.raw.join(settlements.map(({ row }) => row.id))}) and id = given.value->>0
-      and lease = given.value->>1 and (given.value->>2 is null or line = given.value->>2)
+    update formsink_deliveries set state = column4, tries = cast(column5 as integer), attempts = column6,
+      result = column7, lease = null, lease_until = null,
+      due_at = case when column4 = 'pending' then ${now} + cast(column8 as bigint) end,
+      settled_at = case when column4 <> 'pending' then ${now} end
+    from ${database.tableOf(rows)} as given
+    where id = column1 and lease = column2 and (column3 is null or line = column3)
     returning id, line`.execute(database.sql);
   return ({ row }) => changed.rows.find(({ id }) => id === row.id)?.line;
 }

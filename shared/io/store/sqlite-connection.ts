@@ -10,10 +10,12 @@ import { LRUCache } from 'lru-cache';
 import { systemCode } from '#shared/base/result/errors.ts';
 import { execOffLoop } from './libsql-patch.ts';
 
-/** A statement holds on to its last values, so one with a longer text is not kept. */
-const LONGEST_KEPT_VALUE = 256 * 1024;
+/** A statement holds on to its last values, so one with more text is not kept. */
+const MOST_KEPT_TEXT = 128 * 1024;
 
-const WAITING = 'pragma busy_timeout = 5000';
+const PATIENT = 'busy_timeout = 5000';
+/** For a writer, which waits for a lock only off the event loop. */
+export const IMPATIENT = 'busy_timeout = 0';
 
 /** One connection to a SQLite file, which prepares each statement once. */
 export class SqliteConnection {
@@ -23,8 +25,7 @@ export class SqliteConnection {
 
   constructor(file: string, pragmas: readonly string[] = []) {
     this.#open = new Libsql(file);
-    this.run(WAITING);
-    for (const pragma of pragmas) this.#database.exec(`pragma ${pragma}`);
+    for (const pragma of [PATIENT, ...pragmas]) this.run(`pragma ${pragma}`);
     const driver = new SqliteDriver({ database: { prepare: (sql) => this.#prepare(sql), close: () => this.close() } });
     this.#queries = driver.init().then(() => driver.acquireConnection());
   }
@@ -42,8 +43,7 @@ export class SqliteConnection {
       this.#prepared.delete(sql);
       throw error;
     } finally {
-      if (parameters.some((value) => typeof value === 'string' && value.length > LONGEST_KEPT_VALUE))
-        this.#prepared.delete(sql);
+      if (lengthOfTexts(parameters) > MOST_KEPT_TEXT) this.#prepared.delete(sql);
     }
   }
 
@@ -51,22 +51,25 @@ export class SqliteConnection {
     this.#database.exec(statement);
   }
 
-  /** For what waits for the disk, or for another process. */
+  /** For what waits for the disk. */
   runOffLoop(statement: string): Promise<void> {
     return execOffLoop(this.#database, statement);
+  }
+
+  /** For what may have to wait for another process. */
+  async runPatiently(statement: string): Promise<void> {
+    this.run(`pragma ${PATIENT}`);
+    await this.runOffLoop(statement).finally(() => this.run(`pragma ${IMPATIENT}`));
   }
 
   /** For what takes no time, unless another process has the lock. */
   async whenFree(statement: string): Promise<void> {
     try {
-      this.run(`pragma busy_timeout = 0; ${statement}`);
-      return;
+      this.run(statement);
     } catch (error) {
       if (!systemCode(error).startsWith('SQLITE_BUSY')) throw error;
-    } finally {
-      this.run(WAITING);
+      await this.runPatiently(statement);
     }
-    await this.runOffLoop(statement);
   }
 
   close(): void {
@@ -87,4 +90,8 @@ export class SqliteConnection {
     this.#prepared.set(sql, statement);
     return statement;
   }
+}
+
+function lengthOfTexts(values: readonly unknown[]): number {
+  return values.reduce<number>((length, value) => length + (typeof value === 'string' ? value.length : 0), 0);
 }

@@ -2,9 +2,10 @@ import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Kysely, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, sql } from 'kysely';
 import { SharedCommits } from './shared-commits.ts';
-import { SqliteConnection } from './sqlite-connection.ts';
+import { IMPATIENT, SqliteConnection } from './sqlite-connection.ts';
 import type { SqliteFile } from './sqlite-driver.ts';
 import { sqliteDriver } from './sqlite-driver.ts';
+import { tableOf } from './table-of.ts';
 import type { Database, Tables } from './tables.ts';
 
 // With synchronous = full, a commit has reached the disk when it returns. A savepoint would need a temporary file.
@@ -14,6 +15,7 @@ const WRITING = [
   'secure_delete = on',
   'foreign_keys = on',
   'temp_store = memory',
+  IMPATIENT,
 ];
 
 interface OpenFile extends SqliteFile {
@@ -35,8 +37,8 @@ export function openSqlite(path: string): Database {
     // Its transactions run one at a time anyway.
     lock: () => Promise.resolve(),
     now: (offset = 0) => sql<number>`cast(unixepoch('subsec') * 1000 + ${Math.round(offset)} as integer)`,
-    jsonRows: (rows) => sql`json_each(${JSON.stringify(rows)})`,
-    forgetDeleted: () => file.commits.between(() => file.writer.runOffLoop('pragma wal_checkpoint(truncate)')),
+    tableOf,
+    forgetDeleted: () => file.commits.between(() => file.writer.runPatiently('pragma wal_checkpoint(truncate)')),
     async close(): Promise<void> {
       if (--file.users > 0) return;
       openFiles.delete(path);

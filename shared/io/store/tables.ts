@@ -1,4 +1,4 @@
-import type { Generated, Kysely, RawBuilder, Sql } from 'kysely';
+import type { Generated, Kysely, OperationNodeSource, RawBuilder, Sql } from 'kysely';
 
 export const DELIVERY_STATES = ['pending', 'delivered', 'failed', 'uncertain'] as const;
 export type DeliveryState = (typeof DELIVERY_STATES)[number];
@@ -118,8 +118,8 @@ export interface Database {
   readonly raw: Sql;
   /** The time that many milliseconds from now. Replicas' own clocks may disagree, so the database's counts. */
   now(offset?: number): RawBuilder<number>;
-  /** A table with a row for each list, as JSON in the column `value`. The statement is the same for any number. */
-  jsonRows(rows: readonly (readonly (string | number | null)[])[]): RawBuilder<unknown>;
+  /** A table with a row for each list, in `column1` and so on. A number needs a cast. */
+  tableOf(rows: readonly (readonly (string | number | null)[])[]): OperationNodeSource;
   /** Inside a transaction: waits until no other holds this name. */
   lock(transaction: Kysely<Tables>, name: string): Promise<unknown>;
   /** Outside a transaction: clears what has been deleted out of the log, as far as a client can. */
