@@ -13,6 +13,7 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
   readonly #matches: Matcher;
   readonly #checked = new Map<string, CheckedField<File> | undefined>();
   readonly #filledRows = new Map<string, ReadonlySet<string>>();
+  #names: readonly string[] | undefined;
 
   /** For a repeating group, `entered` gives the indexes of its rows. */
   constructor(
@@ -26,13 +27,14 @@ export class FormCheck<File extends FileFacts> implements FieldFacts {
   }
 
   /** Every field, each group followed by the cells of its rows. */
-  names(): string[] {
-    return [...this.#rules.values()].flatMap((rules) => [
+  names(): readonly string[] {
+    this.#names ??= [...this.#rules.values()].flatMap((rules) => [
       rules.name,
       ...[...this.rowsOf(rules.name)].flatMap((row) =>
         membersOf(rules).map(({ name }) => cellName({ group: rules.name, row, member: name })),
       ),
     ]);
+    return this.#names;
   }
 
   /** The rows of a group in which something was entered. */

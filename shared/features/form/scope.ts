@@ -83,7 +83,7 @@ export class Scope implements BodyValues {
     return row ? this.withItem(row) : this;
   }
 
-  fieldNames(): string[] {
+  fieldNames(): readonly string[] {
     return this.#check.names();
   }
 
