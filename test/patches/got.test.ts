@@ -1,9 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import got from 'got';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { untimed, withFewNativeOptions } from '../../shared/io/outbound/got-patch.ts';
+import { empty, untimed, withFewNativeOptions } from '../../shared/io/outbound/got-patch.ts';
 
 const server = http.createServer(async (request, response) => {
   response.end(`${request.method} ${request.headers['x-test']} ${await text(request)}`);
@@ -26,7 +27,7 @@ async function send(patch, prepare = untimed) {
       return request;
     },
   });
-  return { reply: await text(stream), nativeOptions, timings: request.timings };
+  return { reply: await text(stream), nativeOptions, timings: request.timings, stream, request };
 }
 
 describe('the patch holds', () => {
@@ -41,6 +42,17 @@ describe('the patch holds', () => {
   test('got times nothing', async () => {
     expect((await send(withFewNativeOptions)).timings).toEqual({});
   });
+
+  test('an emptied stream refers to neither its request nor its reply, and a late error is harmless', async () => {
+    const { stream, request } = await send(withFewNativeOptions);
+    const held = () => Object.values(stream).filter((value) => value === request || value === request.res);
+    expect(held()).not.toEqual([]);
+    empty(stream, got.defaults.options);
+    expect(held()).toEqual([]);
+    const reported = new Promise((resolve) => stream.once('error', resolve));
+    request.emit('error', new Error('Late'));
+    expect((await reported).message).toBe('Late');
+  });
 });
 
 describe('the patch is still needed: got alone', () => {
@@ -52,5 +64,17 @@ describe('the patch is still needed: got alone', () => {
   test('times each phase', async () => {
     const { timings } = await send(withFewNativeOptions, (request) => request);
     expect(timings.phases.total).toEqual(expect.any(Number));
+  });
+
+  test.runIf(process.versions.node.startsWith('24.'))('outlasts minor collections, as any writable stream', () => {
+    const script = `
+      const { Writable } = require('node:stream');
+      gc();
+      const before = process.memoryUsage().heapUsed;
+      for (let count = 0; count < 100; count += 1) new Writable().load = new Array(2000).fill(0);
+      gc({ type: 'minor' });
+      gc({ type: 'minor' });
+      console.log(process.memoryUsage().heapUsed - before);`;
+    expect(Number(execFileSync(process.execPath, ['--expose-gc', '--eval', script]))).toBeGreaterThan(1_000_000);
   });
 });

@@ -37,11 +37,13 @@ export function feedInspected(form: Busboy, body: Buffer, inspect: (headers: Par
   }
   if (parser !== null) {
     const proceed = parser.cb;
-    parser.cb = (headers) => {
+    // Not assigned directly: V8 takes such a function for long-lived, and would keep the post with it until a full GC.
+    const inspectFirst = (headers: PartHeaders): void => {
       inspect(headers);
       headers['content-type'] = undefined;
       proceed(headers);
     };
+    parser.cb = inspectFirst;
   }
   form.end(body.subarray(offset));
 }

@@ -28,8 +28,8 @@ export async function splitMultipart(body: Buffer, contentType: string, limits: 
       );
   };
   try {
+    const form = busboy({ headers: { 'content-type': contentType }, ...UNDECODED });
     await new Promise((resolve, reject) => {
-      const form = busboy({ headers: { 'content-type': contentType }, ...UNDECODED });
       form.on('field', (name, value) => add(name, [Buffer.from(value, 'latin1')]));
       form.on('file', (name, stream, { filename }) => {
         const chunks: Buffer[] = [];
@@ -41,6 +41,8 @@ export async function splitMultipart(body: Buffer, contentType: string, limits: 
         headings.push(takeHeading(headers));
       });
     });
+    // On Node 24 a writable stream stays until a full GC, and through its listeners so would the post.
+    form.removeAllListeners();
   } catch (error) {
     throw error instanceof SinkError
       ? error

@@ -9,7 +9,7 @@ import { mergeHeaders, TransportError } from '../target/request.ts';
 import { AddressRefusedError } from './address-guard.ts';
 import type { Connector } from './connector.ts';
 import { onConnection } from './connector.ts';
-import { untimed, withFewNativeOptions } from './got-patch.ts';
+import { empty, untimed, withFewNativeOptions } from './got-patch.ts';
 import type { HeldBody } from './held-body.ts';
 import { type ReplyCounter, replyCounter } from './reply-counter.ts';
 
@@ -109,7 +109,10 @@ function transfer(request: OutboundRequest, terms: Terms): Promise<Reply> {
       const refusal = counter(received);
       if (refusal) finish(refusal);
     });
-    stream.once('end', () => finish());
+    stream.once('end', () => {
+      finish();
+      empty(stream, client.defaults.options);
+    });
     stream.on('error', (error: Error) => finish(response ? brokenOff(error) : failed(error, connected)));
     if (body === undefined && method !== 'get') stream.end();
   });
