@@ -1,9 +1,9 @@
-import { setFlagsFromString } from 'node:v8';
 import { createLogger } from '#shared/base/telemetry/log.ts';
 import { loadConfig } from '#shared/project/load.ts';
 import type { Address } from '../listen.ts';
 import { Service } from '../service.ts';
 import { onShutdown } from './shutdown.ts';
+import { tuneV8 } from './tune-v8.ts';
 import type { ConfigOption } from './usage.ts';
 
 interface Options extends ConfigOption, Address {
@@ -12,16 +12,8 @@ interface Options extends ConfigOption, Address {
   readonly workers?: number;
 }
 
-const V8_FLAGS = [
-  // V8 would let the heap grow to four times what is live before it collects, which is 60 MB more for little speed.
-  '--heap-growing-percent=30',
-  // After a burst of posts that wait for their target, V8 takes what they allocate for long-lived from then on. Each
-  // later post then stays in memory until a full collection, which costs a seventh more CPU time.
-  '--no-allocation-site-pretenuring',
-];
-
 export async function serve(options: Options): Promise<void> {
-  for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  tuneV8();
   if (options.workers !== undefined && options.workers > 1) return serveWithWorkers(options, options.workers);
   const config = await loadConfig(options.config);
   const log = createLogger();
