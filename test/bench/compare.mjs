@@ -38,12 +38,14 @@ const peer = (commandFor, to) => async () => {
   return { url, ...(await startServer([...PINNED, ...commandFor(port, to.url)], url)) };
 };
 const own = (name, to) => peer((port, url) => [process.execPath, script(name), String(port), url], to);
+const nodeRedByHand = (port, url) => nodeRedCommand(port, url, { byHand: true });
 const sink = (to, changes) => () => startSink(to, { changes, env: { ...process.env, NODE_OPTIONS: nodeOptions } });
 const entrants = [
   { name: 'formsink, HTTPS: keyed form with body', start: sink(secure), job: secure.body },
   { name: 'formsink, HTTPS: the same on PostgreSQL', start: sink(secure, onPostgres), job: secure.body },
   { name: 'formsink, HTTPS: /ddc', start: sink(secure), job: secure.ddc },
   { name: 'Express by hand, HTTPS', start: own('by-hand.mjs', secure), job: secure.ddc },
+  { name: 'Node-RED 4, HTTPS: request coded by hand', start: peer(nodeRedByHand, secure), job: secure.ddc },
   { name: 'Node-RED 4, HTTPS', start: peer(nodeRedCommand, secure), job: secure.ddc },
   { name: 'formsink, HTTP: keyed form', start: sink(target), job: target.form },
   { name: 'formsink, HTTP: /ddc', start: sink(target), job: target.ddc },

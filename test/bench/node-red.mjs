@@ -8,7 +8,18 @@ import { writeProject } from './servers.mjs';
 
 const PEERS = fileURLToPath(new URL('peers', import.meta.url));
 
-export function nodeRedCommand(port, targetUrl) {
+// Even with `persist`, Node-RED's own request node drops a part of its connections, which is dear over HTTPS.
+const requestByHand = (url) => `
+  const { request, agent } = global.get('https');
+  request('${url}', { method: 'POST', headers: msg.headers, agent }, (reply) => {
+    let text = '';
+    reply.setEncoding('utf8').on('data', (chunk) => { text += chunk; });
+    reply.on('end', () => node.send(Object.assign(msg, { statusCode: reply.statusCode, payload: text }), false));
+  }).on('error', (error) => node.error(error)).end(msg.payload);`;
+
+const HTTPS = "{ request: require('https').request, agent: new (require('https').Agent)({ keepAlive: true }) }";
+
+export function nodeRedCommand(port, targetUrl, { byHand = false } = {}) {
   const main = join(PEERS, 'node_modules/node-red/red.js');
   if (!existsSync(main)) execFileSync('npm', ['ci', '--ignore-scripts'], { cwd: PEERS, stdio: 'inherit' });
   const pick = ['title', 'author', 'content'].map((name) => `${name}: msg.payload['${fieldOf(name)}']`);
@@ -35,7 +46,9 @@ export function nodeRedCommand(port, targetUrl) {
       output: 'str',
       template: entry({ title: '{{payload.title}}', author: '{{payload.author}}', content: '{{payload.content}}' }),
     },
-    { type: 'http request', method: 'POST', ret: 'txt', url: targetUrl, persist: true },
+    byHand
+      ? { type: 'function', outputs: 1, func: requestByHand(targetUrl) }
+      : { type: 'http request', method: 'POST', ret: 'txt', url: targetUrl, persist: true },
     { type: 'xml', property: 'payload' },
     {
       type: 'function',
@@ -54,7 +67,7 @@ export function nodeRedCommand(port, targetUrl) {
   };
   const folder = writeProject({
     'flows.json': [{ id: 'tab', type: 'tab' }, ...job, ...ready],
-    'settings.js': `module.exports = ${JSON.stringify(settings)};`,
+    'settings.js': `module.exports = { ...${JSON.stringify(settings)}, functionGlobalContext: { https: ${HTTPS} } };`,
   });
   return [process.execPath, main, '--userDir', folder, 'flows.json'];
 }
