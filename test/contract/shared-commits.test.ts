@@ -70,6 +70,14 @@ describeOnStores('writes of one moment', (newStore) => {
     ]);
   });
 
+  test('tell the one request whose key is taken from those whose keys are free', async () => {
+    const store = open(await newStore());
+    const write = (each) => store.use((database) => writeKey(database, each, { lease: 60_000 }));
+    await Promise.all([write(claim('taken')), write(claim('own'))]);
+    const claims = [claim('free', 'second'), claim('taken', 'second'), claim('own')];
+    expect(await Promise.all(claims.map(write))).toEqual([true, false, true]);
+  });
+
   test('fill the queue to its limit and no further, with one first in line', async () => {
     const url = await newStore();
     const options = { config: { store: url, limits: { queue: 5 } }, target: { delivery: 'queued', ordered: true } };
