@@ -181,3 +181,27 @@ test('a flow that has changed the record itself goes on after a correction', asy
   expect((await save(page, { title: 'Mine', code: 'x' }, KEY)).status).toBe(422);
   expect([(await save(page, { title: 'Mine', code: '1' }, KEY)).status, held.version]).toEqual([200, 2]);
 });
+
+test('a long form opens and saves a record that is named by one of the options of a list', async () => {
+  const { sink, target, held, open } = await start(
+    {
+      fields: { ...EDIT.fields, id: { hidden: true, required: true, options: { list: 'things', value: 'id' } } },
+      pages: [
+        { title: 'One', fields: ['title'] },
+        { title: 'Two', fields: ['note'] },
+      ],
+      drafts: { keep: '1d' },
+    },
+    { config: (url) => ({ lists: { things: { source: `${url}/api/all`, items: 'things', values: { id: 'id' } } } }) },
+  );
+  const { reply } = target;
+  target.reply = (request) => (request.url.endsWith('/all') ? json({ things: [{ id: 7 }] }) : reply(request));
+  const page = await sink.get('/forms/f?id=7', BROWSER);
+  expect([page.status, page.text]).toEqual([200, expect.stringContaining('value="Old &lt;b&gt;"')]);
+  expect((await open()).tokens).toHaveProperty('_version');
+  // The target has this record, but the list does not offer it.
+  expect((await sink.get('/forms/f?id=8', BROWSER)).status).toBe(404);
+  const { id } = (await sink.post({ id: '7', title: 'Mine' }, { path: '/forms/f/drafts' })).json;
+  expect((await sink.post({ title: 'Mine' }, { path: `/drafts/${id}/submit` })).status).toBe(200);
+  expect(held.record).toEqual({ title: 'Mine', note: 'Kept' });
+});

@@ -1,7 +1,7 @@
 import type { PostedField, PostedForm } from '#shared/content/post/posted-form.ts';
 import { entriesOf } from '#shared/features/form/entries.ts';
-import type { ListNeeds } from '#shared/features/list/fetch-document.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
+import type { OptionNeeds } from '#shared/features/options/listed-options.ts';
 import type { OpenedRecord } from '#shared/features/prefill/open-record.ts';
 import { openRecord } from '#shared/features/prefill/open-record.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
@@ -9,7 +9,7 @@ import type { Visitor } from '#shared/io/identity/visitor.ts';
 export async function withRecord(
   form: NamedForm,
   fields: readonly PostedField[],
-  needs: ListNeeds,
+  needs: OptionNeeds,
   visitor: Visitor,
 ): Promise<{ posted: PostedForm; record?: OpenedRecord }> {
   const posted = { fields, unreadable: [] };

@@ -5,8 +5,8 @@ import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { KEY_FIELD } from '#shared/sending/delivery/idempotency.ts';
 import { entriesOf } from '../form/entries.ts';
 import { inLanguage } from '../form/in-language.ts';
-import type { ListNeeds } from '../list/fetch-document.ts';
 import type { NamedForm } from '../named-form/named-form.ts';
+import type { OptionNeeds } from '../options/listed-options.ts';
 import { openRecord } from '../prefill/open-record.ts';
 import { openVersion, sealVersion } from '../prefill/record.ts';
 import { STARTED_FIELD, timeSinceStart } from '../spam/fill-time.ts';
@@ -19,7 +19,7 @@ export async function startDraft(
   declared: NamedForm,
   posted: PostedForm,
   language: string,
-  needs: DraftNeeds & ListNeeds,
+  needs: DraftNeeds & OptionNeeds,
   visitor: Visitor,
 ): Promise<Draft> {
   const form = inLanguage(declared, language);

@@ -13,7 +13,8 @@ import type { Entries } from '../form/entries.ts';
 import { asTyped, checkEntries } from '../form/entries.ts';
 import type { Form } from '../form/form.ts';
 import { Scope } from '../form/scope.ts';
-import type { ListNeeds } from '../list/fetch-document.ts';
+import { type OptionNeeds, withListedOptions } from '../options/listed-options.ts';
+import { sourcesOf } from '../options/option-sources.ts';
 import type { Prefill } from './prefill.ts';
 import { readCurrent, sealVersion } from './record.ts';
 
@@ -31,14 +32,16 @@ export async function openRecord(
   form: Form,
   prefill: Prefill,
   entries: Entries,
-  needs: ListNeeds,
+  needs: OptionNeeds,
   visitor: Visitor,
 ): Promise<OpenedRecord> {
-  const check = checkEntries(form, entries);
-  const { textOf } = new Scope(form, check, visitor.user);
-  const isNamed =
-    !referencesOfUrl(prefill.url).some((name) => check.problemOf(name)) &&
-    unfitReferences(prefill.url, textOf).length === 0;
+  const naming = referencesOfUrl(prefill.url);
+  // A long form comes without its options, and no value is a valid choice until they are read.
+  const lacksOptions = form.listed === undefined && sourcesOf(form.settings).some(([name]) => naming.includes(name));
+  const listed = lacksOptions ? await withListedOptions(form, needs, visitor) : form;
+  const check = checkEntries(listed, entries);
+  const { textOf } = new Scope(listed, check, visitor.user);
+  const isNamed = !naming.some((name) => check.problemOf(name)) && unfitReferences(prefill.url, textOf).length === 0;
   const url = isNamed ? expandUrl(prefill.target.settings, prefill.url, textOf) : undefined;
   const record = url && (await readCurrent(prefill, url, needs, visitor));
   if (url === undefined || record === undefined) throw new SinkError('not_found', 'There is no such record.');
