@@ -1,5 +1,4 @@
 import cluster, { type Worker } from 'node:cluster';
-import { once } from 'node:events';
 import type { Logger } from 'pino';
 import { asSinkError } from '#shared/base/result/result.ts';
 import { ListenError } from '../listen.ts';
@@ -31,7 +30,8 @@ export class Workers {
   async stop(signal: NodeJS.Signals): Promise<void> {
     this.#stopping = true;
     for (const worker of this.#running) worker.process.kill(signal);
-    await Promise.all(Array.from(this.#running, (worker) => once(worker, 'exit')));
+    // events.once would reject at the error of a message to a worker that has just ended.
+    await Promise.all(Array.from(this.#running, (worker) => new Promise((resolve) => worker.once('exit', resolve))));
   }
 
   #fork(replaces: boolean = false): Promise<string> {
