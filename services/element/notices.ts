@@ -45,9 +45,9 @@ export class Notices {
 
   /** `failure` is undefined if no answer came. */
   showFailure(failure: Parameters<typeof summariseFailure>[0] | undefined): void {
-    const { fields, texts } = this.#description;
+    const { texts } = this.#description;
     const { title, paragraphs, entries } = failure
-      ? summariseFailure(failure, fields, texts)
+      ? summariseFailure(failure, this.#description)
       : { title: texts.failedTitle, paragraphs: [texts.offline], entries: [] };
     const items = entries.map(({ text, field }) => {
       if (field === undefined) return element('li', {}, text);

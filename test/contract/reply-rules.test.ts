@@ -277,3 +277,18 @@ describeOnStores('a queued delivery', (newStore) => {
     await eventually(async () => (await sink.get(`/deliveries/${deliveryId}`)).json).toMatchObject(expected);
   });
 });
+
+test("a form's own texts.failed replaces the status on the page, but not the target's words or the JSON", async () => {
+  const form = { fields: { name: {} }, body: 'json', reply: { errors: 'errors' } };
+  const own = await startApi({ ...form, texts: { failed: 'Choose another time.' } });
+  const plain = await startApi(form);
+  const pageOf = async ({ submit }) => (await submit({ name: 'A' }, { accept: 'text/html' })).text;
+  for (const { target } of [own, plain]) target.reply = { status: 412 };
+  expect(await pageOf(plain)).toContain('with status 412');
+  const page = await pageOf(own);
+  expect(page).toContain('Choose another time.');
+  expect(page).not.toContain('with status 412');
+  expect((await own.submit({ name: 'A' })).json.message).toMatch(/^The target refused the request, with status 412\./);
+  own.target.reply = json({ errors: ['Closed on Sundays.'] }, 400);
+  expect(await pageOf(own)).toMatch(/Choose another time\..*Closed on Sundays\./s);
+});

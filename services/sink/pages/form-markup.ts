@@ -83,8 +83,8 @@ function blocksMarkup(blocks: readonly Block[], named: (name: string) => Html[],
   });
 }
 
-function summary(result: Result, { fields, texts }: FormDescription, idOf: (name: string) => string): Html {
-  const { title, paragraphs, entries } = summariseFailure(result, fields, texts);
+function summary(result: Result, description: FormDescription, idOf: (name: string) => string): Html {
+  const { title, paragraphs, entries } = summariseFailure(result, description);
   const items = entries.map(
     ({ text, field }) => html`<li>${field === undefined ? text : html`<a href="#${idOf(field)}">${text}</a>`}</li>`,
   );

@@ -30,6 +30,9 @@ export type ErrorCode =
   | 'script_failed'
   | 'internal_error';
 
+/** Begins the message of a refusal for which the target gave no words of its own. */
+export const REFUSED = 'The target refused the request';
+
 /** Ends the message of a call that got no answer after it had left. */
 export const MAY_HAVE_ARRIVED = 'It may have received the request.';
 

@@ -41,6 +41,8 @@ export interface FormDescription {
   readonly proofOfWork: boolean;
   readonly fields: readonly FieldDescription[];
   readonly texts: PageTexts;
+  /** Set if `texts.failed` is the form's own. */
+  readonly explainsRefusal?: boolean;
   readonly pages?: readonly PageDescription[];
 }
 

@@ -1,10 +1,10 @@
 import type { FieldError } from '#shared/base/result/errors.ts';
-import { describeErrors, MAY_HAVE_ARRIVED } from '#shared/base/result/errors.ts';
+import { describeErrors, MAY_HAVE_ARRIVED, REFUSED } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
 import type { PageTexts } from '../language/catalogue.ts';
 import { hasRightToLeftLetters, keptLeftToRight } from '../language/direction.ts';
 import { parseCell } from '../validation/rows.ts';
-import { type FieldDescription, findField } from './description.ts';
+import { type FormDescription, findField } from './description.ts';
 
 export interface FailureSummary {
   readonly title: string;
@@ -16,9 +16,10 @@ export interface FailureSummary {
 /** What to tell a visitor whose post failed, on the page and in the element alike. */
 export function summariseFailure(
   { code, message = '', errors }: Pick<Result, 'code' | 'message' | 'errors'>,
-  fields: readonly FieldDescription[],
-  texts: PageTexts,
+  { fields, texts, explainsRefusal }: FormDescription,
 ): FailureSummary {
+  if (explainsRefusal && code === 'target_rejected' && message.startsWith(REFUSED))
+    return { title: texts.failedTitle, paragraphs: [texts.failed], entries: [] };
   if (errors === undefined) return { title: texts.failedTitle, paragraphs: explain(code, message, texts), entries: [] };
   const entries = errors.map((error) => {
     const field = findField(fields, error.field);

@@ -87,6 +87,7 @@ class Translator {
       proofOfWork: settings.spam.proofOfWork,
       fields: this.#fields(settings.fields, [...rules.values()], ''),
       texts: this.#pageTexts(direction),
+      explainsRefusal: translation(settings.texts.failed, this.#languages) === undefined ? undefined : true,
       pages:
         settings.pages || isLong(settings)
           ? pagesOf(settings).map((page) => ({

@@ -1,4 +1,4 @@
-import { describeErrors, MAY_HAVE_ARRIVED, SinkError } from '#shared/base/result/errors.ts';
+import { describeErrors, MAY_HAVE_ARRIVED, REFUSED, SinkError } from '#shared/base/result/errors.ts';
 import type { Limits } from '#shared/base/settings/limits.ts';
 import type { ParsedDocument } from '#shared/content/document/document.ts';
 import { DoubledError, unlessDoubled } from '#shared/content/document/json/doubled.ts';
@@ -84,7 +84,7 @@ function refusalIn(
   const details = { ...failure?.details, httpStatusCode: status, reason };
   if (errors.length > 0)
     return new SinkError('validation_failed', rest.join(' ') || describeErrors(errors), { ...details, errors });
-  const ownWords = failure?.details.fault ? failure.message : 'The target refused the request.';
+  const ownWords = failure?.details.fault ? failure.message : `${REFUSED}.`;
   return new SinkError('target_rejected', rest.join(' ') || ownWords, details);
 }
 
@@ -113,5 +113,5 @@ function failureByStatus(status: number, { headers }: OutboundRequest): SinkErro
     return new SinkError('target_rejected', `The target answered ${status}, a redirect that is not followed.`, details);
   const unmet = headers['if-none-match'] === '*' ? 'exists already' : 'has changed since it was read';
   const hint = status === 412 ? ` The resource ${unmet}.` : '';
-  return new SinkError('target_rejected', `The target refused the request, with status ${status}.${hint}`, details);
+  return new SinkError('target_rejected', `${REFUSED}, with status ${status}.${hint}`, details);
 }
