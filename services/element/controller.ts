@@ -1,6 +1,6 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { EmbeddedForm } from '#shared/content/description/description.ts';
-import { VERSION_FIELD } from '#shared/content/description/description.ts';
+import { PROOF_FIELD, VERSION_FIELD } from '#shared/content/description/description.ts';
 import { noticeOf } from '#shared/content/description/notice.ts';
 import { fieldNameOf } from '#shared/content/validation/rows.ts';
 import { followDelivery } from './delivery.ts';
@@ -90,7 +90,7 @@ export class Controller {
 
   async #send(data: FormData): Promise<Answer<Result>> {
     this.#notices.showProgress();
-    if (this.#description.proofOfWork) data.set('altcha', await proveWork(this.#url));
+    if (this.#description.proofOfWork) data.set(PROOF_FIELD, await proveWork(this.#url));
     return post(this.#url, data, (loaded, total) => {
       this.#notices.showProgress(loaded, total);
       emit(this.#host, 'progress', { loaded, total });

@@ -1,5 +1,6 @@
 import type { Result } from '#shared/base/result/result.ts';
 import type { EmbeddedForm, TurnAnswer } from '#shared/content/description/description.ts';
+import { PROOF_FIELD } from '#shared/content/description/description.ts';
 import { ACTION_FIELD, PAGE_FIELD } from '#shared/content/description/pages.ts';
 import { Autosave } from './autosave.ts';
 import { followDelivery } from './delivery.ts';
@@ -103,7 +104,7 @@ export class Journey {
     page?.notices.showProgress();
     // This post has all that a waiting one would, and must not be overtaken by one under way.
     await page?.autosave.settle();
-    if (action === 'send' && this.#shown.proofOfWork) data.set('altcha', await proveWork(this.#url));
+    if (action === 'send' && this.#shown.proofOfWork) data.set(PROOF_FIELD, await proveWork(this.#url));
     const answer = await this.#post(data);
     if (answer.form === undefined) return this.#fail(answer.result);
     const { result, redirect } = answer;

@@ -7,6 +7,8 @@ import type { PageDescription, Stop } from './pages.ts';
 
 /** The token of an edit form that holds its record's version. */
 export const VERSION_FIELD = '_version';
+/** It holds the solution to a proof of work. */
+export const PROOF_FIELD = 'altcha';
 
 export interface OptionDescription {
   readonly value: string;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { MAY_HAVE_ARRIVED, overloaded, SinkError } from '#shared/base/result/errors.ts';
 import { errorResult, type Result } from '#shared/base/result/result.ts';
-import { findField, VERSION_FIELD } from '#shared/content/description/description.ts';
+import { findField, PROOF_FIELD, VERSION_FIELD } from '#shared/content/description/description.ts';
 import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import type { Outcome } from '#shared/sending/delivery/dispatch.ts';
 import { suggestsWrite } from '#shared/sending/delivery/doubt.ts';
@@ -88,7 +88,7 @@ function withTokens({ fields }: PostedForm, draft: Draft, request: PostedForm, {
   const tokens = {
     [STARTED_FIELD]: started,
     [VERSION_FIELD]: versionToken(draft, keyring),
-    altcha: textField(request, 'altcha'),
+    [PROOF_FIELD]: textField(request, PROOF_FIELD),
   };
   return {
     fields: [...fields, ...Object.entries(tokens).flatMap(([name, value]) => (value ? { name, value } : []))],

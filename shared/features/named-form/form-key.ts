@@ -1,6 +1,6 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Result } from '#shared/base/result/result.ts';
-import { VERSION_FIELD } from '#shared/content/description/description.ts';
+import { PROOF_FIELD, VERSION_FIELD } from '#shared/content/description/description.ts';
 import type { PostedForm } from '#shared/content/post/posted-form.ts';
 import type { Visitor } from '#shared/io/identity/visitor.ts';
 import { findKey, type KeyClaim } from '#shared/io/store/keys.ts';
@@ -24,7 +24,7 @@ import { STARTED_FIELD } from '../spam/fill-time.ts';
 import type { NamedForm } from './named-form.ts';
 
 // They may differ between two tries of one submission.
-const TOKEN_FIELDS = [KEY_FIELD, VERSION_FIELD, STARTED_FIELD, 'altcha'];
+const TOKEN_FIELDS = [KEY_FIELD, VERSION_FIELD, STARTED_FIELD, PROOF_FIELD];
 
 /** A post to a named form, before anything is checked. */
 export interface FormPost {

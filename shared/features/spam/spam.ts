@@ -1,5 +1,6 @@
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
+import { PROOF_FIELD } from '#shared/content/description/description.ts';
 import { type PostedForm, textField } from '#shared/content/post/posted-form.ts';
 import type { Store } from '#shared/io/store/store.ts';
 import { describeForm } from '../form/describe.ts';
@@ -46,5 +47,5 @@ async function suspectField(
     return STARTED_FIELD;
   if (!proofOfWork) return undefined;
   const { redeemSolution } = await import('./proof-of-work.ts');
-  return (await redeemSolution(textField(posted, 'altcha'), keyring.keys('spam'), store)) ? undefined : 'altcha';
+  return (await redeemSolution(textField(posted, PROOF_FIELD), keyring.keys('spam'), store)) ? undefined : PROOF_FIELD;
 }

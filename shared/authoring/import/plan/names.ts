@@ -1,3 +1,4 @@
+import { PROOF_FIELD } from '#shared/content/description/description.ts';
 import type { Field, Step } from './outline.ts';
 import { inSentence, inWords, Names, nameFrom } from './words.ts';
 
@@ -10,7 +11,7 @@ const RESERVED = [
   'item',
   'user',
   'secret',
-  'altcha',
+  PROOF_FIELD,
   'lang',
   'ddc',
   'constructor',
