@@ -5,8 +5,7 @@ import { noticeOf } from '#shared/content/description/notice.ts';
 import type { Draft } from '#shared/features/draft/draft.ts';
 import { describeForm, translate } from '#shared/features/form/describe.ts';
 import type { NamedForm } from '#shared/features/named-form/named-form.ts';
-import { lookUpDelivery } from '#shared/sending/delivery/operator-actions.ts';
-import { openResult } from '#shared/sending/delivery/payload.ts';
+import { lookUpStatus } from '#shared/sending/delivery/operator-actions.ts';
 import { confirmationMarkup, savedMarkup } from '../pages/ending.ts';
 import type { Visit } from '../visit.ts';
 import { linkTo } from './place.ts';
@@ -57,10 +56,9 @@ export async function confirmationScreen(visit: Visit, form: NamedForm, draft: D
 
 async function statusOf({ sink: { runtime } }: Visit, result: Result | undefined): Promise<DeliveryStatus> {
   const id = result?.status === 'queued' ? result.deliveryId : undefined;
-  const row = id === undefined ? undefined : await lookUpDelivery(id, runtime);
-  if (row) return { state: row.state, result: openResult(row.id, row.result, runtime.keyring.keys('store')) };
+  const status = id === undefined ? undefined : await lookUpStatus(id, runtime);
   // One that is gone was delivered and purged, or an operator has discarded it.
-  return { state: id === undefined ? 'delivered' : 'uncertain', result };
+  return status ?? { state: id === undefined ? 'delivered' : 'uncertain', result };
 }
 
 function ending(description: FormDescription, { id }: Draft, place: string, title: string, markup: Html): Screen {

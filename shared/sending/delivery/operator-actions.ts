@@ -1,4 +1,4 @@
-import type { Result } from '#shared/base/result/result.ts';
+import type { DeliveryStatus, Result } from '#shared/base/result/result.ts';
 import { UNREADABLE } from '#shared/base/secret/encryption.ts';
 import type { Keyring } from '#shared/base/secret/keyring.ts';
 import type { Profiles } from '#shared/content/profile/profile.ts';
@@ -76,6 +76,11 @@ export function destinationNames({
 
 export function lookUpDelivery(id: string, { store }: OperatorNeeds): Promise<DeliveryRow | undefined> {
   return store.useIfExists((database) => findDelivery(database, id));
+}
+
+export async function lookUpStatus(id: string, needs: OperatorNeeds): Promise<DeliveryStatus | undefined> {
+  const row = await lookUpDelivery(id, needs);
+  return row && { state: row.state, result: openResult(id, row.result, needs.keyring.keys('store')) };
 }
 
 /** What holds the visitor's own words. */
