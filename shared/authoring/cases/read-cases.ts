@@ -1,7 +1,7 @@
 import type { KeyPath } from '#shared/base/settings/report.ts';
 import type { Verbatim } from '#shared/base/settings/verbatim.ts';
-import { WrittenNumber } from '#shared/base/settings/verbatim.ts';
 import type { YamlFile } from '#shared/base/settings/yaml-file.ts';
+import { JsonNumber } from '#shared/base/text/json-number.ts';
 import type { Case } from './schema.ts';
 import { casesSchema } from './schema.ts';
 /** Reads a test file. Each body that is written as a structure becomes its JSON, with its nulls and digits. */
@@ -24,7 +24,7 @@ export function readCases(file: YamlFile): Case[] | undefined {
 }
 
 function jsonOf(value: Verbatim): string {
-  if (value instanceof WrittenNumber) return value.digits;
+  if (value instanceof JsonNumber) return value.digits;
   if (Array.isArray(value)) return `[${value.map(jsonOf).join(',')}]`;
   if (!(value instanceof Map)) return JSON.stringify(value);
   return `{${Array.from(value, ([name, member]) => `${JSON.stringify(name)}:${jsonOf(member)}`).join(',')}}`;

@@ -1,22 +1,12 @@
 import { type Document, visit } from 'yaml';
+import { type JsonNumber, numberOrText } from '../text/json-number.ts';
 import type { KeyPath } from './report.ts';
-
-const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
 /** The library's own bound of 100 refuses an anchor that a long form uses in every field. */
 export const ALIASES = { maxAliasCount: 100_000 };
 
-/** A number with the digits that its author wrote. */
-export class WrittenNumber {
-  readonly digits: string;
-
-  constructor(digits: string) {
-    this.digits = digits;
-  }
-}
-
 /** YAML that is sent on as data. Unlike a setting it keeps its nulls, the order of its keys, and its numbers' digits. */
-export type Verbatim = string | boolean | null | WrittenNumber | Verbatim[] | Map<string, Verbatim>;
+export type Verbatim = string | boolean | null | JsonNumber | Verbatim[] | Map<string, Verbatim>;
 
 /** It changes the document. What only YAML would take for a number or a boolean, such as 007 or NO, stays text. */
 export function verbatimOf(document: Document): Verbatim {
@@ -25,8 +15,7 @@ export function verbatimOf(document: Document): Verbatim {
       const source = node.source ?? '';
       if (typeof node.value === 'symbol' || typeof node.value === 'string') return;
       if (role === 'key') node.value = source;
-      else if (typeof node.value === 'number')
-        node.value = JSON_NUMBER.test(source) ? new WrittenNumber(source) : source;
+      else if (typeof node.value === 'number') node.value = numberOrText(source);
       else if (node.value !== null && !/^(true|false)$/i.test(source)) node.value = source;
     },
   });

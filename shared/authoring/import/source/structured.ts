@@ -1,9 +1,10 @@
 import { visit } from 'jsonc-parser';
 import { SinkError } from '#shared/base/result/errors.ts';
 import type { Place } from '#shared/base/settings/problem.ts';
+import { JsonNumber } from '#shared/base/text/json-number.ts';
 import { MalformedError, positionAt } from '#shared/base/text/position.ts';
 import { NodeBudget } from '#shared/content/document/budget.ts';
-import { Doubled, JsonNumber, type JsonValue, parseJson } from '#shared/content/document/json/parse.ts';
+import { Doubled, type JsonValue, parseJson } from '#shared/content/document/json/parse.ts';
 import { refusal } from '../refusal.ts';
 import type { SourceDocument } from './documents.ts';
 import { type KeyPath, type ParsedData, parseYaml } from './yaml.ts';

@@ -1,16 +1,8 @@
 import { atOnce, type Steps } from '#shared/base/event-loop/slices.ts';
+import { JsonNumber } from '#shared/base/text/json-number.ts';
 import { quote } from '#shared/base/text/wording.ts';
 import type { NodeBudget } from '../budget.ts';
 import { Tokens } from './tokens.ts';
-
-/** A number as it was written. A float would change big integers and decimals. */
-export class JsonNumber {
-  readonly digits: string;
-
-  constructor(digits: string) {
-    this.digits = digits;
-  }
-}
 
 /** All the values of a member that a reply has more than once. */
 export class Doubled {

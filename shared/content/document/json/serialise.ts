@@ -1,5 +1,6 @@
+import { JsonNumber } from '#shared/base/text/json-number.ts';
 import type { SetAside } from '#shared/base/text/long-texts.ts';
-import { Doubled, JsonNumber, type JsonValue } from './parse.ts';
+import { Doubled, type JsonValue } from './parse.ts';
 
 export function serialiseJson(value: JsonValue, setAside?: SetAside): string {
   if (value instanceof JsonNumber) return value.digits;

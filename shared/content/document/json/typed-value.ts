@@ -1,5 +1,6 @@
+import { JsonNumber } from '#shared/base/text/json-number.ts';
 import { MisfitError } from '../document.ts';
-import { JsonNumber, type JsonValue } from './parse.ts';
+import type { JsonValue } from './parse.ts';
 
 // What HTML's number input may send. JSON itself allows no plus, leading zeros or bare point.
 const NUMBER = /^(?:\+|(-))?(\d*)(\.\d+)?([eE][+-]?\d+)?$/;
