@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Report } from '#shared/base/settings/report.ts';
 import { familyOfType } from '#shared/base/text/media-type.ts';
-import { requestsOf } from '#shared/features/named-form/local-template.ts';
+import { requestsOf } from '#shared/features/named-form/named-form.ts';
 import type { Config } from './config.ts';
 
 /** What formsink.yaml may well hold by mistake. */

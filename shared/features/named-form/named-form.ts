@@ -1,3 +1,4 @@
+import type { KeyPath } from '#shared/base/settings/report.ts';
 import { type FieldRules, membersOf } from '#shared/content/validation/rules.ts';
 import type { Flow } from '../flow/flow.ts';
 import type { Prefill } from '../prefill/prefill.ts';
@@ -25,4 +26,13 @@ export function keepsOrMails({ settings: { keep, notify, receipt } }: NamedForm)
 /** Of a field, or of an `item.<name>` in a row of `group`. */
 export function rulesInRow({ rules }: NamedForm, group: string, name: string): FieldRules | undefined {
   return rules.get(name) ?? membersOf(rules.get(group)).find((member) => `item.${member.name}` === name);
+}
+
+/** Each write of a form, with its key in the file. */
+export function requestsOf({ request, steps }: NamedForm): { at: KeyPath; request: FormRequest; forEach?: string }[] {
+  if (request) return [{ at: [], request }];
+  return steps.flatMap(({ send, undo, forEach }, index) => [
+    ...(send ? [{ at: ['steps', index, 'send'], request: send, forEach }] : []),
+    ...(undo?.send ? [{ at: ['steps', index, 'undo', 'send'], request: undo.send, forEach }] : []),
+  ]);
 }

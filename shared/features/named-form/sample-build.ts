@@ -9,8 +9,8 @@ import { buildRequest } from '#shared/sending/build/build.ts';
 import type { FormRequest } from '../request/request.ts';
 import { operationOf, submissionOf, type Values } from '../request/submission.ts';
 import type { LocalProject } from './local-template.ts';
-import { isRemote, requestsOf } from './local-template.ts';
-import { type NamedForm, rulesInRow } from './named-form.ts';
+import { isRemote } from './local-template.ts';
+import { type NamedForm, requestsOf, rulesInRow } from './named-form.ts';
 import { whyNeverValid } from './sample-schema.ts';
 
 const SAMPLE_FILE = {

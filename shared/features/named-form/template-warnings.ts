@@ -13,8 +13,8 @@ import type { FieldRules } from '#shared/content/validation/rules.ts';
 import type { FormRequest } from '../request/request.ts';
 import type { OperationSettings } from '../request/schema.ts';
 import type { LocalProject } from './local-template.ts';
-import { readLocal, requestsOf } from './local-template.ts';
-import { type NamedForm, rulesInRow } from './named-form.ts';
+import { readLocal } from './local-template.ts';
+import { type NamedForm, requestsOf, rulesInRow } from './named-form.ts';
 
 /** Warns of what a form's templates would send that its author cannot have meant. */
 export async function warnOfTemplates(form: NamedForm, project: LocalProject, warn: Report): Promise<void> {
