@@ -7,6 +7,8 @@ import type { PageDescription, Stop } from './pages.ts';
 
 /** The token of an edit form that holds its record's version. */
 export const VERSION_FIELD = '_version';
+/** It holds the solution to a proof of work. */
+export const PROOF_FIELD = 'altcha';
 
 export interface OptionDescription {
   readonly value: string;
@@ -41,6 +43,8 @@ export interface FormDescription {
   readonly proofOfWork: boolean;
   readonly fields: readonly FieldDescription[];
   readonly texts: PageTexts;
+  /** Set if `texts.failed` is the form's own. */
+  readonly explainsRefusal?: boolean;
   readonly pages?: readonly PageDescription[];
 }
 
