@@ -1,5 +1,6 @@
 // npm run bench: one job on several servers, side by side. Linux, two cores.
 // Options: --rounds 5 --seconds 3 --connections 32 --node-options=<for formsink alone> --chart <file>
+// --only <pattern> leaves out the servers whose names do not match, except those that the ratios need.
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { freePort, startPostgres } from '../support/system.mjs';
@@ -17,6 +18,7 @@ const {
   connections,
   'node-options': nodeOptions,
   chart,
+  only,
 } = parseArgs({
   options: {
     rounds: { type: 'string', default: '5' },
@@ -24,6 +26,7 @@ const {
     connections: { type: 'string', default: '32' },
     'node-options': { type: 'string', default: '' },
     chart: { type: 'string' },
+    only: { type: 'string', default: '' },
   },
 }).values;
 const target = await startTarget();
@@ -51,7 +54,9 @@ const entrants = [
   { name: 'formsink, HTTP: /ddc', start: sink(target), job: target.ddc },
   { name: 'Node-RED 4, HTTP', start: peer(nodeRedCommand, target), job: target.ddc },
   { name: 'Bare relay, HTTP', start: own('relay.mjs', target), job: target.ddc },
-].map((entrant) => ({ ...entrant, job: { ...entrant.job, connections: Number(connections) }, starts: [], runs: [] }));
+]
+  .filter(({ name }) => new RegExp(only).test(name) || /^Node-RED 4, HTTPS?$/.test(name))
+  .map((entrant) => ({ ...entrant, job: { ...entrant.job, connections: Number(connections) }, starts: [], runs: [] }));
 
 for (let count = 0; count < STARTS; count += 1) {
   for (const entrant of entrants) {
