@@ -12,13 +12,13 @@ export async function startStoreLink(storeUrl) {
   let wanted = 0;
   let holdTime = 0;
   let quietAt = 0;
-  // A payload is read again to settle or recover its delivery, and no write follows that.
+  // A payload is read again to settle or recover its delivery, and no write follows that. One statement may do both.
   const read = new Set();
-  const firstReadsIn = (bytes) => {
+  const readsIn = (bytes) => {
     const ids = (bytes.includes(PAYLOAD_READ) && bytes.toString('latin1').match(/[0-9a-f]{32}/g)) || [];
-    const first = ids.filter((id) => !read.has(id));
+    const reads = ids.map((id) => ({ id, isFirst: !read.has(id) }));
     for (const id of ids) read.add(id);
-    return first.length > 0 ? ids : [];
+    return reads;
   };
   const server = net.createServer({ noDelay: true }, (near) => {
     const far = net.connect({ host: '127.0.0.1', port, noDelay: true });
@@ -29,12 +29,12 @@ export async function startStoreLink(storeUrl) {
       one.on('error', () => undefined).on('close', () => other.end());
     far.pipe(near);
     near.on('data', async (bytes) => {
-      const ids = firstReadsIn(bytes);
-      if (ids.length > 0 && link.held < wanted) {
+      const reads = readsIn(bytes);
+      if (reads.some(({ isFirst }) => isFirst) && link.held < wanted) {
         link.held += 1;
         quietAt = Date.now() + holdTime + 1000;
         near.pause();
-        for (const id of ids) link.onHold(id);
+        for (const each of reads) link.onHold(each);
         await sleep(holdTime);
         near.resume();
       }
@@ -46,7 +46,7 @@ export async function startStoreLink(storeUrl) {
   return Object.assign(link, {
     url: url.href,
     released: () => sleep(Math.max(0, quietAt - Date.now())),
-    /** Holds the next `count` reads of a payload, and tells `onHold` the id of each one's delivery. */
+    /** Holds the next `count` statements with a payload's first read, and tells `onHold` of each read in them. */
     hold(count, milliseconds, onHold) {
       wanted += count;
       holdTime = milliseconds;

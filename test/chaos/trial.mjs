@@ -63,8 +63,8 @@ export async function trial({ submissions: total, kills, clients }, { postgres, 
     await noteHits(since);
   };
   const held = [];
-  const noteHeld = (id) => {
-    held.push(id);
+  const noteHeld = ({ id, isFirst }) => {
+    if (isFirst) held.push(id);
     hits.deliveries.add(id);
   };
   const hold = () => link.hold(3, HOLD_TIME, noteHeld);
