@@ -49,9 +49,9 @@ describe('the patch holds', () => {
     expect(patched('string(/a)')).toBe('onetwothree');
   });
 
-  test('//b is one step, and //b[1] keeps its meaning', () => {
+  test('//* is one step, and //b[1] keeps its meaning', () => {
     const applyStep = vi.spyOn(xpath.PathExpr, 'applyStep');
-    expect(patched('//b')).toHaveLength(2);
+    expect(patched('//*')).toHaveLength(5);
     expect(applyStep).toHaveBeenCalledTimes(1);
     expect(patched('//b[1]')).toHaveLength(2);
   });

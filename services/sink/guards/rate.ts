@@ -1,6 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { SinkError } from '#shared/base/result/errors.ts';
+import { memoised } from '#shared/base/text/memo.ts';
 import { countRequest } from '#shared/io/store/rates.ts';
 import type { Runtime } from '#shared/project/runtime.ts';
 
@@ -26,8 +27,12 @@ export function createRateLimit({ config, store }: Runtime): RateLimit | undefin
   };
 }
 
-/** One subscriber holds a whole IPv6 /64 (RFC 6177). Some proxies append the client's port. */
 export function clientOf(address = ''): string {
+  return subscriberOf(address);
+}
+
+// One subscriber holds a whole IPv6 /64 (RFC 6177). Some proxies append the client's port.
+const subscriberOf = memoised((address): string => {
   const bare = address.replace(/^\[(.*)\](:\d+)?$|^([\d.]+):\d+$/, '$1$3');
   if (!ipaddr.isValid(bare)) return 'unknown';
   const parsed = ipaddr.process(bare);
@@ -37,4 +42,4 @@ export function clientOf(address = ''): string {
         .map((part) => part.toString(16))
         .join(':')}::/64`
     : parsed.toString();
-}
+});

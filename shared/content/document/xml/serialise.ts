@@ -17,7 +17,9 @@ const REFERENCES: Readonly<Record<string, string>> = {
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
 export function escapeText(text: string): string {
-  return text.replace(/[&<>\r]/g, toReference);
+  if (!/[&<>\r]/.test(text)) return text;
+  // Four passes take less time than one that calls a function for each match.
+  return text.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;').replace(/\r/g, '&#13;');
 }
 
 export function escapeAttribute(text: string): string {

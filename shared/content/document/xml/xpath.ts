@@ -3,11 +3,13 @@ import { messageOf } from '#shared/base/result/errors.ts';
 import { didYouMean, quote } from '#shared/base/text/wording.ts';
 import type { Selector } from '../document.ts';
 import { createDocument } from './dom.ts';
+import { compilePlainPath, type PlainPath } from './plain-path.ts';
 import { namesIn, type ParsedXPath, type PrefixResolver, shortenDescents, xpath } from './xpath-patch.ts';
 
 interface Compiled {
   readonly parsed: ParsedXPath;
   readonly prefixes: PrefixResolver;
+  readonly plain?: PlainPath;
 }
 
 const parser = new xpath.XPathParser();
@@ -17,7 +19,8 @@ const compiledSelectors = new WeakMap<Selector, Compiled>();
 
 /** The selected nodes in document order, or the string form of a computed string, number or boolean. */
 export function evaluateXPath(selector: Selector, node: Node): Node[] | string {
-  const { parsed, prefixes } = compile(selector);
+  const { parsed, prefixes, plain } = compile(selector);
+  if (plain) return plain(node);
   const context = new xpath.XPathContext(null, prefixes, functions);
   context.expressionContextNode = node;
   const value = parsed.evaluate(context);
@@ -44,7 +47,9 @@ function compile(selector: Selector): Compiled {
   if (compiled === undefined) {
     const getNamespace = (prefix: string): string | null =>
       prefix === 'xml' ? NAMESPACE.XML : (selector.namespaces.get(prefix) ?? null);
-    compiled = { parsed: parser.parse(selector.expression), prefixes: { getNamespace } };
+    const prefixes = { getNamespace };
+    const plain = compilePlainPath(selector.expression, prefixes);
+    compiled = { parsed: parser.parse(selector.expression), prefixes, plain };
     shortenDescents(compiled.parsed);
     compiledSelectors.set(selector, compiled);
   }
