@@ -16,7 +16,7 @@ export class Lane {
   readonly #onError: (error: unknown) => void;
   readonly #calls = new Convoy();
   readonly #unrecorded = new Set<Promise<void>>();
-  #nextWake: NodeJS.Immediate | undefined;
+  #isWakeDue = false;
   #claiming: Promise<void> | undefined;
   #wanted = false;
   #stopped = false;
@@ -86,10 +86,12 @@ export class Lane {
     }
   }
 
-  // Not at once: a run of attempts that need no network would starve everything else.
+  // After the rest of the convoy, and after the record that lets the next of a line go.
   #wakeSoon(): void {
-    this.#nextWake ??= setImmediate(() => {
-      this.#nextWake = undefined;
+    if (this.#isWakeDue) return;
+    this.#isWakeDue = true;
+    process.nextTick(() => {
+      this.#isWakeDue = false;
       this.wake();
     });
   }

@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import Libsql from 'libsql';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { findKey, writeKey } from '../../shared/io/store/keys.ts';
+import { SqliteConnection } from '../../shared/io/store/sqlite-connection.ts';
 import { Store } from '../../shared/io/store/store.ts';
 import { UNTRIED } from '../../shared/sending/delivery/enqueue.ts';
 import { commitEntry } from '../../shared/sending/delivery/queue-entry.ts';
@@ -129,6 +130,31 @@ describe('writes of one moment on SQLite', () => {
     expect([read.length, (await first) >= 1, before]).toEqual([before, true, expect.toSatisfy((count) => count < 2)]);
     await second;
     expect(committed()).toBe(2);
+  });
+
+  test.each([true, false])('record a delivery and lease the next in one commit, with ordered: %s', async (ordered) => {
+    const file = join(writeFolder(), 'store.db');
+    const settings = { delivery: 'queued', ordered, queueConcurrency: 1 };
+    const options = { config: { store: `sqlite:${file}` }, target: settings };
+    const { sink, target } = await startApi({ fields: { note: {} }, body: 'json' }, options);
+    const queued = latch();
+    target.reply = () => queued.opened.then(() => ({}));
+    for (let index = 0; index < 12; index += 1) await sink.post({ note: String(index) }, { path: '/forms/f' });
+    const tally = new Libsql(file).prepare(
+      "select sum(state = 'delivered') as delivered, count(lease) as leased from formsink_deliveries",
+    );
+    const leasedAfter = new Map();
+    const { runOffLoop } = SqliteConnection.prototype;
+    const commits = vi.spyOn(SqliteConnection.prototype, 'runOffLoop').mockImplementation(async function (statement) {
+      await runOffLoop.call(this, statement);
+      const [{ delivered, leased }] = tally.all();
+      if (!leasedAfter.has(delivered)) leasedAfter.set(delivered, leased);
+    });
+    onTestFinished(() => commits.mockRestore());
+    queued.open();
+    await expect.poll(() => leasedAfter.has(12), { timeout: 20_000 }).toBe(true);
+    // A stalled machine may end a gathering between the two.
+    expect([...leasedAfter.values()].filter((leased) => leased === 1).length).toBeGreaterThan(5);
   });
 
   test('all fail if their commit does, and the next ones go through', async () => {

@@ -1,5 +1,5 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { joinCohort } from '../../shared/base/event-loop/cohort.ts';
 
 /** The order of their steps, when each input arrives in a callback of its own within one turn. */
@@ -19,6 +19,30 @@ test('small inputs of one turn take each step side by side, turn after turn', as
   expect(await stepsFor([1, 1])).toBe('a1 b1 a2 b2');
 });
 
-test('a large input waits for a slice, so that small ones go first', async () => {
-  expect(await stepsFor([1, 65_537, 65_537])).toBe('a1 a2 b1 b2 c1 c2');
+/** Whether an input that comes so many turns after the first goes on together with it. */
+async function joinsAfter(turns) {
+  let hasGoneOn = false;
+  const first = joinCohort(Buffer.alloc(1)).then(() => {
+    hasGoneOn = true;
+  });
+  for (let turn = 0; turn < turns; turn += 1) await endOfTurn();
+  const isOpen = !hasGoneOn;
+  await first;
+  return isOpen;
+}
+
+afterEach(() => vi.restoreAllMocks());
+
+test('a cohort stays open for two more turns', async () => {
+  vi.spyOn(performance, 'now').mockReturnValue(0);
+  expect([await joinsAfter(2), await joinsAfter(3)]).toEqual([true, false]);
+});
+
+test('after a long turn it waits for no other', async () => {
+  vi.spyOn(performance, 'now').mockReturnValueOnce(0).mockReturnValue(20);
+  expect(await joinsAfter(1)).toBe(false);
+});
+
+test('large inputs go one after another, each in a slice', async () => {
+  expect(await stepsFor([65_537, 65_537])).toBe('a1 a2 b1 b2');
 });

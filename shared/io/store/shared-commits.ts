@@ -1,4 +1,3 @@
-import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { SqliteConnection } from './sqlite-connection.ts';
 
 /** Past this, those who wait go into the next commit, so that neither the first nor another process waits for long. */
@@ -73,7 +72,7 @@ export class SharedCommits {
         });
         // A full disk or an I/O error takes the whole transaction back.
         if (!connection.isInTransaction) throw rolledBack();
-        if (this.#waiters.length === 0) await endOfTurn();
+        if (this.#waiters.length === 0) await restOfMoment();
       } while (this.#waiters.length > 0 && performance.now() < deadline);
       await connection.runOffLoop('commit');
       for (const { resolve } of members) resolve();
@@ -82,6 +81,14 @@ export class SharedCommits {
       for (const { reject } of members) reject(error);
     }
   }
+}
+
+/**
+ * Lets all go on that needs no I/O: a batch leaves with the first tick, and has asked for its turn by the second.
+ * What comes from the network is not waited for, since it can be worked on while the disk is busy.
+ */
+async function restOfMoment(): Promise<void> {
+  for (let tick = 0; tick < 2; tick += 1) await new Promise((resolve) => process.nextTick(resolve));
 }
 
 export function rolledBack(): Error {

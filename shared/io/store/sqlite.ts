@@ -15,6 +15,8 @@ const WRITING = [
   'secure_delete = on',
   'foreign_keys = on',
   'temp_store = memory',
+  // In pages. Keys are spread over the whole index, so the default of 1000 is reached every few hundred posts.
+  'wal_autocheckpoint = 4000',
   IMPATIENT,
 ];
 
