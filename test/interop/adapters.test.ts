@@ -109,7 +109,8 @@ test('an adapter starts once, is tried again after it fails or hangs, and is fin
 test.each([
   [{ use: 'jwee' }, /"jwe"/],
   [{ use: 'standard-webhooks', options: { secret: 'short' } }, /options.secret: /],
-  [{ use: 'jwe', options: { encryptKey: 'none.pem' } }, /none.pem/],
+  [{ use: 'jwe', options: { encryptKey: 'none.pem' } }, /The file that encryptKey names does not exist\./],
+  [{ use: 'jwe', options: { encryptKey: 'empty.mjs' } }, /encryptKey is not a key in PEM/],
   [{ use: 'none.mjs' }, /none.mjs/],
   [{ use: 'empty.mjs' }, /encode, headers or decode/],
 ])('check refuses %j', async (adapter, message) => {

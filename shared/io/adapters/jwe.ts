@@ -1,8 +1,9 @@
-import { createPrivateKey, createPublicKey } from 'node:crypto';
+import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { CompactEncrypt, compactDecrypt } from 'jose';
 import * as z from 'zod';
+import { describeFileError } from '#shared/base/settings/files.ts';
 import type { Adapter } from '../target/adapter.ts';
 
 const ALGORITHMS: Readonly<Record<string, string>> = {
@@ -19,10 +20,8 @@ const optionsSchema = z.strictObject({
 /** Encrypts each body as a compact JWE (RFC 7516), and with `decryptKey` opens the replies. */
 export default function jwe(options: unknown, { folder }: { readonly folder: string }): Adapter {
   const { encryptKey, keyId, decryptKey } = optionsSchema.parse(options);
-  const pem = (value: string): string =>
-    value.includes('-----BEGIN ') ? value : readFileSync(resolve(folder, value), 'utf8');
-  const theirs = createPublicKey(pem(encryptKey));
-  const ours = decryptKey === undefined ? undefined : createPrivateKey(pem(decryptKey));
+  const theirs = readKey('encryptKey', encryptKey, folder, createPublicKey);
+  const ours = decryptKey === undefined ? undefined : readKey('decryptKey', decryptKey, folder, createPrivateKey);
   const alg = ALGORITHMS[theirs.asymmetricKeyType ?? ''];
   if (alg === undefined || (theirs.asymmetricKeyDetails?.modulusLength ?? 2048) < 2048)
     throw new Error('encryptKey must be an EC or X25519 key, or an RSA key of at least 2048 bits.');
@@ -43,4 +42,21 @@ export default function jwe(options: unknown, { folder }: { readonly folder: str
       return { body: plaintext, headers: { 'content-type': cty.includes('/') ? cty : `application/${cty}` } };
     },
   };
+}
+
+// The value may be a damaged private key, so no message quotes it.
+function readKey(option: string, value: string, folder: string, create: (pem: string) => KeyObject): KeyObject {
+  let pem: string;
+  try {
+    pem = value.includes('-----BEGIN ') ? value : readFileSync(resolve(folder, value), 'utf8');
+  } catch (error) {
+    throw new Error(`The file that ${option} names ${describeFileError(error)}.`);
+  }
+  try {
+    return create(pem);
+  } catch {
+    throw new Error(
+      `${option} is not ${option === 'decryptKey' ? 'a private key' : 'a key'} in PEM, or has a passphrase.`,
+    );
+  }
 }
