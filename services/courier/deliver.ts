@@ -35,14 +35,14 @@ export async function deliver(
     const tried = payload
       ? await send(row, payload, startBy, runtime, memory)
       : notSent(cannotSend(whyNoPayload), { passback: passbackOf(row, runtime) });
-    return traced(turnOfWrite(tried, row, target, payload));
+    return turnOfWrite(tried, row, target, payload);
   };
   const read = async (open: Doubt): Promise<Turn> => {
     const settle = payload?.expectation.settle;
     const finding = settle ? await lookFor(settle, target, runtime, { memory }) : unclear(whyNoPayload);
-    return traced(turnOfRead(finding, open, row, target, payload, runtime));
+    return turnOfRead(finding, open, row, target, payload, runtime);
   };
-  return tracer.span('delivery', () => (doubt ? read(doubt) : write()), {
+  return tracer.span('delivery', async () => traced(await (doubt ? read(doubt) : write())), {
     kind: 'consumer',
     link: payload?.trace ?? {},
     attributes: { 'formsink.form': row.form ?? undefined, 'formsink.target': target.name },

@@ -4,10 +4,11 @@ import type { Limits } from '#shared/base/settings/limits.ts';
 import { NodeBudget } from '#shared/content/document/budget.ts';
 import type { Filling, ParsedDocument } from '#shared/content/document/document.ts';
 import { placeholdersIn } from '#shared/content/document/placeholder.ts';
+import { localName } from '#shared/content/document/xml/local-name.ts';
 import { parseXml, type TreeElement, type TreeNode } from '#shared/content/document/xml/parse.ts';
 import { escapeAttribute } from '#shared/content/document/xml/serialise.ts';
 import { XSI } from '#shared/content/document/xml/soap.ts';
-import { localNameOf, type Origin, type Outline, originsBelow } from '#shared/content/document/xsd/outline.ts';
+import { type Origin, type Outline, originsBelow } from '#shared/content/document/xsd/outline.ts';
 import { type BoundOperation, bind, type Plan } from '../admit/admit.ts';
 import type { SchemaCheck } from '../submission/submission.ts';
 import { applyEdit, type Edit } from './edit.ts';
@@ -100,7 +101,7 @@ class Marker {
       varies: true,
       repeats: true,
       text: element.children.flatMap((child) => (child.kind === 'element' ? [] : this.#originsIn(child.text))),
-      attributes: new Map(element.attributes.map((each) => [localNameOf(each), this.#originsIn(each.value)])),
+      attributes: new Map(element.attributes.map((each) => [localName(each.name), this.#originsIn(each.value)])),
       children: this.outlinesOf(element.children),
     };
     // Whether a value was set or added no longer shows, so any element with one is taken to come and go.
