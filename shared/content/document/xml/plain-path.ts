@@ -14,8 +14,8 @@ interface Step {
 export type PlainPath = (from: Node) => Node[];
 
 /**
- * Most XPaths only name their way down, as `./a:content/@type` and `//a:entry` do. Walking those takes a fifth of the
- * library's time. Undefined for any other.
+ * Most XPaths only name their way down, as `./a:content/@type` and `//a:entry` do. Walking those spares the
+ * library's context and node sets. Undefined for any other.
  */
 export function compilePlainPath(expression: string, prefixes: PrefixResolver): PlainPath | undefined {
   const [start = ''] = /^(?:\.?\/\/?)?/.exec(expression) ?? [];
