@@ -30,6 +30,18 @@ const BUNDLED = [
 ];
 // With it, package.json's `imports` lead to the source, and not to what tsc has made of it.
 const SOURCE = ['formsink-source'];
+// An `import` reads every member of node:http. On Node 24 three of them load undici, for 10 MB and 60 ms.
+const requireHttp = {
+  name: 'require-http',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:http$/ }, ({ path, kind }) =>
+      kind === 'import-statement' ? { path, namespace: 'required' } : undefined,
+    );
+    bundler.onLoad({ filter: /^/, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require('${path}');`,
+    }));
+  },
+};
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const command = await build({
   entryPoints: ['services/cli/main.ts'],
@@ -41,6 +53,10 @@ const command = await build({
   splitting: true,
   metafile: true,
   minifySyntax: true,
+  // V8 keeps the source in memory, comments and all. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 120,
+  plugins: [requireHttp],
   platform: 'node',
   format: 'esm',
   target: 'node20',

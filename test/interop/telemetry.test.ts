@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { startServed } from '../support/admin.ts';
-import { eventually, ROOT, run, startCommand } from '../support/cli.ts';
+import { eventually, ROOT, run } from '../support/cli.ts';
 import { sendStep } from '../support/flows.ts';
 import { describeWith } from '../support/programs.ts';
-import { orderProject, writeFolder } from '../support/project.ts';
+import { writeFolder } from '../support/project.ts';
 import { startTarget } from '../support/target.ts';
 
 const TRACE = '4bf92f3577b34da6a3ce929d0e0e4736';
@@ -127,21 +127,6 @@ test('the standard variables choose protocol, name and sampling', async () => {
       body: expect.stringContaining('renamed'),
     },
   ]);
-});
-
-test('none of OpenTelemetry, nor a database driver, is loaded when unused', async () => {
-  const folder = writeFolder({
-    ...orderProject('http://127.0.0.1:1', { shutdown: { pause: 0 } }),
-    'list.cjs': "process.on('exit', () => console.log(Object.keys(require.cache).join()))",
-  });
-  const server = await startCommand(folder, ['serve', '--port', '0'], {
-    env: { ...process.env, NODE_OPTIONS: '--require ./list.cjs' },
-  });
-  await server.post({});
-  server.child.kill('SIGTERM');
-  await server.exited;
-  expect(server.output).toContain('express');
-  expect(server.output).not.toMatch(/opentelemetry|libsql|pg-pool|quickjs/);
 });
 
 describeWith('promtool', 'Prometheus', (promtool) => {

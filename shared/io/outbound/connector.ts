@@ -1,14 +1,10 @@
 import http from 'node:http';
 import https from 'node:https';
-import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import { HttpsProxyAgent } from 'https-proxy-agent';
 import { percentDecodeText } from '#shared/base/text/percent.ts';
 import { basicAuthorization } from '../target/credentials.ts';
 import type { Target } from '../target/target.ts';
-import { checkedAddresses, guardedLookup } from './address-guard.ts';
-
-type ConnectOptions = Parameters<HttpsProxyAgent<string>['connect']>[1];
+import { guardedLookup } from './address-guard.ts';
 
 /** Opens requests to one target. Every connection passes the address guard. */
 export interface Connector {
@@ -17,10 +13,13 @@ export interface Connector {
 }
 
 /** With `idle`, a connection is kept for that many milliseconds after its use. */
-export function createConnector(target: Target, idle?: number): Connector {
+export async function createConnector(target: Target, idle?: number): Promise<Connector> {
   const { url, proxy } = target.settings;
   if (proxy === undefined) return through(directAgent(url, idle, target));
-  if (url.protocol === 'https:' || target.wildcard) return through(new GuardedTunnel(proxy, idle, target));
+  if (url.protocol === 'https:' || target.wildcard) {
+    const { GuardedTunnel } = await import('./tunnel.ts');
+    return through(new GuardedTunnel(proxy, agentOptions(idle, false), target));
+  }
   // Proxies commonly refuse to tunnel to port 80, so plain HTTP goes in absolute form (RFC 9112, 3.2.2).
   const { request, close } = through(directAgent(proxy, idle, { wildcard: false }));
   const login = proxy.username && {
@@ -60,31 +59,6 @@ function directAgent(
 
 function agentOptions(idle: number | undefined, wildcard: boolean): http.AgentOptions {
   return { keepAlive: idle !== undefined, timeout: idle, lookup: guardedLookup(wildcard) };
-}
-
-/** Leaves an exact name for the proxy to resolve, but resolves a wildcard's here and tunnels to the checked address. */
-class GuardedTunnel extends HttpsProxyAgent<string> {
-  readonly #target: Target;
-
-  constructor(proxy: URL, idle: number | undefined, target: Target) {
-    super(proxy, agentOptions(idle, false));
-    this.#target = target;
-  }
-
-  override async connect(request: http.ClientRequest, options: ConnectOptions): Promise<Socket> {
-    const { wildcard, secureContext } = this.#target;
-    const name = options.host ?? '';
-    const address = wildcard ? { host: (await checkedAddresses(name, true))[0].address, servername: name } : {};
-    let status = 0;
-    request.once('proxyConnect', ({ statusCode }: { statusCode: number }) => {
-      status = statusCode;
-    });
-    const socket = await super.connect(request, { ...options, ...address, ...{ secureContext } });
-    if (status === 200) return socket;
-    // The base class would pass the proxy's refusal off as the target's reply.
-    socket.destroy();
-    throw Object.assign(new Error('The proxy refused the tunnel.'), { code: `PROXY_${status}` });
-  }
 }
 
 export function onConnection(request: http.ClientRequest, listener: () => void): void {
