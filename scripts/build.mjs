@@ -53,9 +53,6 @@ const command = await build({
   splitting: true,
   metafile: true,
   minifySyntax: true,
-  // V8 keeps the source in memory, comments and all. Names stay, for stack traces.
-  minifyWhitespace: true,
-  lineLimit: 120,
   plugins: [requireHttp],
   platform: 'node',
   format: 'esm',

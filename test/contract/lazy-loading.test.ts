@@ -6,7 +6,7 @@ import { orderProject, writeFolder } from '../support/project.ts';
 import { startTarget } from '../support/target.ts';
 
 // Node's own undici is among them, which an import of node:http loads on Node 24.
-const COSTLY = /opentelemetry|libsql|pg-pool|quickjs|libxml2|nodemailer|proxy-agent|deps\/undici/;
+const COSTLY = /opentelemetry|kysely|libsql|pg-pool|nodemailer|jose|libxml2|quickjs|xslt-processor|proxy-agent|undici/;
 
 test('serve loads no library of a feature that the project does not use', async () => {
   const target = await startTarget();
